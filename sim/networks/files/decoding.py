@@ -1,0 +1,132 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from sim.errors import InputError, quoted
+from sim.networks.files.reading import Guess
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
+    *("cp932", "gb18030", "cp949", "cp950", "cp874", "mac-roman"),
+)
+# Python also has codecs such as punycode and unicode-escape, in which nobody saves a file.
+_FILE_CODEC = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|euc_|shift_jis|tis-")
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SAMPLE_BYTES = 20_000
+
+
+def check_encoding(encoding: object) -> str:
+    try:
+        name = (
+            codecs.lookup(encoding.strip()).name if isinstance(encoding, str) and len(encoding) < 40 else ""
+        )
+    except (LookupError, ValueError):
+        name = ""
+    if not _FILE_CODEC.match(name):
+        raise InputError(f"{quoted(encoding)} is not a known text encoding, such as utf-8, utf-16 or cp1252.")
+    return name
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Guess, ...]]:
+    """The text with every line end as a line feed, and the guess that it took, if any."""
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = marked or encoding or _unmarked_utf16(data)
+    if encoding is None:
+        _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"))
+        encoding = _declared(data)
+    guesses: tuple[Guess, ...] = ()
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = _with_line_feeds(data[: error.start].decode(encoding or "utf-8", "replace")).count("\n") + 1
+        if encoding not in (None, "utf-8", "utf-8-sig") or (encoding and not _is_mostly_utf8(data)):
+            raise InputError(f"line {line} is not valid {encoding} text.") from None
+        text, guess = _decode_code_page(data, line)
+        guesses = () if encoding else (guess,)
+    _refuse_binary(text[:_SAMPLE_BYTES])
+    # Joined files have marks in the middle, and old Windows tools end a file with Ctrl-Z.
+    return _with_line_feeds(text).replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), guesses
+
+
+def _with_line_feeds(text: str) -> str:
+    for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
+        text = text.replace(line_end, "\n")
+    return text
+
+
+def _refuse_binary(sample: str) -> None:
+    if len(_CONTROL.findall(sample)) > 2 + len(sample) // 25:
+        raise InputError("it holds binary data, not text. Use an edge list, a multinet file or GraphML.")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if len(data) % 2 or max(even, odd) <= max(2, len(sample) // 10, 10 * min(even, odd)):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _declared(data: bytes) -> str | None:
+    declaration = _DECLARED.match(data)
+    name = check_encoding(declaration[1].decode()) if declaration else None
+    # An editor that saves UTF-16 as single bytes leaves the old declaration in place.
+    return None if name is None or name.startswith("utf") else name
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    valid = data.decode("utf-8", "ignore")
+    stray_bytes = len(data) - len(valid.encode())
+    # East Asian code pages form valid UTF-8 by chance, but seldom its accented Latin letters.
+    needed = stray_bytes if re.search("[À-ÿ]", valid) else 4 * stray_bytes
+    return len(valid) - len(valid.encode("ascii", "ignore")) >= needed
+
+
+def _decode_code_page(data: bytes, line: int) -> tuple[str, Guess]:
+    pages = _likely_code_pages(data)
+    if _is_mostly_utf8(data):
+        # UTF-8 with a few letters pasted in from a Western code page.
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+        mixed = f"Line {line} is not UTF-8 like the rest, so its odd letters were read as cp1252."
+        text = data.decode("utf-8", "surrogateescape").translate(strays)
+        return text, Guess("encoding", "utf-8", tuple(pages), mixed)
+    reason = f"Line {line} is not UTF-8 and the file names no encoding, so check the letters in its labels."
+    return data.decode(pages[0]), Guess("encoding", pages[0], tuple(pages[1:]), reason)
+
+
+def _likely_code_pages(data: bytes) -> list[str]:
+    """Those that can decode the data, best first. Mac Roman decodes anything, so there is always one."""
+    from charset_normalizer import from_bytes
+
+    words: list[bytes] = []
+    for word in re.finditer(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data):
+        words.append(word[0][:200])
+        if len(words) == 500:
+            break
+    sample = b" ".join(words)
+    matches = from_bytes(sample, cp_isolation=[page.replace("-", "_") for page in _CODE_PAGES])
+    ranked = [codecs.lookup(match.encoding).name for match in matches]
+    # A few names are too little for statistics to tell the Latin code pages apart: take the commonest.
+    if 2 * sum(byte > 127 for byte in sample) <= sum(map(len, words)):
+        western = sample.decode("cp1252", "replace")
+        if all(letter.isascii() or letter.isalpha() or letter in "\xa0‘’“”–—" for letter in western):
+            ranked.insert(0, "cp1252")
+    return [page for page in dict.fromkeys([*ranked, *_CODE_PAGES]) if _decodes(data, page)]
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,176 @@
+"""From lines of text to rows of fields."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
+
+from sim.errors import InputError
+from sim.networks.files.headings import names_both_ends
+from sim.networks.files.limits import MAX_LINE_LENGTH, SPARE_ROWS, Limits
+from sim.networks.files.notes import Event, Notes
+from sim.networks.files.values import is_number
+
+SPACES = " "
+SAMPLE_ROWS = 2000
+# By priority: commas also occur inside the fields of the first two.
+_SEPARATORS = "\t;,|"
+_COMMENT_STARTS = ("#", "%", "//", "```")
+_CONTENT_LINE = re.compile(r"^[ \t,;]*[^\s,;#%/`-]", re.MULTILINE)
+_SEPARATOR_HINT = re.compile(r'"?sep=([^\w"])"?[,;\t]*', re.IGNORECASE)
+_NETWORKX_ATTRIBUTES = re.compile(r"[ \t,;]\{['\"}]")
+_NETWORKX_WEIGHT = re.compile(r"['\"]weight['\"]: *(?:np\.\w+\()?([^,})]+)")
+_MAX_LINES_IN_A_ROW = 20
+
+
+class Row(NamedTuple):
+    line: int
+    fields: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows are never blank and never end in an empty field. `rows` may be read only once."""
+
+    rows: Iterable[Row]
+    head: Sequence[Row]
+    # Drawn from the whole file, because the head of a sorted file shows only one layer.
+    spread: Sequence[Row]
+    separator: str | None = None
+    commented_header: Sequence[str] = ()
+
+
+def trimmed(fields: Iterable[str]) -> list[str]:
+    kept = [field.strip() for field in fields]
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
+
+
+def split_text(text: str, limits: Limits, notes: Notes) -> Table:
+    refuse_long_list(text, limits)
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
+        raise InputError(f"line {number} is too long for an edge list, which has one edge on each line.")
+    hint = _SEPARATOR_HINT.fullmatch(lines[0])
+    if hint:
+        lines[0] = "#"
+    separator = hint[1] if hint else find_separator(lines)
+    rows = split_lines(lines, separator, notes)
+    head = list(islice(rows, SAMPLE_ROWS))
+    stride = len(lines) // SAMPLE_ROWS + 1
+    spread = [Row(n + 1, _split_leniently(lines[n], separator)) for n in range(0, len(lines), stride)]
+    spread = (
+        head if stride == 1 else [row for row in spread if row.fields and _is_content(lines[row.line - 1])]
+    )
+    above = lines[head[0].line - 2].strip() if head and head[0].line > 1 else ""
+    commented_header = _split_leniently(above.lstrip("#%/ "), separator)
+    return Table(chain(head, rows), head, spread, separator, commented_header)
+
+
+def split_lines(
+    lines: Sequence[str], separator: str, notes: Notes, comments: tuple[str, ...] = _COMMENT_STARTS
+) -> Iterator[Row]:
+    last_line_used = 0
+    for number, line in enumerate(lines, 1):
+        if not line or number <= last_line_used:
+            continue
+        if line.lstrip().startswith(comments):
+            notes.add(Event.COMMENT, number)
+            continue
+        if '"' in line:
+            fields, lines_used = _split_quoted(lines, number, separator)
+            last_line_used = number + lines_used - 1
+        else:
+            fields = _split_plain(line, separator)
+        if fields:
+            yield Row(number, fields)
+
+
+def find_separator(lines: Iterable[str]) -> str:
+    sample = [_cut_attributes(line)[0] for line in islice(filter(_is_content, lines), 200)]
+    splits = {mark: [_split_leniently(line, mark) for line in sample] for mark in _SEPARATORS}
+    for mark, rows in splits.items():
+        if any(map(names_both_ends, rows[:10])):
+            return mark
+    for mark, rows in splits.items():
+        divided = [line for line, row in zip(sample, rows, strict=True) if sum(map(bool, row)) > 1]
+        # The last line speaks for a short file, in which titles and lone people can be the majority.
+        common = 2 * len(divided) > len(sample) or (
+            divided and divided[-1] == sample[-1] and not _is_evenly_spaced(sample)
+        )
+        if common and not all(_is_spaced(line, mark) for line in divided):
+            return mark
+    return SPACES
+
+
+def _is_evenly_spaced(lines: Sequence[str]) -> bool:
+    """Whether spaces alone cut every line into the same two or more fields."""
+    widths = {len(_split_leniently(line, SPACES)) for line in lines}
+    return len(widths) == 1 and widths != {1}
+
+
+def _is_spaced(line: str, mark: str) -> bool:
+    """Whether spaces divide the line, and the mark is only a decimal comma or one more space."""
+    words = line.split()
+    if mark == "\t":
+        return len(words) > len(line.split("\t")) and all(map(is_number, words))
+    return mark == "," and all(
+        n > 1 and is_number(word) and word[-1] != "," for n, word in enumerate(words) if "," in word
+    )
+
+
+def _is_content(line: str) -> bool:
+    return bool(line.strip(" \t,;")) and not line.lstrip().startswith(_COMMENT_STARTS)
+
+
+def refuse_long_list(text: str, limits: Limits) -> None:
+    """Spares splitting a file that is far too long. The exact count comes as the edges are read."""
+    if limits.max_edges is not None and text.count("\n") > limits.max_edges:
+        enough = islice(_CONTENT_LINE.finditer(text), limits.max_edges + SPARE_ROWS + 1)
+        limits.check_edges(sum(1 for _ in enough) - SPARE_ROWS)
+
+
+def _cut_attributes(line: str) -> tuple[str, str]:
+    """The line without the dictionary that NetworkX writes after each edge, and the weight in it."""
+    attributes = _NETWORKX_ATTRIBUTES.search(line) if line.endswith("}") else None
+    if attributes is None:
+        return line, ""
+    weight = _NETWORKX_WEIGHT.search(line, attributes.start())
+    return line[: attributes.start()], weight[1] if weight else ""
+
+
+def _split_plain(line: str, separator: str) -> list[str]:
+    if "{" in line:
+        line = separator.join(_cut_attributes(line))
+    if separator != SPACES:
+        return trimmed(line.split(separator))
+    fields = line.split()
+    return fields[: fields.index("#")] if "#" in fields else fields
+
+
+def _split_leniently(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return _split_plain(line, separator)
+    spaced = _single_spaced(line[:MAX_LINE_LENGTH], separator)
+    return trimmed(next(csv.reader([spaced], delimiter=separator, skipinitialspace=True), []))
+
+
+def _split_quoted(lines: Sequence[str], number: int, separator: str) -> tuple[list[str], int]:
+    """The fields of the row that starts on this line, and how many lines it takes."""
+    following = range(number - 1, min(number - 1 + _MAX_LINES_IN_A_ROW, len(lines)))
+    source = (_single_spaced(lines[n], separator) + "\n" for n in following)
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        return trimmed(next(reader)), reader.line_num
+    except csv.Error:
+        if lines[number - 1].count('"') % 2:
+            raise InputError(f"line {number} opens a quotation mark that is not closed.") from None
+        return _split_leniently(lines[number - 1], separator), 1
+
+
+def _single_spaced(line: str, separator: str) -> str:
+    return " ".join(line.split()) if separator == SPACES else line
