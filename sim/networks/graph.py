@@ -48,7 +48,8 @@ class Graph(NamedTuple):
         return pairs[pairs[:, 0] < pairs[:, 1]]
 
     def matrix(self, dtype: type = np.float64) -> sparse.csr_array:
-        parts = np.ones(len(self.neighbours), dtype), self.neighbours.view(np.int32), self.start.view(np.int32)
+        ones: NDArray = np.ones(len(self.neighbours), dtype)
+        parts = ones, self.neighbours.view(np.int32), self.start.view(np.int32)
         return sparse.csr_array(parts, shape=(self.n, self.n))
 
     def neighbour_mean(self, values: NDArray[np.floating]) -> NDArray[np.floating]:

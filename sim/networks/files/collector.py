@@ -48,9 +48,7 @@ class Collector:
             layer = self._layer_by_folded_name.setdefault(folded(name), len(self._layer_names))
             self._layer_by_spelling[spelling] = layer
             if layer == MAX_LAYERS:
-                raise InputError(
-                    f"it has more than {MAX_LAYERS:,} layers by line {line}. Check the layer column."
-                )
+                raise InputError(f"it has more than {MAX_LAYERS:,} layers by line {line}. Check the layer column.")
             if layer == len(self._layer_names):
                 self._layer_names.append(name)
             elif name != self._layer_names[layer]:
@@ -130,9 +128,6 @@ class Collector:
         seen: dict[str, str] = {}
         for label in self._labels:
             plain = label.casefold().removesuffix(".0")
-            if (
-                plain != label
-                and (twin := plain if plain in known else seen.setdefault(plain, label)) != label
-            ):
+            if plain != label and (twin := plain if plain in known else seen.setdefault(plain, label)) != label:
                 self.notes.remark(f"Labels are text, so {quoted(twin)} and {quoted(label)} are two people.")
                 return

@@ -80,11 +80,7 @@ class Column:
 def find_roles(rows: Sequence[Row], headings: Sequence[str]) -> tuple[Roles, tuple[Guess, ...]]:
     width = min(MAX_COLUMNS, max(len(headings), *(len(row.fields) for row in rows)))
     columns = [Column(rows, n) for n in range(width)]
-    if (
-        len(headings) > 1
-        and all(len(row.fields) == len(headings) + 1 for row in rows)
-        and _counts_rows(columns[0])
-    ):
+    if len(headings) > 1 and all(len(row.fields) == len(headings) + 1 for row in rows) and _counts_rows(columns[0]):
         # R's write.table gives its column of row numbers no heading.
         headings = ["", *headings]
     named = [*roles_named(headings), *[None] * width][:width]
@@ -121,15 +117,11 @@ def _refuse_matrix(columns: Sequence[Column], row_count: int, named: Sequence[st
     if square and row_count > 2 and not {"i", "j"} <= set(named):
         numeric = len(columns) > 5 and all(column.is_numeric for column in cells)
         if numeric or all(column.values and column.is_binary for column in cells):
-            raise InputError(
-                "it looks like an adjacency matrix. Save it as an edge list, one pair on each line."
-            )
+            raise InputError("it looks like an adjacency matrix. Save it as an edge list, one pair on each line.")
 
 
 def _by_headings(named: Sequence[str | None], free: Sequence[int], columns: Sequence[Column]) -> list[Roles]:
-    roles = [
-        role if role and (role != "layer" or columns[n].values) else "skip" for n, role in enumerate(named)
-    ]
+    roles = [role if role and (role != "layer" or columns[n].values) else "skip" for n, role in enumerate(named)]
     unnamed = list(free)
     for end in ("i", "j"):
         if end not in roles:
@@ -159,9 +151,7 @@ def _by_values(filled: Sequence[int], columns: Sequence[Column]) -> list[Roles]:
     too_few = len(columns[used[0]].values) < _ENOUGH_ROWS and all(columns[n].is_numeric for n in used)
     chosen = usual if too_few or likeness[best] < likeness[usual] + 0.25 else best
     others = [
-        roles
-        for roles in fitting
-        if roles != chosen and (roles == usual or _rivals(roles, chosen, likeness, columns))
+        roles for roles in fitting if roles != chosen and (roles == usual or _rivals(roles, chosen, likeness, columns))
     ]
     if not others and chosen.count("skip") > len(chosen) - len(used):
         # Nothing else fits, yet leaving out a column is still a guess.
@@ -175,9 +165,7 @@ def _fits(roles: Roles, columns: Sequence[Column]) -> bool:
     layers = [columns[n] for n, role in enumerate(roles) if role == "layer"]
     if len(layers) == 2 and not layers[0].distinct & layers[1].distinct:
         return False
-    return all(layer.fits_layers for layer in layers) and (
-        "w" not in roles or columns[roles.index("w")].fits_weights
-    )
+    return all(layer.fits_layers for layer in layers) and ("w" not in roles or columns[roles.index("w")].fits_weights)
 
 
 def _says_more(roles: Roles, other: Roles) -> bool:
@@ -203,7 +191,5 @@ def _rivals(roles: Roles, chosen: Roles, likeness: dict[Roles, float], columns: 
         return False
     same_ends = all(roles.index(end) == chosen.index(end) for end in "ij")
     return (
-        same_ends
-        or likeness[roles] > likeness[chosen]
-        or (bool(layers) and likeness[roles] > 0.5 * likeness[chosen])
+        same_ends or likeness[roles] > likeness[chosen] or (bool(layers) and likeness[roles] > 0.5 * likeness[chosen])
     )

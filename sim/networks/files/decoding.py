@@ -27,9 +27,7 @@ _SAMPLE_BYTES = 20_000
 
 def check_encoding(encoding: object) -> str:
     try:
-        name = (
-            codecs.lookup(encoding.strip()).name if isinstance(encoding, str) and len(encoding) < 40 else ""
-        )
+        name = codecs.lookup(encoding.strip()).name if isinstance(encoding, str) and len(encoding) < 40 else ""
     except (LookupError, ValueError):
         name = ""
     if not _FILE_CODEC.match(name):

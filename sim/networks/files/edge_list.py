@@ -19,9 +19,7 @@ _UNSPLIT_EDGE = re.compile(r"[^,;\t]+[,;\t](?! )[^,;\t].*|\d+( +\d+)+")
 
 def read_edge_list(table: Table, collector: Collector, roles: Roles | None, header: bool | None) -> Reading:
     if not table.head:
-        raise InputError(
-            "it has only blank lines and comments. A label that starts with # or % needs quotes."
-        )
+        raise InputError("it has only blank lines and comments. A label that starts with # or % needs quotes.")
     top = find_top(table, header)
     collector.notes.add_all(Event.TITLE, [row.line for row in top.titles])
     headings: Sequence[str] = ()
@@ -42,9 +40,7 @@ def read_edge_list(table: Table, collector: Collector, roles: Roles | None, head
         roles, column_guesses = find_roles(sample, headings)
         guesses += column_guesses
     elif (needed := max(n for n, role in enumerate(roles, 1) if role not in ("w", "skip"))) > widest:
-        raise InputError(
-            f"the columns {quoted(','.join(roles))} need {needed} fields, but its lines have {widest}."
-        )
+        raise InputError(f"the columns {quoted(','.join(roles))} need {needed} fields, but its lines have {widest}.")
     rows = islice(table.rows, top.row_count, None)
     _collect(rows, roles, headings, collector, refuse_long_rows=table.separator == SPACES and not given)
 

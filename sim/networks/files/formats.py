@@ -54,9 +54,7 @@ def read_network(
         raise InputError(f"Cannot read {quoted(name)}: {error}") from error
 
 
-def _read(
-    data: bytes, roles: Roles | None, header: bool | None, encoding: str | None, limits: Limits
-) -> Reading:
+def _read(data: bytes, roles: Roles | None, header: bool | None, encoding: str | None, limits: Limits) -> Reading:
     limits.check_bytes(len(data))
     if data.startswith(_GZIP):
         data = _gunzip(data, limits)

@@ -27,9 +27,7 @@ def read_graphml(text: str, collector: Collector) -> Reading:
         raise InputError("it declares XML entities, which are not allowed.") from None
     except ParseError as error:
         cause = str(error).partition(":")[0]
-        raise InputError(
-            f"the XML is broken on line {error.position[0] + document.lines_above}: {cause}."
-        ) from None
+        raise InputError(f"the XML is broken on line {error.position[0] + document.lines_above}: {cause}.") from None
 
     labels = _labels(document.nodes, collector)
     for node, (line, _) in document.nodes.items():
@@ -37,9 +35,7 @@ def read_graphml(text: str, collector: Collector) -> Reading:
     several_graphs = len({edge.graph for edge in document.edges}) > 1
     for edge in document.edges:
         i, j = labels.get(edge.source, edge.source), labels.get(edge.target, edge.target)
-        collector.add_edge(
-            edge.line, i, j, edge.weight, edge.layer or (edge.graph if several_graphs else None)
-        )
+        collector.add_edge(edge.line, i, j, edge.weight, edge.layer or (edge.graph if several_graphs else None))
     return Reading("GraphML file", *collector.finish())
 
 
@@ -52,9 +48,7 @@ def _labels(nodes: dict[str, tuple[int, dict[str, str]]], collector: Collector) 
                 collector.notes.remark(f"People are labelled by their {attribute} attribute, not their id.")
             return labels
         if any(labels.values()):
-            collector.notes.remark(
-                f"The {attribute} attribute is not used, because it is missing or repeated."
-            )
+            collector.notes.remark(f"The {attribute} attribute is not used, because it is missing or repeated.")
     return {}
 
 

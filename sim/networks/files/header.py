@@ -51,9 +51,7 @@ def _is_plainly_header(row: Row, rows: Sequence[Row], uses: Counter[str]) -> boo
     ends = [n for n, role in enumerate(roles_named(row.fields)) if role in ("i", "j")]
     # "i j" and "v1 v2" are edges among people named alike, such as "a b" or "v3 v4".
     shapes = {_shape(row.fields[n]) for n in ends}
-    alike = any(
-        _shape(field) in shapes for other in rows[:50] for field in other.fields if other.fields != row.fields
-    )
+    alike = any(_shape(field) in shapes for other in rows[:50] for field in other.fields if other.fields != row.fields)
     short = all(len(row.fields[n]) == 1 or row.fields[n][-1].isdigit() for n in ends)
     copies = sum(other.fields == row.fields for other in rows)
     recurs = all(uses[row.fields[n]] > copies for n in ends)

@@ -33,10 +33,7 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
     # Of a source's id and its label, the first serves; "layer" and "relation" are not two ends' layers.
     if sum("layer" in heading.lower() for heading in headings) < 2:
         allowed["layer"] = 1
-    return [
-        role if role and roles[:n].count(role) < allowed.get(role, 0) else None
-        for n, role in enumerate(roles)
-    ]
+    return [role if role and roles[:n].count(role) < allowed.get(role, 0) else None for n, role in enumerate(roles)]
 
 
 def names_both_ends(headings: Sequence[str]) -> bool:

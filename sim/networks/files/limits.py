@@ -20,11 +20,7 @@ class Limits:
         if self.max_bytes is not None and size > self.max_bytes:
             # 20 MB reads as such whether it was given in powers of ten or of two.
             megabyte = 2**20 if self.max_bytes % 2**20 == 0 else 10**6
-            limit = (
-                f"{self.max_bytes / megabyte:g} MB"
-                if self.max_bytes >= 10**6
-                else f"{self.max_bytes:,} bytes"
-            )
+            limit = f"{self.max_bytes / megabyte:g} MB" if self.max_bytes >= 10**6 else f"{self.max_bytes:,} bytes"
             raise InputError(f"{'once unpacked, ' * unpacked}it is larger than the limit of {limit}.")
 
     def check_edges(self, count: int) -> None:

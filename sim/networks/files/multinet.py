@@ -74,9 +74,7 @@ class _Multinet:
     def _weight(self, layer: str, values: list[str]) -> str:
         own, shared = self.attributes.get(layer, {}), self.attributes.get("", {})
         if own and shared:
-            self.collector.notes.remark(
-                "Edge attributes are ignored in layers that have their own and shared ones."
-            )
+            self.collector.notes.remark("Edge attributes are ignored in layers that have their own and shared ones.")
             return ""
         position = (own or shared).get("weight", len(values))
         return values[position] if position < len(values) else ""

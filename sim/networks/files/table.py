@@ -63,9 +63,7 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     head = list(islice(rows, SAMPLE_ROWS))
     stride = len(lines) // SAMPLE_ROWS + 1
     spread = [Row(n + 1, _split_leniently(lines[n], separator)) for n in range(0, len(lines), stride)]
-    spread = (
-        head if stride == 1 else [row for row in spread if row.fields and _is_content(lines[row.line - 1])]
-    )
+    spread = head if stride == 1 else [row for row in spread if row.fields and _is_content(lines[row.line - 1])]
     above = lines[head[0].line - 2].strip() if head and head[0].line > 1 else ""
     commented_header = _split_leniently(above.lstrip("#%/ "), separator)
     return Table(chain(head, rows), head, spread, separator, commented_header)

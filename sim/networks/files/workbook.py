@@ -52,12 +52,8 @@ def _checked_copy(data: bytes, limits: Limits) -> BytesIO:
     copy = BytesIO()
     with zipfile.ZipFile(BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
         parts = source.infolist()
-        if "[Content_Types].xml" not in source.namelist() or not any(
-            p.filename.startswith("xl/") for p in parts
-        ):
-            raise InputError(
-                "it is a zip archive or a document, not an xlsx workbook. Unpack it, or save as CSV."
-            )
+        if "[Content_Types].xml" not in source.namelist() or not any(p.filename.startswith("xl/") for p in parts):
+            raise InputError("it is a zip archive or a document, not an xlsx workbook. Unpack it, or save as CSV.")
         limits.check_bytes(sum(part.file_size for part in parts), unpacked=True)
         if len(parts) > _MAX_PARTS or {p.compress_type for p in parts} - {
             zipfile.ZIP_STORED,

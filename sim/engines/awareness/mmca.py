@@ -1,0 +1,152 @@
+"""The microscopic Markov chain approach: the kernel's rules, with probabilities in place of states.
+
+These are Chen's Eqs. 3–8 for SIS, and Feng's Eqs. 1–2 for SIR, where an Ω person has P^A = 0.
+The same source runs one scenario in plain numbers, or 64 in lanes.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from sim.engines.awareness.batch import PERSON_STEPS_PER_CALL, shares
+from sim.engines.awareness.lanes import WIDTH, Vector, like, load, minimum, store
+from sim.engines.awareness.probes import by_degree
+from sim.engines.awareness.setting import (
+    ALPHA_A,
+    ALPHA_B,
+    BETA,
+    DELTA,
+    LAMBDA,
+    MEDIA,
+    MU,
+    THETA_A,
+    THETA_B,
+    Setting,
+    lay_out,
+    listeners,
+)
+from sim.engines.engine import Histories, hold_last
+from sim.networks.graph import Graph
+from sim.streams import first_case_count
+from sim.work import report_steps
+
+if TYPE_CHECKING:
+    from sim.scenario import Scenario
+
+# Keeps a dying probability away from the subnormal numbers, on which processors crawl.
+FLOOR = 1e-18
+SETTLED = 1e-7
+# An SIR outbreak is over once fewer people than this are expected to be ill, and the number falls.
+LAST_PATIENTS = 0.05
+
+
+@njit(inline="always")
+def _mean(layer: Graph, person: int, chances: NDArray) -> Vector:
+    first, last = layer.start[person], layer.start[person + 1]
+    total = like(load(chances, person), 0)
+    for edge in range(first, last):
+        total = total + load(chances, layer.neighbours[edge])
+    return total * (1 / max(float(last - first), 1.0))
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _step(setting: Setting, listens: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
+    """`old` and `new` hold P^A and P^I; `own` holds P^US, P^AS, P^UR and P^AR, which no neighbour reads."""
+    info, contact, rates = setting.info, setting.contact, setting.rates
+    aware, infected, next_aware, next_infected = old[0], old[1], new[0], new[1]
+    p_us, p_as, p_ur, p_ar = own[0], own[1], own[2], own[3]
+    media, beta, mu = load(rates, MEDIA), load(rates, BETA), load(rates, MU)
+    remember = 1 - load(rates, DELTA) * (1 - media)
+    for person in setting.order:
+        rate, careful = load(rates, LAMBDA), load(setting.caution, setting.degree_class[person]) * beta
+        if setting.confirms_news:
+            rate = rate * (1 + load(rates, THETA_A) * _mean(info, person, infected))
+            rate = minimum(rate * (1 + load(rates, THETA_B) * _mean(contact, person, infected)), 1)
+        if setting.confirms_caution:
+            careful = careful * (1 - load(rates, ALPHA_A) * _mean(info, person, aware))
+            careful = careful * (1 - load(rates, ALPHA_B) * _mean(contact, person, aware))
+
+        hear = media
+        for edge in range(info.start[person], info.start[person + 1]):
+            told = rate * load(aware, info.neighbours[edge])
+            hear = hear * (1 - told) + told
+        catch_aware = catch_unaware = like(beta, 0)
+        for edge in range(contact.start[person], contact.start[person + 1]):
+            ill = load(infected, contact.neighbours[edge])
+            catch_aware = catch_aware * (1 - careful * ill) + careful * ill
+            catch_unaware = catch_unaware * (1 - beta * ill) + beta * ill
+
+        listening = load(listens, person)
+        hear, stay = hear * listening, remember * listening
+        knowing = load(p_us, person) * hear + load(p_as, person) * stay
+        unknowing = load(p_us, person) * (1 - hear) + load(p_as, person) * (1 - stay)
+        recovering = load(infected, person) * mu
+        ill = load(infected, person) - recovering + knowing * catch_aware + unknowing * catch_unaware + FLOOR
+        knowing, unknowing = knowing * (1 - catch_aware), unknowing * (1 - catch_unaware)
+        immune_knowing, immune_unknowing = recovering * stay, recovering * (1 - stay)
+        if setting.immunity:
+            immune_knowing = immune_knowing + load(p_ur, person) * hear + load(p_ar, person) * stay
+            immune_unknowing = immune_unknowing + load(p_ur, person) * (1 - hear)
+            store(p_ur, person, immune_unknowing + load(p_ar, person) * (1 - stay))
+            store(p_ar, person, immune_knowing)
+            store(p_as, person, knowing + FLOOR)
+            store(p_us, person, unknowing + FLOOR)
+        else:
+            store(p_as, person, knowing + immune_knowing + FLOOR)
+            store(p_us, person, unknowing + immune_unknowing + FLOOR)
+        store(next_infected, person, ill)
+        store(next_aware, person, knowing + immune_knowing + ill * listening)
+
+
+@njit(cache=True, nogil=True)
+def _total(chances: NDArray, totals: NDArray, row: int) -> None:
+    """Adds in blocks, since a long single-precision sum would drift."""
+    total = like(load(chances, 0), 0)
+    for first in range(0, len(chances), 128):
+        block = like(total, 0)
+        for person in range(first, min(first + 128, len(chances))):
+            block = block + load(chances, person)
+        total = total + block
+    store(totals, row, total)
+
+
+def solve(scenarios: Sequence["Scenario"]) -> Histories:
+    """Starts everybody with the same chance of being a first case."""
+    size, n, steps = len(scenarios), scenarios[0].n, scenarios[0].steps
+    lanes = [*scenarios, *[scenarios[-1]] * (WIDTH - size)] if size > 1 else scenarios
+    dtype, shape = (np.float32, (n, WIDTH)) if size > 1 else (np.float64, (n,))
+    setting = lay_out(lanes, dtype)
+    if size == 1:
+        setting = setting._replace(rates=setting.rates.ravel(), caution=setting.caution.ravel())
+    listens = np.column_stack([listeners(scenario).astype(dtype) for scenario in lanes]).reshape(shape)
+    old, new, own = np.empty((2, *shape), dtype), np.empty((2, *shape), dtype), np.zeros((4, *shape), dtype)
+    old[1] = [first_case_count(n, scenario.infected) / n for scenario in lanes]
+    old[0], own[0] = old[1] * listens, 1 - old[1]
+
+    totals = np.zeros((steps + 1, 4, *shape[1:]), dtype)
+    by_lane = totals.reshape(steps + 1, 4, -1)
+    last = np.full(len(lanes), steps)
+    for step in range(steps + 1):
+        if step:
+            _step(setting, listens, old, new, own)
+            old, new = new, old
+        for row, chances in enumerate([*old, *own[2:]] if setting.immunity else old):
+            _total(chances, totals[step], row)
+        if step:
+            now, before = by_lane[step], by_lane[step - 1]
+            over = (now[1] < LAST_PATIENTS) & (now[1] <= before[1])
+            settled = (abs(now - before) <= SETTLED * now).all(axis=0)
+            last[(over if setting.immunity else settled) & (last == steps)] = step
+        if (last < steps).all():
+            break
+        if step % max(1, PERSON_STEPS_PER_CALL // n) == 0:
+            report_steps(0)
+
+    held = [hold_last(by_lane[: last[lane] + 1, :, lane].T, steps + 1) for lane in range(size)]
+    aware, infected, *immune = np.stack(held, axis=1).astype(float) / n
+    struck = (own[2] + own[3] if setting.immunity else old[1]).reshape(n, -1)[:, :size]
+    probes = {"by_degree": np.divide(*by_degree(setting.degree_class, struck))}
+    return Histories(shares(aware, infected, np.sum(immune, axis=0), setting.immunity), probes)

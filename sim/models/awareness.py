@@ -1,0 +1,116 @@
+"""The mechanisms of engine 1, from which its four models are put together."""
+
+from typing import Any
+
+from sim.engines.awareness.engine import AwarenessEngine
+from sim.models import common
+from sim.models.model import Arrow
+from sim.parameter import DISEASE, NEWS, RESPONSE, Choice, Number, Parameter
+
+ENGINE = AwarenessEngine()
+
+OMEGA_STRATEGIES = {
+    "random": "Anybody, at random",
+    "degree_high": "Those with most friends",
+    "degree_low": "Those with fewest friends",
+    "betweenness_high": "The biggest go-betweens",
+    "betweenness_low": "The smallest go-betweens",
+    "clustering_high": "Those in tight circles",
+    "clustering_low": "Those in loose circles",
+}
+
+
+def rates(beta: float, mu: float, lambda_: float, delta: float, gamma: float, least_beta: float) -> list[Parameter]:
+    return [
+        common.beta(beta, least_beta),
+        Number(
+            key="mu", name="Chance to recover", symbol="μ", default=mu, group=DISEASE, log=True, span=(0.01, 1),
+            help="The chance in each step that an ill person recovers.",
+        ),
+        Number(
+            key="lambda", name="Chance to tell a friend", symbol="λ", default=lambda_, group=NEWS, log=True,
+            span=(0.001, 1), help="The chance in each step that one aware friend makes a person aware.",
+        ),
+        Number(
+            key="delta", name="Chance to forget", symbol="δ", default=delta, group=NEWS, log=True, span=(0.01, 1),
+            help="The chance in each step that an aware person stops caring.",
+        ),
+        Number(
+            key="gamma", name="Risk left when aware", symbol="γ", default=gamma, group=RESPONSE,
+            help="An aware person's risk, as a share of the usual: 0 is full protection, 1 is none.",
+        ),
+    ]  # fmt: skip
+
+
+def ignoring(share: float) -> list[Parameter]:
+    return [
+        Number(
+            key="omega", name="Share who ignore the news", symbol="Ω", default=share, group=RESPONSE,
+            help="These people never take care and pass no news on, even when ill.",
+        ),
+        Choice(
+            key="omega_by", name="Who ignores it", default="random", group=RESPONSE, options=OMEGA_STRATEGIES,
+            help="Ranks people in the information network by degree, betweenness or clustering.",
+        ),
+    ]  # fmt: skip
+
+
+def careful_hubs(strength: float) -> Number:
+    return Number(
+        key="alpha", name="Extra care by hubs", symbol="α", default=strength, group=RESPONSE,
+        high=10, span=(0, 5), help="An aware person with k contacts divides their risk by k to the power α.",
+    )  # fmt: skip
+
+
+def confirming(care: float) -> list[Parameter]:
+    circles = ("a", "friends"), ("b", "contacts")
+    belief: list[Parameter] = [
+        Number(
+            key=f"theta_{layer}", name=f"Convinced by ill {circle}", symbol=f"θ_{layer.upper()}", default=0,
+            group=NEWS, high=10, span=(0, 1),
+            help=f"How much more readily a person believes the news when their {circle} are ill.",
+        )
+        for layer, circle in circles
+    ]  # fmt: skip
+    return belief + [
+        Number(
+            key=f"alpha_{layer}", name=f"Care copied from {circle}", symbol=f"α_{layer.upper()}", default=care,
+            group=RESPONSE, help=f"How much more care an aware person takes when their {circle} are aware too.",
+        )
+        for layer, circle in circles
+    ]  # fmt: skip
+
+
+def more_outcomes(scenario: Any) -> tuple[str, ...]:
+    if ENGINE.dies_out(scenario):
+        return ("final_aware",)
+    neighbours = "aware_friends", "aware_contacts", "infected_friends", "infected_contacts"
+    return ("steady_aware", *neighbours, "mean_lambda", "mean_gamma")
+
+
+NEWS_ARROWS: tuple[Arrow, ...] = (("unaware", "aware", "hears λ, or falls ill"), ("aware", "unaware", "forgets δ"))
+SIS_ARROWS: tuple[Arrow, ...] = (("susceptible", "infected", "catches it β"), ("infected", "susceptible", "recovers μ"))
+SIR_ARROWS: tuple[Arrow, ...] = (SIS_ARROWS[0], ("infected", "recovered", "recovers μ"))
+
+NEWS_RULE = (
+    "In each step, every aware friend makes a person aware with chance λ, and an aware person forgets with chance δ."
+)
+KNOWING_RULE = "Whoever is ill knows it, and is aware. At the start, nobody else is."
+HEARING = "The chance that person i hears nothing", r"r_i = \prod_j \left(1 - a_{ij}\, p_j^A \lambda_i\right)"
+ESCAPING = (
+    "The chance of escaping infection, when unaware and when aware",
+    r"q_i^U = \prod_j \left(1 - b_{ij}\, p_j^I \beta\right) \qquad "
+    r"q_i^A = \prod_j \left(1 - b_{ij}\, p_j^I \gamma_i \beta\right)",
+)
+THRESHOLD = (
+    "The threshold, from the largest eigenvalue of the contacts weighted by awareness",
+    r"\beta_c = \frac{\mu}{\Lambda_{\max}(H)} \qquad h_{ij} = \left[1 - (1 - \gamma_i)\, p_i^A\right] b_{ij}",
+)
+CONFIRMED_NEWS = (
+    "Belief grows with the shares ω of ill friends and contacts",
+    r"\lambda_i = \lambda\, (1 + \theta_A \omega_i^A)(1 + \theta_B \omega_i^B)",
+)
+MMCA_GAP = (
+    "The theory (MMCA, the microscopic Markov chain approach) follows each person's chance of being in each state, "
+    "and treats neighbours as independent."
+)

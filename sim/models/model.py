@@ -1,0 +1,63 @@
+"""What a model declares. The page, links, experiments and docs know a model only through this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from sim.engines.engine import Engine
+from sim.parameter import Parameter
+
+NEWS_STATES = {"unaware": "Unaware", "aware": "Aware", "silent": "Silent", "informed": "Ever informed"}
+HEALTH_STATES = {
+    "susceptible": "Susceptible",
+    "precautioned": "Careful",
+    "infected": "Infected",
+    "recovered": "Recovered",
+    "vaccinated": "Vaccinated",
+}
+STATES = HEALTH_STATES | NEWS_STATES
+
+# An arrow of the state diagram: from, to, and its label.
+Arrow = tuple[str, str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    arrows: tuple[Arrow, ...]
+    rules: tuple[str, ...]
+    # What each equation says, and the equation in TeX.
+    equations: tuple[tuple[str, str], ...]
+    # Why the theory's curve, and the analytic threshold, can differ from the simulation's.
+    theory_gap: str
+    threshold_gap: str
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Model:
+    key: str
+    title: str
+    question: str
+    engine: Engine
+    declared: tuple[Parameter, ...]
+    # Values that the engine reads and the user cannot change.
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    # The changes that give the same outbreak with no awareness.
+    no_awareness: Mapping[str, Any]
+    # What a heatmap shows beside β. The threshold curve varies it too, unless it has an axis of its own.
+    first_axis: str
+    threshold_axis: str = ""
+    more_outcomes: Callable[[Any], tuple[str, ...]]
+    by_degree: bool = False
+    # One thing to try: the invitation, and the changes that it makes.
+    suggestion: tuple[str, Mapping[str, Any]]
+    explanation: Explanation
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        return {parameter.key: parameter for parameter in self.declared}
+
+    def states(self, scenario: Any) -> tuple[str, ...]:
+        """The states that this scenario's series have, in the order in which they are shown."""
+        return tuple(state for state in STATES if state in self.engine.states(scenario))

@@ -1,0 +1,47 @@
+"""Feng, Li, Li and Li: people who ignore the news."""
+
+from sim.models import awareness, common
+from sim.models.model import Explanation, Model
+
+MODEL = Model(
+    key="omega",
+    title="People who ignore the news",
+    question="How much worse does an outbreak get when some people ignore every warning?",
+    engine=awareness.ENGINE,
+    declared=(
+        *awareness.rates(beta=0.2, mu=0.06, lambda_=0.5, delta=0.04, gamma=0.5, least_beta=0.01),
+        *awareness.ignoring(0.2),
+        *common.networks(10_000, info=("ba", 8), contact=("ws", 4)),
+        *common.runs(steps=500, infected=0.001),
+    ),
+    fixed={"disease": "sir"},
+    no_awareness={"gamma": 1},
+    first_axis="lambda",
+    more_outcomes=awareness.more_outcomes,
+    by_degree=True,
+    suggestion=("let aware people protect themselves much better", {"gamma": 0.1}),
+    explanation=Explanation(
+        arrows=awareness.NEWS_ARROWS + awareness.SIR_ARROWS,
+        rules=(
+            awareness.NEWS_RULE,
+            "Every ill contact infects an unaware person with chance β, and an aware one with chance γβ.",
+            "An ill person recovers with chance μ, and is then immune.",
+            awareness.KNOWING_RULE,
+            "The exception is a share Ω of people. They are never aware, even when ill, and pass no news on.",
+        ),
+        equations=(awareness.HEARING, awareness.ESCAPING, awareness.THRESHOLD),
+        theory_gap=(
+            f"{awareness.MMCA_GAP} It lets a trace of infection start everywhere at once, while a real outbreak "
+            "must creep from neighbour to neighbour. So theory peaks earlier and higher."
+        ),
+        threshold_gap=(
+            "Simulated outbreaks need a β several times the theory's. The theory lets an infection travel back "
+            "along the contact it came by, though that person is already ill or immune. It also counts a few "
+            "neighbours who all ignore the news as an epidemic, though the disease burns out among them."
+        ),
+        source=(
+            "M. Feng, X. Li, Y. Li and Q. Li, “The impact of nodes of information dissemination on epidemic "
+            "spreading in dynamic multiplex networks” (preprint dated 2024)."
+        ),
+    ),
+)

@@ -1,0 +1,73 @@
+"""All of engine 1's mechanisms at once, plus mass media."""
+
+from sim.models import awareness, common
+from sim.models.model import Explanation, Model
+from sim.parameter import DISEASE, NEWS, Choice, Number
+
+DISEASE_KIND = Choice(
+    key="disease",
+    name="After recovery, people are",
+    default="sis",
+    group=DISEASE,
+    options={"sis": "Susceptible again (SIS)", "sir": "Immune (SIR)"},
+    help="Whether the disease can be caught twice.",
+)
+MEDIA = Number(
+    key="media",
+    name="Reach of mass media",
+    symbol="m",
+    default=0,
+    group=NEWS,
+    log=True,
+    span=(0.001, 1),
+    help="The chance in each step that a broadcast makes an unaware person aware.",
+)
+
+MODEL = Model(
+    key="sandbox",
+    title="Sandbox",
+    question="What happens when you combine all the mechanisms, and add mass media?",
+    engine=awareness.ENGINE,
+    declared=(
+        *awareness.rates(beta=0.1, mu=0.2, lambda_=0.1, delta=0.3, gamma=0.4, least_beta=0.001),
+        DISEASE_KIND,
+        MEDIA,
+        *awareness.ignoring(0),
+        awareness.careful_hubs(0),
+        *awareness.confirming(0),
+        *common.networks(2_000, info=("ba", 8), contact=("ba", 6)),
+        *common.runs(steps=150, infected=0.01),
+    ),
+    no_awareness={"gamma": 1, "alpha": 0, "alpha_a": 0, "alpha_b": 0},
+    first_axis="lambda",
+    more_outcomes=awareness.more_outcomes,
+    by_degree=True,
+    suggestion=("switch on the mass media", {"media": 0.5}),
+    explanation=Explanation(
+        arrows=(*awareness.NEWS_ARROWS, *awareness.SIS_ARROWS, ("infected", "recovered", "or is immune μ")),
+        rules=(
+            awareness.NEWS_RULE + " Ill friends (θ_A) and contacts (θ_B) make the news more believable.",
+            "Whoever is still unaware then hears it from the mass media with chance m.",
+            "Every ill contact infects an unaware person with chance β, and an aware one with chance γβ. Having "
+            "many contacts (α), aware friends (α_A) and aware contacts (α_B) each shrink that further.",
+            "An ill person recovers with chance μ, to be susceptible again or immune, as you choose.",
+            "Whoever is ill is aware, except for the share Ω of people who ignore the news.",
+        ),
+        equations=(
+            awareness.CONFIRMED_NEWS,
+            (
+                "The risk left when aware, with k contacts and shares ν of aware neighbours",
+                r"\gamma_i = \gamma\, k_i^{-\alpha} (1 - \alpha_A \nu_i^A)(1 - \alpha_B \nu_i^B)",
+            ),
+            awareness.HEARING,
+            awareness.ESCAPING,
+            awareness.THRESHOLD,
+        ),
+        theory_gap=f"{awareness.MMCA_GAP} It runs ahead where there are few first cases or few contacts.",
+        threshold_gap=(
+            "The theory treats neighbours as independent, and a single hub that keeps the disease alive as an "
+            "epidemic. With immunity it also lets infection travel back the way it came. All three put it too low."
+        ),
+        source="No single paper: it combines the mechanisms of Feng et al., Nie et al. and Chen et al.",
+    ),
+)

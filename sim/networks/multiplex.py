@@ -1,0 +1,143 @@
+"""The two layers of a scenario, built on the same people."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.memo import memo
+from sim.networks import generators
+from sim.networks.graph import Graph
+from sim.networks.named import NamedLayer
+from sim.streams import Stream, generator
+
+if TYPE_CHECKING:
+    from sim.scenario import Scenario
+
+LATTICE_DEGREES = {"square": 4, "triangular": 6}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to generate one layer."""
+
+    kind: str
+    mean_degree: float
+    rewire: float
+    exponent: float
+
+    def edges(self, n: int, rng: np.random.Generator) -> generators.Edges:
+        match self.kind:
+            case "ba":
+                return generators.barabasi_albert(n, self.mean_degree, rng)
+            case "ws":
+                return generators.watts_strogatz(n, self.mean_degree, self.rewire, rng)
+            case "powerlaw":
+                return generators.power_law(n, self.mean_degree, self.exponent, rng)
+            case "er":
+                return generators.erdos_renyi(n, self.mean_degree, rng)
+        return generators.lattice(n, triangular=self.kind == "triangular")
+
+
+Source = Recipe | NamedLayer | None
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    """All that the network depends on. Scenarios with the same blueprint share one network."""
+
+    n: int
+    info: Source
+    contact: Source
+    correlation: float
+    seed: int
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplex:
+    info: Graph
+    contact: Graph
+    labels: tuple[str, ...] | None = None
+
+
+def layer_source(scenario: "Scenario", layer: str) -> Source:
+    """The file or recipe of the layer "info" or "contact", or None where the model has no such layer."""
+    if f"{layer}_net" not in scenario:
+        return None
+    kind = scenario[f"{layer}_net"]
+    mean_degree = LATTICE_DEGREES.get(kind, scenario[f"{layer}_k"])
+    return scenario[f"{layer}_file"] or Recipe(kind, mean_degree, scenario[f"{layer}_rewire"], scenario.exponent)
+
+
+def is_lattice(source: Source) -> bool:
+    return isinstance(source, Recipe) and source.kind in LATTICE_DEGREES
+
+
+def expected_degree(scenario: "Scenario", layer: str) -> float:
+    """The layer's mean degree, without building it."""
+    source = layer_source(scenario, layer)
+    if isinstance(source, NamedLayer):
+        return 2 * len(source.edges) / scenario.n
+    return source.mean_degree if source else 0
+
+
+def blueprint(scenario: "Scenario") -> Blueprint:
+    sources = layer_source(scenario, "info"), layer_source(scenario, "contact")
+    return Blueprint(scenario.n, *sources, scenario.get("correlation", 0), scenario.network_seed)
+
+
+def network(scenario: "Scenario") -> Multiplex:
+    return build(blueprint(scenario))
+
+
+@memo(8)
+def everyone(*sources: Source) -> tuple[str, ...] | None:
+    """The labels found in any file, or None if all layers are generated."""
+    files = [source.labels for source in sources if isinstance(source, NamedLayer)]
+    return tuple(sorted(set().union(*files))) if files else None
+
+
+@memo(10)
+def build(plan: Blueprint) -> Multiplex:
+    labels = everyone(plan.info, plan.contact)
+    info = _edges(plan.info, plan, Stream.INFO_LAYER, labels)
+    contact = _edges(plan.contact, plan, Stream.CONTACT_LAYER, labels)
+    # The contact layer keeps its order where it can, so that a lattice is still drawn as one.
+    if isinstance(plan.info, Recipe):
+        info = _matching(info, contact, plan)[info]
+    elif isinstance(plan.contact, Recipe) and not is_lattice(plan.contact):
+        contact = _matching(contact, info, plan)[contact]
+    return Multiplex(Graph.from_edges(info, plan.n), Graph.from_edges(contact, plan.n), labels)
+
+
+def _edges(source: Source, plan: Blueprint, stream: Stream, labels: tuple[str, ...] | None) -> NDArray:
+    if source is None:
+        return np.empty((0, 2), np.int64)
+    if isinstance(source, Recipe):
+        return source.edges(plan.n, generator(plan.seed, stream))
+    position = {label: i for i, label in enumerate(labels or ())}
+    return np.array([position[label] for label in source.labels])[source.edges]
+
+
+def _matching(moving: NDArray, fixed: NDArray, plan: Blueprint) -> NDArray[np.int64]:
+    """The person whom each node of `moving` becomes.
+
+    Nodes are paired by rank of degree, and then a share 1 − |correlation| of the pairs is shuffled.
+    """
+    rng = generator(plan.seed, Stream.MATCHING)
+    nodes = ranked(np.bincount(moving.ravel(), minlength=plan.n), rng)
+    people = ranked(np.bincount(fixed.ravel(), minlength=plan.n), rng)
+    if plan.correlation < 0:
+        people = people[::-1]
+    shuffled = np.flatnonzero(rng.random(plan.n) >= abs(plan.correlation))
+    people[shuffled] = rng.permutation(people[shuffled])
+    matching = np.empty(plan.n, np.int64)
+    matching[nodes] = people
+    return matching
+
+
+def ranked(scores: NDArray, rng: np.random.Generator) -> NDArray[np.int64]:
+    """People from the lowest score to the highest. A shuffle breaks ties, never the label."""
+    shuffled = rng.permutation(len(scores))
+    return shuffled[np.argsort(scores[shuffled], kind="stable")]

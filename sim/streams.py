@@ -1,0 +1,50 @@
+"""Separate random streams, so that moving one slider changes nothing else."""
+
+from enum import IntEnum
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+
+class Stream(IntEnum):
+    INFO_LAYER = 0
+    CONTACT_LAYER = 1
+    MATCHING = 2
+    OMEGA = 3
+    FIRST_CASES = 4
+    DYNAMICS = 5
+    MOVEMENT = 6
+    SAMPLING = 7
+
+
+def generator(seed: int, stream: Stream, run: int = 0) -> np.random.Generator:
+    return np.random.default_rng([seed, stream, run])
+
+
+def kernel_state(seed: int, stream: Stream, run: int) -> NDArray[np.uint64]:
+    """The state that `random_bits` and `uniform` advance."""
+    return np.random.SeedSequence([seed, stream, run]).generate_state(1, np.uint64).astype(np.uint64)
+
+
+def first_case_count(n: int, share: float) -> int:
+    return max(1, round(share * n))
+
+
+def first_cases(n: int, share: float, seed: int, run: int) -> NDArray[np.int64]:
+    return generator(seed, Stream.FIRST_CASES, run).choice(n, first_case_count(n, share), replace=False)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def random_bits(state: NDArray[np.uint64]) -> np.uint64:
+    """SplitMix64 (Steele, Lea and Flood, 2014). Inlined, it is faster than a call into NumPy's generator."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = state[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@njit(cache=True, nogil=True, inline="always")
+def uniform(state: NDArray[np.uint64]) -> float:
+    return float(np.int64(random_bits(state) >> np.uint64(11))) * 2.0**-53
