@@ -1,0 +1,145 @@
+"""`forewarn run` and `forewarn presets`."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from tqdm import tqdm
+
+from sim.api import run
+from sim.errors import InputError, quoted
+from sim.experiments.ensemble import Result
+from sim.exports import import_scenario, layers_of, series_rows, tidy_csv
+from sim.links import Networks, open_pairs, read_pairs
+from sim.networks.files import Reading, read_network
+from sim.networks.named import NamedLayer
+from sim.networks.report import describe_layers
+from sim.outcomes import OUTCOMES
+from sim.presets import PRESETS
+from sim.scenario import Scenario
+from sim.work import step_listener
+
+_READING_OPTIONS = {
+    "columns": "the role of each column, such as i,j,w or layer,i,j,w",
+    "header": "whether the first row is a header: yes or no",
+    "encoding": "the text encoding, such as cp1252",
+}
+
+
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a link, its query string, or an exported JSON file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--out", metavar="FILE.csv", type=Path, help="write the time series as a tidy CSV")
+    parser.add_argument("--info", metavar="FILE", type=Path, help="the information layer")
+    parser.add_argument("--contact", metavar="FILE", type=Path, help="the contact layer")
+    parser.add_argument("--network", metavar="FILE", type=Path, help="a file with several layers")
+    parser.add_argument("--info-layer", metavar="NAME", help="which of the file's layers carries information")
+    parser.add_argument("--contact-layer", metavar="NAME", help="which of the file's layers carries infection")
+    for option, meaning in _READING_OPTIONS.items():
+        parser.add_argument(f"--{option}", action="append", help=f"{meaning}; give it twice for two different files")
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {quoted(path)}: {error.strerror}.") from None
+
+
+def _read(path: Path, arguments: argparse.Namespace, which: int, notes: list[str]) -> Reading:
+    columns, header, encoding = ((getattr(arguments, option) or [None])[which] for option in _READING_OPTIONS)
+    if header not in (None, "yes", "no"):
+        raise InputError(f"--header cannot be {quoted(header)}: it must be yes or no.")
+    has_header = None if header is None else header == "yes"
+    reading = read_network(_content(path), path.name, columns=columns, header=has_header, encoding=encoding)
+    notes += [f"{path.name}: {note}" for note in reading.notes]
+    for guess in reading.guesses:
+        settle = " or ".join(f"--{guess.option} {value}" for value in (guess.chosen, *guess.alternatives[:3]))
+        notes.append(f"{path.name}: {guess.reason} Settle it with {settle}.")
+    return reading
+
+
+def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, NamedLayer]:
+    names = {"info": arguments.info_layer, "contact": arguments.contact_layer}
+    if arguments.network:
+        if arguments.info or arguments.contact:
+            raise InputError("Give either --network, or --info and --contact, not both.")
+        reading = _read(arguments.network, arguments, 0, notes)
+        readings = {layer: reading for layer, name in names.items() if name or not any(names.values())}
+    else:
+        paths = {"info": (arguments.info, 0), "contact": (arguments.contact, -1)}
+        readings = {layer: _read(path, arguments, which, notes) for layer, (path, which) in paths.items() if path}
+    layers = {}
+    for layer, name in names.items():
+        if layer in readings:
+            try:
+                layers[layer] = readings[layer].layer(name)
+            except InputError as problem:
+                raise InputError(f"--{layer}-layer: {problem}") from None
+        elif name:
+            raise InputError(f"--{layer}-layer needs a file: add --network or --{layer}.")
+    return layers
+
+
+def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> Scenario:
+    text, at_hand = arguments.scenario, dict[str, NamedLayer]()
+    if text and "=" not in text and "://" not in text and text not in ("?", "/"):
+        if text.lower() in PRESETS:
+            raise InputError(f"To run that preset, write preset={text}.")
+        imported = import_scenario(_content(Path(text)))
+        if imported.problems:
+            raise imported.problems[0]
+        pairs = imported.pairs()
+        at_hand = {layer.digest: layer for layer in layers_of(imported)}
+    else:
+        pairs = read_pairs(text)
+    layers = _layers(arguments, notes)
+    at_hand |= {layer.digest: layer for layer in layers.values()}
+    pairs |= {f"{name}_file": layer.digest for name, layer in layers.items()}
+    scenario = open_pairs(pairs, lambda digest: at_hand.get(digest) or stored(digest)).checked().scenario
+    notes += [*(describe_layers(layers) if layers else ()), *scenario._notes]
+    return scenario
+
+
+def _report(result: Result) -> str:
+    network, theory = result.network, result.theory.summary
+    lines = [
+        f"{result.scenario.model}: {network['nodes']:,} people, {network['info_edges']:,} information edges, "
+        f"{network['contact_edges']:,} contact edges, {result.scenario.runs:,} runs",
+        "beta_c: " + ("none" if result.beta_c is None else f"{result.beta_c:.4g}"),
+        f"{'':32}{'simulation':>12}{'theory':>12}",
+    ]
+    for key, value in result.simulation.summary.items():
+        lines.append(f"{OUTCOMES[key].name:32}{value:12.4g}{f'{theory[key]:.4g}' if key in theory else '-':>12}")
+    return "\n".join(lines)
+
+
+def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
+    # Notes wait until all input is accepted, so that a refusal is the only line.
+    notes: list[str] = []
+    scenario = _scenario(arguments, stored, notes)
+    if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
+        raise InputError(f"--out cannot be {quoted(arguments.out)}: it must name a file in a folder that exists.")
+    for note in notes:
+        _say(note)
+    total, layout = scenario.runs * scenario.steps, "{l_bar}{bar}| {elapsed}, {remaining} left"
+    with tqdm(total=total, desc="Simulating", bar_format=layout, delay=2, mininterval=0.5, leave=False) as bar:
+        step_listener.set(bar.update)
+        result = run(scenario)
+    if arguments.out:
+        table = tidy_csv(series_rows(scenario, {"simulation": result.simulation, "theory": result.theory}))
+        try:
+            arguments.out.write_text(table, encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"Cannot write {quoted(arguments.out)}: {error.strerror}.") from None
+    print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else _report(result))
+
+
+def presets_command() -> None:
+    for name, preset in PRESETS.items():
+        print(f"{name:14}{preset.title}")

@@ -1,0 +1,132 @@
+"""The threshold as the simulation shows it: the β at which runs differ most from each other.
+
+Where the disease can stay, that is the susceptibility χ = N(⟨ρ²⟩ − ⟨ρ⟩²)/⟨ρ⟩ of the quasi-stationary state
+(Chen's Eq. 23). Where it dies out, it is the variability √(⟨R²⟩ − ⟨R⟩²)/⟨R⟩ of outbreaks from one first case
+(Shu, Wang, Tang and Do, 2015). A wide scan finds the peak, and a narrow one measures it.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.engines.engine import Run
+from sim.experiments.batches import every_run, pack, runs_of
+from sim.experiments.survey import analytic_threshold, simulated_outcomes
+from sim.scenario import Scenario
+from sim.streams import Stream, generator
+from sim.work import Compute
+
+SCAN_POINTS = 16
+RESAMPLES = 200
+# A quasi-stationary run lasts this many mean illnesses, within MAX_STEPS. Its first half is left out.
+ILLNESSES, MAX_STEPS = 600, 20_000
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`beta` is None until the narrow scan is done, and stays None if the wide one shows no peak."""
+
+    betas: NDArray[np.float64]
+    spread: NDArray[np.float64]
+    beta: float | None = None
+    error: float | None = None
+    progress: float = 0
+
+
+def _lasting_steps(scenario: Scenario) -> int:
+    return round(min(MAX_STEPS, ILLNESSES / max(scenario.mu, 1e-9)))
+
+
+def _moments(runs: Sequence[Run]) -> NDArray[np.float64]:
+    """Each run's mean size and mean squared size."""
+    scenario = runs[0][0]
+    engine = scenario._model.engine
+    if engine.dies_out(scenario):
+        sizes = simulated_outcomes(runs, ("final_recovered",)).T
+    else:
+        steps = _lasting_steps(scenario)
+        sizes = engine.quasi_stationary(runs, steps)[:, steps // 2 :]
+    return np.array([sizes.mean(axis=1), (sizes**2).mean(axis=1)])
+
+
+def _peak(betas: NDArray, spread: NDArray) -> float:
+    """The top of a parabola through the highest points, on a log scale of β."""
+    top = int(np.argmax(spread))
+    near = slice(max(0, top - 4), top + 5)
+    logs = np.log(betas[near] / betas[top])
+    curvature, slope, _ = np.polyfit(logs, spread[near], 2)
+    return float(betas[top] * math.exp(np.clip(-slope / (2 * curvature), logs[0], logs[-1]) if curvature < 0 else 0))
+
+
+@dataclass(frozen=True)
+class Scan:
+    scenario: Scenario
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        return [self.scenario]
+
+    @property
+    def dies_out(self) -> bool:
+        return self.scenario._model.engine.dies_out(self.scenario)
+
+    @property
+    def _runs(self) -> tuple[int, int]:
+        """The runs at each β, in the wide scan and in the narrow one."""
+        runs = self.scenario.runs
+        return (max(32, runs), max(64, min(4 * runs, 10_000))) if self.dies_out else (4, max(8, runs // 4))
+
+    def seconds(self) -> float:
+        length = 1 if self.dies_out else _lasting_steps(self.scenario) / self.scenario.steps
+        return SCAN_POINTS * sum(self._runs) * length * self.scenario._model.engine.run_seconds(self.scenario)
+
+    def _spread(self, moments: NDArray) -> NDArray[np.float64]:
+        mean, square = moments.mean(axis=-1)
+        variance = np.maximum(square - mean**2, 0)
+        return (np.sqrt(variance) if self.dies_out else self.scenario.n * variance) / np.maximum(mean, 1e-300)
+
+    def _sample(self, betas: NDArray, runs: int, compute: Compute) -> Iterator[tuple[float, NDArray]]:
+        """The share done, and the moments [which, β, run] so far."""
+        start = {"infected": 0} if self.dies_out else {}
+        scenarios = [self.scenario.replace(beta=beta, runs=runs, **start) for beta in betas]
+        # β by β, since a batch lasts as long as its longest outbreak.
+        batches = pack(scenarios, sorted(every_run(scenarios)))
+        answers = compute([partial(_moments, runs_of(scenarios, batch)) for batch in batches])
+        moments = np.full((2, len(betas), runs), np.nan)
+        for done, (batch, answer) in enumerate(zip(batches, answers, strict=True), start=1):
+            which, run = np.transpose(batch)
+            moments[:, which, run] = answer
+            yield done / len(batches), moments
+
+    def stream(self, compute: Compute) -> Iterator[Measurement]:
+        guess = next(compute([partial(analytic_threshold, self.scenario)]))
+        low = min(guess / 2, 0.25) if guess else 0.05
+        wide = np.geomspace(low, min(1, low * (64 if self.dies_out else 12)), SCAN_POINTS)
+        first_share = self._runs[0] / sum(self._runs)
+        for done, moments in self._sample(wide, self._runs[0], compute):
+            found = Measurement(wide, self._spread(moments), progress=done * first_share)
+            yield found
+        top = int(np.argmax(found.spread))
+        if top in (0, SCAN_POINTS - 1):
+            yield replace(found, progress=1)
+            return
+
+        reach = (wide[1] / wide[0]) ** (2.5 if self.dies_out else 1.5)
+        narrow = np.geomspace(wide[top] / reach, wide[top] * reach, SCAN_POINTS)
+        narrow = narrow / max(1, narrow[-1])
+        outside = (wide < narrow[0]) | (wide > narrow[-1])
+        betas, kept = np.concatenate([wide[outside], narrow]), found.spread[outside]
+        order = np.argsort(betas)
+        for done, moments in self._sample(narrow, self._runs[1], compute):
+            spread = np.concatenate([kept, self._spread(moments)])
+            found = Measurement(betas[order], spread[order], progress=first_share + 0.99 * done * (1 - first_share))
+            yield found
+
+        # Whole runs are resampled, since a run's luck is shared by all β.
+        picks = generator(self.scenario.seed, Stream.SAMPLING).integers(self._runs[1], size=(RESAMPLES, self._runs[1]))
+        error = np.std([_peak(narrow, self._spread(moments[..., pick])) for pick in picks], ddof=1)
+        yield replace(found, beta=_peak(narrow, self._spread(moments)), error=float(error), progress=1)

@@ -1,0 +1,97 @@
+"""Outcomes and analytic thresholds over many scenarios: the work behind sweeps, heatmaps and claims."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.engines.engine import Run
+from sim.experiments.batches import Slot, every_run, pack, runs_of, simulation_seconds, theory_seconds
+from sim.outcomes import OUTCOMES, probes_for, values_of
+from sim.scenario import Scenario
+from sim.work import Compute, Task
+
+
+def simulated_outcomes(runs: Sequence[Run], keys: tuple[str, ...]) -> NDArray[np.float64]:
+    histories = runs[0][0]._model.engine.simulate(runs, probes_for(keys))
+    return np.array([values_of(key, histories) for key in keys])
+
+
+def _theory_outcomes(scenarios: Sequence[Scenario], keys: tuple[str, ...]) -> NDArray[np.float64]:
+    histories = scenarios[0]._model.engine.theory(scenarios)
+    return np.array([values_of(key, histories) for key in keys])
+
+
+def analytic_threshold(scenario: Scenario) -> float | None:
+    return scenario._model.engine.threshold(scenario).beta_c
+
+
+@dataclass
+class Findings:
+    """Filled in as the work is done; NaN stands for not yet known, or not defined."""
+
+    samples: NDArray[np.float64]  # [outcome, scenario, run]
+    theory: NDArray[np.float64]  # [outcome, scenario]
+    beta_c: NDArray[np.float64]  # [threshold asked for]
+    progress: float = 0
+
+
+@dataclass(frozen=True)
+class Survey:
+    scenarios: Sequence[Scenario]
+    outcomes: tuple[str, ...]
+    simulate: bool = True
+    solve: bool = True
+    thresholds: Sequence[Scenario] = ()
+    # The order in which scenarios are worth knowing, if not as listed.
+    order: Sequence[int] = field(default=())
+
+    @property
+    def _solves(self) -> bool:
+        return self.solve and any(OUTCOMES[key].reduce for key in self.outcomes)
+
+    def seconds(self) -> float:
+        # A threshold costs about as much as ten steps of a theory solved alone.
+        thresholds = sum(100 * theory_seconds([each]) / each.steps for each in self.thresholds)
+        simulating = simulation_seconds(self.scenarios) if self.simulate else 0
+        return thresholds + simulating + (theory_seconds(self.scenarios) if self._solves else 0)
+
+    def stream(self, compute: Compute) -> Iterator[Findings]:
+        scenarios, keys = self.scenarios, self.outcomes
+        order = self.order or range(len(scenarios))
+        shape = len(keys), len(scenarios)
+        most = max((scenario.runs for scenario in scenarios), default=0)
+        found = Findings(np.full((*shape, most), np.nan), np.full(shape, np.nan), np.full(len(self.thresholds), np.nan))
+
+        def writer(target: NDArray, *index: Any) -> Callable[[Any], None]:
+            return partial(target.__setitem__, index)
+
+        steps: list[tuple[Task, Callable[[Any], None]]] = []
+        for batch in pack(scenarios, [(index, 0) for index in order], theory=True) if self._solves else []:
+            indices = [index for index, _ in batch]
+            task = partial(_theory_outcomes, [scenarios[index] for index in indices], keys)
+            steps.append((task, writer(found.theory, slice(None), indices)))
+        slots: list[Slot] = []
+        if self.simulate:
+            slots = [(order[place], run) for place, run in every_run([scenarios[index] for index in order])]
+        simulating: list[tuple[Task, Callable[[Any], None]]] = [
+            (
+                partial(simulated_outcomes, runs_of(scenarios, batch), keys),
+                writer(found.samples, slice(None), *zip(*batch, strict=True)),
+            )
+            for batch in pack(scenarios, slots)
+        ]
+        thresholds = [
+            (partial(analytic_threshold, each), writer(found.beta_c, i)) for i, each in enumerate(self.thresholds)
+        ]
+        # One batch of each kind goes first, so that there is a picture for the threshold to be drawn on.
+        steps = [*steps[:1], *simulating[:1], *thresholds, *steps[1:], *simulating[1:]]
+
+        answers = compute([task for task, _ in steps])
+        for done, ((_, write), answer) in enumerate(zip(steps, answers, strict=True), start=1):
+            write(answer)
+            found.progress = done / len(steps)
+            yield found

@@ -1,0 +1,84 @@
+"""Sweeps and heatmaps: outcomes on a grid of scenarios."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.errors import InputError
+from sim.experiments.survey import Findings, Survey
+from sim.outcomes import mean_and_error
+from sim.scenario import Scenario
+from sim.work import Compute
+
+MAX_GRID_RUNS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Line:
+    """One curve of a sweep: `key` takes each of `values`, in the scenario changed by `changes`.
+
+    Keys joined by colons take each value together.
+    """
+
+    key: str
+    values: Sequence[float]
+    changes: Mapping[str, Any]
+
+    def scenarios(self, base: Scenario) -> list[Scenario]:
+        return [base.replace(**{**self.changes, **dict.fromkeys(self.key.split(":"), value)}) for value in self.values]
+
+
+@dataclass(frozen=True)
+class GridProgress:
+    """The arrays are [outcome, line, point], and NaN where nothing is known."""
+
+    values: Sequence[float]
+    mean: NDArray[np.float64]
+    error: NDArray[np.float64]
+    theory: NDArray[np.float64]
+    beta_c: NDArray[np.float64]
+    progress: float
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Lines of equal length. A heatmap is a grid whose lines are its rows."""
+
+    base: Scenario
+    lines: Sequence[Line]
+    outcomes: tuple[str, ...]
+    simulate: bool = True
+    solve: bool = True
+    thresholds: Sequence[Scenario] = ()
+
+    @cached_property
+    def scenarios(self) -> list[Scenario]:
+        scenarios = [scenario for line in self.lines for scenario in line.scenarios(self.base)]
+        runs = len(scenarios) * max(scenario.runs for scenario in scenarios)
+        if runs > MAX_GRID_RUNS:
+            problem = f"Too much work: points × runs is {runs:,}, and the limit is {MAX_GRID_RUNS:,}."
+            raise InputError(problem, ("runs", "cell_runs", "points"))
+        return scenarios
+
+    @cached_property
+    def _survey(self) -> Survey:
+        rows, columns = np.divmod(np.arange(len(self.scenarios)), len(self.lines[0].values))
+        # Coarse to fine: every fourth cell each way, then every second, then the rest.
+        fineness = sum((rows % stride > 0) | (columns % stride > 0) for stride in (np.int64(2), np.int64(4)))
+        order = np.argsort(fineness, kind="stable").tolist()
+        return Survey(self.scenarios, self.outcomes, self.simulate, self.solve, self.thresholds, order)
+
+    def seconds(self) -> float:
+        return self._survey.seconds()
+
+    def stream(self, compute: Compute) -> Iterator[GridProgress]:
+        return map(self._arrange, self._survey.stream(compute))
+
+    def _arrange(self, found: Findings) -> GridProgress:
+        shape = len(self.outcomes), len(self.lines), len(self.lines[0].values)
+        mean, error, theory = (part.reshape(shape) for part in (*mean_and_error(found.samples), found.theory.copy()))
+        return GridProgress(self.lines[0].values, mean, error, theory, found.beta_c.copy(), found.progress)

@@ -1,0 +1,93 @@
+"""A few lines of Python that reproduce what a view shows, through the public interface alone."""
+
+import json
+from typing import Any
+
+from sim.experiments.plans import plan
+from sim.experiments.sweeps import Grid
+from sim.experiments.thresholds import Thresholds
+from sim.experiments.watching import watchable
+from sim.links import Opened
+from sim.scenario import Scenario
+from sim.view import DEGREE
+
+EXPORT_NAME = "forewarn-scenario.json"
+
+
+def _argument(key: str) -> str:
+    return "lambda_" if key == "lambda" else key
+
+
+def _arguments(values: dict[str, Any]) -> str:
+    return ", ".join(f"{_argument(key)}={value!r}" for key, value in values.items())
+
+
+def _source(scenario: Scenario, base: Scenario | None = None) -> str:
+    """An expression for the scenario; relative to the variable `scenario` where that holds `base`."""
+    values = scenario.to_dict()
+    if base and (scenario.model, scenario._files()) == (base.model, base._files()):
+        changes = {key: value for key, value in values.items() if value != base.to_dict()[key]}
+        return f"scenario.replace({_arguments(changes)})" if changes else "scenario"
+    if scenario._files():
+        return f"sim.Scenario.from_file({json.dumps(EXPORT_NAME)})"
+    return f"sim.Scenario({_arguments({key: values[key] for key in scenario._pairs(defaults=False)})})"
+
+
+def _by(cases: list[dict[str, Any]]) -> str:
+    return f", by={ {key: [case[key] for case in cases] for key in cases[0]} }" if cases[0] else ""
+
+
+def _sweeps(opened: Opened, grid: Grid) -> list[str]:
+    lines = []
+    for key in opened.view["x"]:
+        by = _by([dict(line.changes) for line in grid.lines if line.key == key])
+        for outcome in grid.outcomes:
+            start = f"{_source(grid.base, opened.scenario)}, {key!r}, values, outcome={outcome!r}"
+            lines += [f"sweep = sim.sweep({start}{by})", "print(sweep.mean, sweep.error, sweep.theory)"]
+    return [f"values = {list(grid.lines[0].values)}", *lines]
+
+
+def _thresholds(opened: Opened, thresholds: Thresholds) -> list[str]:
+    lines = ["print(sim.threshold(scenario))"] if thresholds.measure_base else []
+    for curves, measure in (thresholds.lines, False), (thresholds.measured, True):
+        for line in curves:
+            swept = (f"{_argument(key)}=value" for key in line.key.split(":"))
+            changes = ", ".join(filter(None, [_arguments(dict(line.changes)), *swept]))
+            lines += [
+                f"for value in {list(line.values)}:",
+                f"    found = sim.threshold(scenario.replace({changes}), measure={measure})",
+                f"    print(value, {'found.measured, found.measured_error' if measure else 'found.beta_c'})",
+            ]
+    return lines
+
+
+def python_for(opened: Opened) -> str:
+    scenario, experiment = opened.scenario, plan(opened)
+    lines = ["import sim", ""]
+    if scenario._files():
+        lines.append(f"# Export the scenario first: {EXPORT_NAME} holds your network.")
+    lines.append(f"scenario = {_source(scenario)}")
+    if isinstance(experiment, Grid):
+        lines += _sweeps(opened, experiment)
+    elif isinstance(experiment, Thresholds):
+        lines += _thresholds(opened, experiment)
+    elif opened.view.name == "sweep":
+        lines += [
+            f"sweep = sim.sweep(scenario, {DEGREE!r}{_by(opened.view.cases())})",
+            "print(sweep.values, sweep.mean)",
+        ]
+    else:
+        shown = list(experiment.scenarios) if experiment else [scenario]
+        if opened.view.name == "curves":
+            shown.append(scenario.replace(**scenario._model.no_awareness))
+        elif opened.view.name == "watch":
+            shown = [watchable(scenario)[0]]
+        for each in shown:
+            if each._files() and each._files() != scenario._files():
+                lines.append("# One result uses other people than the exported file, and is left out.")
+            else:
+                lines += [
+                    f"result = sim.run({_source(each, scenario)})",
+                    "print(result.beta_c, result.simulation.summary)",
+                ]
+    return "\n".join(lines) + "\n"
