@@ -1,0 +1,49 @@
+"""The background callback: from a link to a stream of ever fuller pictures."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from callbacks.jobs.desk import Message
+from callbacks.jobs.job import QUICK_SECONDS, Job
+from callbacks.jobs.runner import choose_lane, compute
+from layouts.pictures import compare, curves, heatmap, sweep, threshold, watch
+from layouts.pictures.picture import Picture
+from layouts.story import claims_table
+from sim.experiments.survey import analytic_threshold
+
+PAINTERS: dict[str, Callable[..., Picture]] = {
+    "curves": curves.draw,
+    "watch": watch.draw,
+    "compare": compare.draw,
+    "sweep": sweep.draw,
+    "heatmap": heatmap.draw,
+    "threshold": threshold.draw,
+}
+# The least time between two pictures; the browser needs about that long to draw one.
+REDRAW_SECONDS = 0.3
+
+
+def draw_job(publish: Callable[[Message], None], job: Job) -> Message:
+    opened, experiment = job.opened, job.experiment
+    assert experiment
+    paint = partial(PAINTERS[opened.view.name], opened, experiment)
+    choose_lane(job.quick)
+    # The mark on the β slider. The curves have it among their own first results.
+    mark = None if opened.view.name == "curves" else compute([partial(analytic_threshold, opened.scenario)])
+    beta_c: float | None = None
+    share = experiment.seconds() / job.seconds
+    due = 0.0
+    for state in experiment.stream(compute):
+        if not due:
+            beta_c = next(mark) if mark else state.results[0].beta_c
+        if time.monotonic() >= due and state.progress < 1:
+            began = time.monotonic()
+            publish(paint(state).message() | {"betaC": beta_c, "progress": state.progress * share})
+            due = time.monotonic() + max(REDRAW_SECONDS, 4 * (time.monotonic() - began))
+    picture = paint(state)
+    if job.checks and job.checks.claims:
+        publish(picture.message() | {"betaC": beta_c, "progress": share})
+        choose_lane(job.checks.seconds() < QUICK_SECONDS)
+        picture.details.insert(0, claims_table(job.checks.verdicts(compute)))
+    return picture.message(with_table=True) | {"betaC": beta_c, "progress": 1}

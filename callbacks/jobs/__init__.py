@@ -1,0 +1,1 @@
+"""Runs the background callback for a whole class: shared, queued, bounded and stoppable."""

@@ -1,0 +1,104 @@
+"""The notice board through which jobs and their watchers talk. Everything on it expires by itself.
+
+It lives in memory, or in Redis, and never on disk: a full disk must not stop a class.
+"""
+
+import threading
+import time
+from typing import Any, Protocol
+
+
+class Board(Protocol):
+    def get(self, key: str) -> str | None: ...
+
+    def put(self, key: str, value: str, seconds: float) -> None: ...
+
+    def claim(self, key: str, seconds: float) -> bool:
+        """Sets the key if it is not set, and says whether it did."""
+
+    def drop(self, key: str) -> None: ...
+
+    def join(self, group: str, member: str, seconds: float) -> None: ...
+
+    def leave(self, group: str, member: str) -> None: ...
+
+    def count(self, group: str) -> int: ...
+
+
+class MemoryBoard:
+    def __init__(self) -> None:
+        self._values: dict[str, tuple[float, str]] = {}
+        self._groups: dict[str, dict[str, float]] = {}
+        self._lock = threading.RLock()
+        self._next_sweep = 0.0
+
+    def get(self, key: str) -> str | None:
+        deadline, value = self._values.get(key, (0, ""))
+        return value if deadline > time.monotonic() else None
+
+    def put(self, key: str, value: str, seconds: float) -> None:
+        now = time.monotonic()
+        with self._lock:
+            self._values[key] = now + seconds, value
+            if now > self._next_sweep:
+                self._next_sweep = now + 5
+                self._values = {key: entry for key, entry in self._values.items() if entry[0] > now}
+                self._groups = {group: members for group, members in self._groups.items() if self.count(group)}
+
+    def claim(self, key: str, seconds: float) -> bool:
+        with self._lock:
+            if free := self.get(key) is None:
+                self.put(key, "1", seconds)
+            return free
+
+    def drop(self, key: str) -> None:
+        with self._lock:
+            self._values.pop(key, None)
+
+    def join(self, group: str, member: str, seconds: float) -> None:
+        with self._lock:
+            self._groups.setdefault(group, {})[member] = time.monotonic() + seconds
+
+    def leave(self, group: str, member: str) -> None:
+        with self._lock:
+            self._groups.get(group, {}).pop(member, None)
+
+    def count(self, group: str) -> int:
+        now = time.monotonic()
+        with self._lock:
+            return sum(deadline > now for deadline in self._groups.get(group, {}).values())
+
+
+class RedisBoard:
+    """Deadlines follow Redis's own clock, since the machines' clocks may differ."""
+
+    def __init__(self, redis: Any) -> None:
+        self._redis = redis
+
+    def _now(self) -> float:
+        seconds, microseconds = self._redis.time()
+        return seconds + microseconds / 1e6
+
+    def get(self, key: str) -> str | None:
+        value = self._redis.get(f"forewarn:{key}")
+        return None if value is None else value.decode()
+
+    def put(self, key: str, value: str, seconds: float) -> None:
+        self._redis.set(f"forewarn:{key}", value, px=int(seconds * 1000))
+
+    def claim(self, key: str, seconds: float) -> bool:
+        return bool(self._redis.set(f"forewarn:{key}", "1", px=int(seconds * 1000), nx=True))
+
+    def drop(self, key: str) -> None:
+        self._redis.delete(f"forewarn:{key}")
+
+    def join(self, group: str, member: str, seconds: float) -> None:
+        key, now = f"forewarn:{group}", self._now()
+        commands = self._redis.pipeline().zadd(key, {member: now + seconds}).zremrangebyscore(key, 0, now)
+        commands.pexpire(key, int(seconds * 1000)).execute()
+
+    def leave(self, group: str, member: str) -> None:
+        self._redis.zrem(f"forewarn:{group}", member)
+
+    def count(self, group: str) -> int:
+        return self._redis.zcount(f"forewarn:{group}", self._now(), "+inf")

@@ -1,0 +1,123 @@
+"""The browsers' side of a job: asking for it, following it and leaving it.
+
+A job belongs to nobody. It starts when the first tab asks, and runs while any tab watches. A poll for a job that
+the board does not know starts it again, which is how pages survive a restart.
+"""
+
+import json
+import re
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from callbacks.jobs.board import Board
+from callbacks.settings import Settings
+from sim.errors import InputError
+
+# A watcher that has not polled for this long has gone, and a job that has not beaten is dead.
+LEASE_SECONDS = 6
+# A poll waits this long for news, so that a class of 60 does not spend the server on empty answers.
+POLL_SECONDS = 1
+NEWS_SECONDS = 3600
+LOST = "The computation was lost: its worker stopped, or none is running."
+
+Message = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """One request of one tab. A tab's newest request ends its older ones."""
+
+    browser: str
+    tab: str
+    number: int
+
+    @classmethod
+    def parse(cls, browser: Any, tab: Any, number: Any) -> "Ticket":
+        def is_name(text: Any) -> bool:
+            return isinstance(text, str) and bool(re.fullmatch(r"[0-9a-z]{8,32}", text))
+
+        if not (is_name(tab) and type(number) is int and 0 <= number < 10**9):
+            raise InputError("The request is not one that this page sends; please reload.")
+        return cls(browser if is_name(browser) else tab, tab, number)
+
+    def __str__(self) -> str:
+        return f"{self.browser}-{self.tab}-{self.number}"
+
+
+def publish(board: Board, key: str, message: Message | str, final: bool = False) -> None:
+    """`news` holds the latest whole message, and `edition` a short mark that changes with it."""
+    seconds = 2 * LEASE_SECONDS if final else NEWS_SECONDS
+    board.put(f"news:{key}", message if isinstance(message, str) else json.dumps(message), seconds)
+    kind = "partial" if not final else "done" if isinstance(message, str) else "failed"
+    board.put(f"edition:{key}", f"{kind} {time.time_ns()}", seconds)
+
+
+class Desk:
+    def __init__(self, board: Board, settings: Settings) -> None:
+        self._board, self._settings = board, settings
+
+    def supersede(self, ticket: Ticket, itself: bool = False) -> None:
+        """Ends the tab's older requests, and with `itself` this one too."""
+        oldest_allowed = ticket.number + itself
+        if oldest_allowed > int(self._board.get(f"tab:{ticket.tab}") or 0):
+            self._board.put(f"tab:{ticket.tab}", str(oldest_allowed), 600)
+            self._board.leave(f"browser:{ticket.browser}", ticket.tab)
+
+    def is_current(self, ticket: Ticket) -> bool:
+        return ticket.number >= int(self._board.get(f"tab:{ticket.tab}") or 0)
+
+    def leave(self, key: str, ticket: Ticket) -> None:
+        self._board.leave(f"watchers:{key}", str(ticket))
+        self.supersede(ticket, itself=True)
+
+    def ask(self, key: str, ticket: Ticket, launch: Callable[[], object]) -> None:
+        """Joins the job, and launches it if nobody has. Raises InputError if there is no room."""
+        board, settings = self._board, self._settings
+        self.supersede(ticket)
+        if not self.is_current(ticket):
+            return
+        if board.get(f"alive:{key}") is None and not (board.get(f"edition:{key}") or "").startswith("done"):
+            board.leave(f"browser:{ticket.browser}", ticket.tab)
+            if board.count(f"browser:{ticket.browser}") >= settings.jobs_per_browser:
+                raise InputError(f"Too many of your tabs are computing ({settings.limit('jobs_per_browser')}).")
+            if board.count("jobs") >= settings.max_queue:
+                raise InputError(f"The queue is full ({settings.limit('max_queue')}). Try again in a moment.")
+            self._watch(key, ticket)
+            if board.claim(f"alive:{key}", LEASE_SECONDS):
+                board.join("jobs", key, LEASE_SECONDS)
+                publish(board, key, {})
+                launch()
+        self._watch(key, ticket)
+
+    def _watch(self, key: str, ticket: Ticket) -> None:
+        self._board.join(f"watchers:{key}", str(ticket), LEASE_SECONDS)
+        self._board.join(f"browser:{ticket.browser}", ticket.tab, LEASE_SECONDS)
+
+    def follow(self, key: str, ticket: Ticket, restart: Callable[[], object]) -> Message:
+        """Waits for news that this ticket has not seen. The answer has `final` once the job is over."""
+        board, pause, deadline = self._board, 0.004, time.monotonic() + POLL_SECONDS
+        seen, seen_place = json.loads(board.get(f"seen:{ticket}") or '[null, "0"]')
+        if self.is_current(ticket):
+            self._watch(key, ticket)
+        while self.is_current(ticket):
+            # Alive is read before and after, or a job that just ended or just began would look dead.
+            was_alive, edition = board.get(f"alive:{key}"), board.get(f"edition:{key}")
+            if edition is None:
+                restart()
+            elif not edition.startswith("partial"):
+                if news := board.get(f"news:{key}"):
+                    return json.loads(news) | {"final": True}
+            elif not was_alive and not board.get(f"alive:{key}") and edition == board.get(f"edition:{key}"):
+                return {"error": LOST, "final": True}
+            place = board.get(f"place:{key}") or "0"
+            fresh = edition is not None and edition.startswith("partial") and edition != seen
+            message = json.loads(board.get(f"news:{key}") or "{}") if fresh else {}
+            seen = edition
+            if message or place != seen_place or time.monotonic() > deadline:
+                board.put(f"seen:{ticket}", json.dumps([seen, place]), LEASE_SECONDS)
+                return message | {"place": int(place)}
+            time.sleep(pause)
+            pause = min(pause * 1.1, 0.05)
+        return {"final": True}

@@ -1,0 +1,75 @@
+"""A job: what a link asks to have computed, checked against the server's limits."""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
+
+from callbacks.settings import Settings
+from sim.experiments.batches import Experiment
+from sim.experiments.claims import Checks
+from sim.experiments.plans import checks, plan
+from sim.links import Opened
+from sim.networks.multiplex import expected_degree
+
+# A time series that costs less than this goes in the quick lane.
+QUICK_SECONDS = 2
+
+
+@cache
+def code_version() -> str:
+    """Changes whenever a picture could: with any source file, or with the libraries' random streams."""
+    import numpy
+
+    root, digest = Path(__file__).parents[2], hashlib.sha256(numpy.__version__.encode())
+    for folder in "sim", "layouts", "callbacks":
+        for path in sorted([*(root / folder).rglob("*.py"), *(root / folder).rglob("*.toml")]):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    """Equal links give equal jobs, and so one computation."""
+
+    link: str
+    opened: Opened = field(compare=False)
+
+    @cached_property
+    def key(self) -> str:
+        return hashlib.sha256(f"{code_version()} {self.link}".encode()).hexdigest()[:32]
+
+    @cached_property
+    def experiment(self) -> Experiment | None:
+        return plan(self.opened)
+
+    @cached_property
+    def checks(self) -> Checks | None:
+        return checks(self.opened)
+
+    @cached_property
+    def seconds(self) -> float:
+        return sum(part.seconds() for part in (self.experiment, self.checks) if part) if self.experiment else 0
+
+    @property
+    def quick(self) -> bool:
+        """A preset's claims come after its picture, and move to the long lane if they need to."""
+        return self.experiment is not None and self.experiment.seconds() < QUICK_SECONDS
+
+
+def job_for(opened: Opened, settings: Settings) -> Job:
+    """Raises InputError if the job is impossible, or beyond a limit."""
+    essential = replace(opened, lesson=None, problems=(), pins=opened.pins if opened.view.name == "compare" else ())
+    return _checked(Job(essential.link, essential), settings)
+
+
+@lru_cache(128)
+def _checked(job: Job, settings: Settings) -> Job:
+    """Cached, because a heatmap's hundreds of scenarios take a while to lay out."""
+    if job.experiment:
+        scenarios = [job.opened.scenario, *job.experiment.scenarios]
+        settings.enforce("max_people", max(scenario.n for scenario in scenarios), "people")
+        edges = (each.n * expected_degree(each, layer) / 2 for each in scenarios for layer in ("info", "contact"))
+        settings.enforce("max_edges", round(max(edges)), "edges in one layer")
+        settings.enforce("max_work", job.seconds, "seconds of work for one core")
+    return job

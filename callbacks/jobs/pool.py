@@ -1,0 +1,169 @@
+"""Shares the cores among jobs, task by task.
+
+There are two lanes, each with one process a core. While a quick task runs, a long one is paused, so that no more
+processes compute than there are cores, and a slider never waits for a heatmap. Within a lane it is first come,
+first served, except that a browser gets a second core only if nobody else wants it.
+"""
+
+import atexit
+import os
+import threading
+import time
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any
+
+from callbacks.jobs.process import Process, ProcessDiedError
+from sim.work import Task
+
+# A task that has not given up this long after it was asked to is killed with its process.
+GRACE_SECONDS = 2
+
+
+@dataclass(eq=False)
+class Account:
+    """One job's dealings with the pool."""
+
+    browser: str
+    quick: bool
+    arrival: float = field(default_factory=time.monotonic)
+    waiting: deque[tuple[Task, Future]] = field(default_factory=deque)
+    running: set[Future] = field(default_factory=set)
+    served: bool = False
+    seconds: float = 0
+    # Why it was closed, and how much it had computed by then.
+    closed: tuple[Exception, float] | None = None
+
+
+@dataclass(eq=False)
+class _Seat:
+    quick: bool
+    process: Process | None = None
+    account: Account | None = None
+    ready: bool = False
+
+
+class Pool:
+    def __init__(self, cores: int) -> None:
+        self._cores = cores
+        self._seats = [_Seat(quick) for quick in (True, False) for _ in range(cores)]
+        self._accounts: list[Account] = []
+        self._changed = threading.Condition()
+        self._started_in = 0
+        self._stopping = False
+
+    def start(self) -> None:
+        """Called late, and safe to repeat: threads do not survive the fork of a preloading server."""
+        with self._changed:
+            if self._started_in != os.getpid():
+                self._started_in = os.getpid()
+                atexit.register(self.stop)
+                for seat in self._seats:
+                    threading.Thread(target=self._attend, args=(seat,), daemon=True).start()
+
+    def stop(self) -> None:
+        self._stopping = True
+        for seat in self._seats:
+            if seat.process:
+                seat.process.kill()
+
+    @property
+    def ready(self) -> bool:
+        return all(seat.ready for seat in self._seats)
+
+    def open(self, browser: str, quick: bool) -> Account:
+        self.start()
+        account = Account(browser, quick)
+        with self._changed:
+            self._accounts.append(account)
+        return account
+
+    def compute(self, account: Account, tasks: Sequence[Task]) -> Iterator[Any]:
+        futures: deque[Future] = deque(Future() for _ in tasks)
+        with self._changed:
+            if account.closed:
+                raise account.closed[0]
+            account.waiting.extend(zip(tasks, futures, strict=True))
+            self._changed.notify_all()
+        return (futures.popleft().result() for _ in tasks)
+
+    def close(self, account: Account, reason: Exception) -> None:
+        """Ends the account's tasks. Whoever waits for one of them gets `reason` at once."""
+        with self._changed:
+            if account.closed:
+                return
+            account.closed = reason, account.seconds
+            self._accounts.remove(account)
+            for future in [*account.running, *(future for _, future in account.waiting)]:
+                future.set_exception(reason)
+            account.waiting.clear()
+            for seat in self._seats:
+                if seat.account is account and seat.process:
+                    seat.process.abandon()
+
+    def place(self, account: Account) -> int:
+        """The account's place among those that wait for a core in its lane, or 0 if it is not waiting."""
+        with self._changed:
+            queued = [other for other in self._accounts if other.quick == account.quick and not other.running]
+            queued = [other for other in queued if other.waiting]
+            return queued.index(account) + 1 if account in queued else 0
+
+    def charge(self, seconds: float) -> None:
+        """Books time to the accounts that are computing, and kills the tasks that will not give up."""
+        with self._changed:
+            for seat in self._seats:
+                if seat.account and seat.process and not seat.process.paused:
+                    seat.account.seconds += seconds
+                    if seat.account.closed and seat.account.seconds > seat.account.closed[1] + GRACE_SECONDS:
+                        seat.process.kill()
+
+    def _next_account(self, quick: bool) -> Account | None:
+        held = Counter(seat.account.browser for seat in self._seats if seat.account and seat.quick == quick)
+        wanting = [account for account in self._accounts if account.waiting and account.quick == quick]
+        # A quick job's first task gives its first curve, so that goes before the others' later tasks.
+        return min(wanting, key=lambda each: (held[each.browser], quick and each.served, each.arrival), default=None)
+
+    def _share_cores(self) -> None:
+        busy = sorted(((not seat.quick, seat.account.arrival), i) for i, seat in enumerate(self._seats) if seat.account)
+        paused = {index for _, index in busy[self._cores :]}
+        for index, seat in sorted(enumerate(self._seats), key=lambda entry: entry[0] not in paused):
+            if seat.process:
+                seat.process.pause(index in paused)
+
+    def _attend(self, seat: _Seat) -> None:
+        while not self._stopping:
+            try:
+                if not (seat.process and seat.process.alive):
+                    seat.ready, seat.process = False, Process()
+                    seat.process.run(int)
+                    seat.ready = True
+                self._serve_one(seat, seat.process)
+            except (ProcessDiedError, OSError) as error:
+                # No process could be started. If none is left in this lane, its jobs must not wait for ever.
+                if not any(other.ready for other in self._seats if other.quick == seat.quick):
+                    for account in [each for each in self._accounts if each.quick == seat.quick]:
+                        self.close(account, ProcessDiedError(error))
+                time.sleep(1)
+
+    def _serve_one(self, seat: _Seat, process: Process) -> None:
+        with self._changed:
+            account = self._changed.wait_for(lambda: self._next_account(seat.quick), timeout=1)
+            if account is None or not process.alive:
+                return
+            task, future = account.waiting.popleft()
+            seat.account, account.served = account, True
+            account.running.add(future)
+            self._share_cores()
+        answer, failure = None, None
+        try:
+            answer = process.run(task)
+        except Exception as error:
+            failure = error
+        with self._changed:
+            seat.account = None
+            account.running.discard(future)
+            self._share_cores()
+            if not future.done():
+                future.set_exception(failure) if failure else future.set_result(answer)

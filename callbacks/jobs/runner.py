@@ -1,0 +1,105 @@
+"""The computing side of a job: it publishes pictures while anybody watches, and reports its own end."""
+
+import json
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
+from typing import Any
+
+from callbacks.jobs.board import Board
+from callbacks.jobs.desk import LEASE_SECONDS, Message, publish
+from callbacks.jobs.pool import Account, Pool
+from callbacks.jobs.process import ProcessDiedError
+from callbacks.jobs.results import Results
+from callbacks.settings import Settings
+from sim.errors import InputError
+from sim.work import Task
+
+log = logging.getLogger("forewarn")
+TICK_SECONDS = 0.1
+
+_current: ContextVar[tuple[Pool, Account]] = ContextVar("job")
+
+
+class UnwatchedError(Exception):
+    pass
+
+
+def compute(tasks: Sequence[Task]) -> Iterator[Any]:
+    """The `Compute` of the job that runs in this thread."""
+    pool, account = _current.get()
+    return pool.compute(account, tasks)
+
+
+def choose_lane(quick: bool) -> None:
+    _current.get()[1].quick = quick
+
+
+class Runner:
+    def __init__(self, board: Board, results: Results, settings: Settings) -> None:
+        self.pool = Pool(settings.cores)
+        self._board, self._results, self._settings = board, results, settings
+        self._accounts: dict[Account, str] = {}
+        self._supervising = threading.Lock()
+
+    def run(self, key: str, browser: str, work: Callable[[Callable[[Message], None]], Message]) -> None:
+        """Runs `work`, which is given a function that publishes its progress."""
+        board, account = self._board, self.pool.open(browser, quick=True)
+        self._accounts[account] = key
+        if self._supervising.acquire(blocking=False):
+            threading.Thread(target=self._supervise, daemon=True).start()
+        _current.set((self.pool, account))
+        try:
+            if (picture := self._results.get(key)) is None:
+                log.info("Computing %s", key)
+                picture = json.dumps(work(lambda message: publish(board, key, message)), allow_nan=False)
+                self._results.add(key, picture)
+            publish(board, key, picture, final=True)
+        except UnwatchedError:
+            log.info("Stopped %s, which nobody watches", key)
+            board.drop(f"edition:{key}")
+            board.drop(f"news:{key}")
+        except Exception as error:
+            publish(board, key, {"error": _explain(error)}, final=True)
+        finally:
+            self.pool.close(account, UnwatchedError())
+            del self._accounts[account]
+            board.leave("jobs", key)
+            board.drop(f"alive:{key}")
+
+    def _supervise(self) -> None:
+        while True:
+            time.sleep(TICK_SECONDS)
+            self.pool.charge(TICK_SECONDS)
+            for account, key in list(self._accounts.items()):
+                try:
+                    self._check(account, key)
+                except Exception as error:
+                    self.pool.close(account, error)
+
+    def _check(self, account: Account, key: str) -> None:
+        board, settings = self._board, self._settings
+        if account.closed:
+            return
+        if not board.count(f"watchers:{key}"):
+            raise UnwatchedError
+        if account.seconds > settings.job_seconds:
+            raise InputError(f"The computation ran out of time ({settings.limit('job_seconds')}). Try a smaller one.")
+        board.put(f"alive:{key}", "1", LEASE_SECONDS)
+        board.join("jobs", key, LEASE_SECONDS)
+        board.put(f"place:{key}", str(self.pool.place(account)), 1)
+        # The job may have ended meanwhile, and must not be left looking alive.
+        if account not in self._accounts:
+            board.leave("jobs", key)
+            board.drop(f"alive:{key}")
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, ProcessDiedError):
+        return "The computation was killed, perhaps for lack of memory."
+    log.error("A job failed", exc_info=error)
+    return "The computation failed with an error, which the server has logged."

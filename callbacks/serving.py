@@ -1,0 +1,100 @@
+"""Runs the site: as a web server, or as a Celery worker."""
+
+import logging
+import os
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from callbacks.settings import variable
+from callbacks.site import Site
+from sim.errors import InputError
+
+# Every student's poll holds a thread while it waits for news.
+THREADS = 200
+
+_COMPILE = """
+from sim.warm_up import warm_up
+line = "\\rCompiling the kernels (slow only the first time): {}/{}"
+warm_up(lambda done, total: print(line.format(done, total), end="", flush=True))
+print()
+"""
+
+
+def _prepare() -> None:
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(message)s")
+    logging.getLogger("forewarn").setLevel(logging.INFO)
+    # In a process of its own, so that the server does not keep the compiler's memory.
+    subprocess.run([sys.executable, "-c", _COMPILE], cwd=Path(__file__).parents[1], stdout=sys.stderr, check=True)
+
+
+def serve(site: Site, host: str, port: int) -> None:
+    family, address = (socket.AF_INET6, f"[{host}]:{port}") if ":" in host else (socket.AF_INET, f"{host}:{port}")
+    try:
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        raise InputError(f"Cannot listen on {address}: {error.strerror}. Choose another --host or --port.") from None
+    if not site.services.celery:
+        _prepare()
+    print(f"Forewarn is at http://{address}{site.services.settings.url_prefix}", file=sys.stderr, flush=True)
+    if sys.platform == "win32":
+        import waitress
+
+        site.services.start()
+        waitress.serve(site.dash.server, listen=address, threads=THREADS, connection_limit=1000)
+    else:
+        _serve_with_gunicorn(site, address)
+
+
+def _serve_with_gunicorn(site: Site, address: str) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    options = {
+        "bind": address,
+        # One worker holds the one queue; the computing happens in the pool's processes.
+        "workers": 1,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "keepalive": 30,
+        "graceful_timeout": 3,
+        "limit_request_line": 8190,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+        "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
+        "post_worker_init": lambda worker: site.services.start(),
+        "worker_exit": lambda arbiter, worker: site.services.runner.pool.stop(),
+    }
+
+    class Server(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Any:
+            return site.dash.server
+
+    Server().run()
+
+
+def work(site: Site) -> None:
+    services = site.services
+    if not services.celery:
+        raise InputError(f"A worker needs {variable('redis_url')}; on one machine, `forewarn serve` does it all.")
+    _prepare()
+    services.runner.pool.start()
+
+    def stop_at_once(*ignored: object) -> None:
+        """Celery would wait for every heatmap to end. Their watchers are offered a retry instead."""
+        services.runner.pool.stop()
+        os._exit(0)
+
+    from celery import signals
+
+    signals.worker_ready.connect(lambda **ignored: signal.signal(signal.SIGTERM, stop_at_once), weak=False)
+    services.celery.conf.update(worker_hijack_root_logger=False, worker_prefetch_multiplier=1)
+    # Each job is a thread that mostly waits for the pool, so a worker can hold the whole queue.
+    options = [f"--concurrency={services.settings.max_queue}", f"--hostname={os.getpid()}@%h", "--pool=threads"]
+    services.celery.worker_main(["--quiet", "worker", *options, "--without-mingle", "--without-gossip"])

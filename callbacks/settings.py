@@ -1,0 +1,75 @@
+"""The server's settings, read from the environment. docs/teaching.md lists them from these declarations."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from sim.errors import InputError, quoted
+from sim.work import core_count
+
+
+def _setting(default: Any, meaning: str, shown: str = "") -> Any:
+    return field(default=default, metadata={"meaning": meaning, "shown": shown})
+
+
+def variable(name: str) -> str:
+    return f"FOREWARN_{name.upper()}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    cores: int = _setting(core_count(), "How many processes compute at once", "all cores")
+    max_people: int = _setting(100_000, "The most people in a scenario")
+    max_edges: int = _setting(1_000_000, "The most edges in a generated layer or an uploaded file")
+    max_work: int = _setting(1200, "The most estimated core-seconds that one request may ask for")
+    job_seconds: int = _setting(2400, "Core-seconds after which a job is stopped; waiting does not count")
+    max_queue: int = _setting(200, "The most jobs waiting or running")
+    jobs_per_browser: int = _setting(4, "The most tabs of one browser that compute at once")
+    max_request_kb: int = _setting(64, "The largest request, other than an upload")
+    max_upload_mb: int = _setting(20, "The largest uploaded file, also after decompression")
+    store_mb: int = _setting(500, "The quota for uploaded networks")
+    cache_mb: int = _setting(256, "The size of the result cache")
+    data_dir: str = _setting(platformdirs.user_data_dir("forewarn"), "Where uploads are kept", "the user's data folder")
+    cache_dir: str = _setting(
+        platformdirs.user_cache_dir("forewarn"), "Where results are cached", "the user's cache folder"
+    )
+    url_prefix: str = _setting("/", "The path under which a reverse proxy shows the page")
+    redis_url: str = _setting("", "Shares jobs, results and uploads among several machines", "none")
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+        values: dict[str, Any] = {}
+        for setting in fields(cls):
+            if text := environment.get(variable(setting.name), "").strip():
+                if setting.type is int and not re.fullmatch(r"0*[1-9][0-9]*", text):
+                    raise InputError(
+                        f"{variable(setting.name)} cannot be {quoted(text)}: it must be a whole number above 0."
+                    )
+                values[setting.name] = int(text) if setting.type is int else text
+        prefix = values.get("url_prefix", "").strip("/")
+        if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
+            raise InputError(
+                f"{variable('url_prefix')} cannot be {quoted(prefix)}: it must be a path such as /forewarn."
+            )
+        values["url_prefix"] = f"/{prefix}/" if prefix else "/"
+        return cls(**values)
+
+    @property
+    def networks_folder(self) -> Path:
+        return Path(self.data_dir, "networks")
+
+    def limit(self, name: str) -> str:
+        """The setting as a refusal names it."""
+        return f"{variable(name)} is {getattr(self, name):,}"
+
+    def enforce(self, name: str, amount: float, what: str) -> None:
+        if amount > getattr(self, name):
+            raise InputError(
+                f"That is {math.ceil(amount):,} {what}, more than this server allows ({self.limit(name)})."
+            )

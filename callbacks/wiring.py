@@ -1,0 +1,62 @@
+"""Connects the stores of the page to the server. The scripts in assets/ do the rest."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output
+
+from callbacks import page
+from callbacks.drawing import draw_job
+from callbacks.services import Services
+from layouts.dialogs import qr_code
+from sim.errors import InputError
+from sim.snippets import python_for
+
+# The server holds a poll until there is news, so the browser need hardly wait between two.
+POLL_INTERVAL_MS = 10
+
+
+def connect(app: Dash, services: Services) -> None:
+    @app.callback(Output("page", "data"), Input("request", "data"), prevent_initial_call=True)
+    def open_page(request: Any) -> dict[str, Any]:
+        number = {"number": request.get("number") if isinstance(request, dict) else None}
+        try:
+            return page.answer(request, services) | number
+        except InputError as refusal:
+            return {"failure": str(refusal)} | number
+
+    @app.callback(
+        Output("job-result", "data"),
+        Input("job", "data"),
+        background=True,
+        manager=services.manager,
+        interval=POLL_INTERVAL_MS,
+        progress=[Output("job-progress", "data")],
+        cancel=[Input("job-cancel", "data")],
+        prevent_initial_call=True,
+    )
+    def run_job(publish: Callable, request: dict[str, Any]) -> dict[str, Any]:
+        return draw_job(publish, services.job_at(request["link"]))
+
+    @app.callback(
+        Output("qr", "children"),
+        Output("python", "children"),
+        Input("share-request", "data"),
+        prevent_initial_call=True,
+    )
+    def share(request: Any) -> tuple[Any, str]:
+        address = request.get("address") if isinstance(request, dict) else None
+        try:
+            code = python_for(services.open(address).checked())
+        except InputError as refusal:
+            code = f"# {refusal}"
+        return qr_code(str(address)), code
+
+    app.clientside_callback(ClientsideFunction("forewarn", "start"), Input("site", "id"))
+    for function, source in [
+        ("showPage", Input("page", "data")),
+        ("showNews", Input("job-progress", "data")),
+        ("showNews", Input("job-result", "data")),
+        ("openCell", Input("figure-0", "clickData")),
+    ]:
+        app.clientside_callback(ClientsideFunction("forewarn", function), source, prevent_initial_call=True)
