@@ -141,9 +141,7 @@ def test_untidy_files_read_like_a_clean_one(text):
     assert reading.guesses == ()
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_encodings_and_gzip(encoding, pack):
     reading = read(pack("José\tZoë\r\nZoë\tMüller\r\n".encode(encoding)))
@@ -238,9 +236,7 @@ def test_an_ambiguous_header_is_a_guess_that_can_be_corrected():
     assert pairs(read("source,target\n", header=False)) == {("source", "target")}
 
 
-@pytest.mark.parametrize(
-    "text", ["My network\n1 2\n2 3", "My network\na b\nb c", "Class network data\n1 2 1\n2 3 1"]
-)
+@pytest.mark.parametrize("text", ["My network\n1 2\n2 3", "My network\na b\nb c", "Class network data\n1 2 1\n2 3 1"])
 def test_a_title_as_wide_as_the_table_is_skipped(text):
     layer = read(text).layer(None)
     assert (len(layer.labels), len(layer.edges)) == (3, 2)
@@ -268,9 +264,7 @@ def test_graphml():
 
 
 def test_graphml_layers():
-    graph = nx.MultiGraph(
-        [("a", "b", {"layer": "x"}), ("a", "b", {"layer": "y"}), ("b", "c", {"layer": "x"})]
-    )
+    graph = nx.MultiGraph([("a", "b", {"layer": "x"}), ("a", "b", {"layer": "y"}), ("b", "c", {"layer": "x"})])
     assert edge_counts(read("\n".join(nx.generate_graphml(graph)))) == {"x": 2, "y": 1}
 
 
@@ -383,10 +377,7 @@ def odd_tables(draw):
 
 @settings(max_examples=1000, deadline=None)
 @given(
-    st.binary()
-    | st.lists(st.sampled_from(PIECES)).map("".join).map(str.encode)
-    | damaged_samples()
-    | odd_tables(),
+    st.binary() | st.lists(st.sampled_from(PIECES)).map("".join).map(str.encode) | damaged_samples() | odd_tables(),
     st.sampled_from([None, None, None, "i,j", "i,layer,j,layer,w", "w,skip,j,i"]),
     st.sampled_from([None, None, True, False]),
     st.sampled_from([None, None, None, "utf-16", "cp932"]),

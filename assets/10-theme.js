@@ -1,0 +1,42 @@
+// One palette: the stylesheet's variables, resolved here for Plotly and the canvases.
+(() => {
+  const root = document.documentElement;
+  const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+  const current = () => root.dataset.theme || (prefersDark.matches ? "dark" : "light");
+  const known = new Map();
+
+  forewarn.colour = (name, theme = current()) => {
+    const key = `${theme} ${name}`;
+    if (!known.has(key)) {
+      const probe = document.body.appendChild(document.createElement("span"));
+      probe.style.cssText = `color-scheme: ${theme}; color: var(--${name})`;
+      known.set(key, getComputedStyle(probe).color);
+      probe.remove();
+    }
+    return known.get(key);
+  };
+
+  // A copy of the figure with real colours and sizes, and room on the right for the curves' names.
+  forewarn.themed = (figure, fontSize, theme) => {
+    const text = JSON.stringify(figure).replace(/var\(--([\w-]+)\)/g, (_, name) => forewarn.colour(name, theme));
+    const { data, layout } = JSON.parse(text);
+    layout.font.size = fontSize;
+    const names = (layout.annotations || []).filter((note) => note.xref === "paper" && note.x === 1 && note.xanchor === "left");
+    if (names.length) layout.margin.r = 0.64 * fontSize * Math.max(11, ...names.map((note) => note.text.length)) + 6;
+    return { data, layout };
+  };
+
+  const announce = () => document.dispatchEvent(new Event("forewarn:restyle"));
+  prefersDark.addEventListener("change", announce);
+  matchMedia("(max-width: 860px)").addEventListener("change", announce);
+
+  forewarn.actions["switch-theme"] = () => {
+    root.dataset.theme = current() === "dark" ? "light" : "dark";
+    try {
+      localStorage.setItem("forewarn-theme", root.dataset.theme);
+    } catch {
+      // Without storage the choice lasts for this visit.
+    }
+    announce();
+  };
+})();

@@ -1,0 +1,104 @@
+// Turns the controls' events into edits of the link, and keeps the controls showing what the link holds.
+(() => {
+  const { byId, set } = forewarn;
+  const openFolds = new Set();
+  // The control in which the user is typing or dragging; an answer to an earlier edit must not overwrite it.
+  let busy = null;
+  let focused = null;
+  let betaC = null;
+
+  const stopsOf = (slider) => JSON.parse(slider.closest("[data-stops]").dataset.stops);
+  const keyOf = (element) => element.closest("[data-key]")?.dataset.key;
+
+  // Where a value lies along a slider, in stops.
+  function position(stops, value) {
+    const above = stops.findIndex((stop) => stop >= value);
+    if (above <= 0) return above === 0 ? 0 : stops.length - 1;
+    return above - (stops[above] - value) / (stops[above] - stops[above - 1]);
+  }
+
+  function paint(slider, index, text) {
+    slider.style.setProperty("--filled", index / slider.max);
+    slider.setAttribute("aria-valuetext", text);
+  }
+
+  function placeMark() {
+    const mark = byId("threshold-mark");
+    if (!mark) return;
+    const stops = stopsOf(mark);
+    mark.hidden = betaC === null || betaC > 1;
+    if (!mark.hidden) mark.style.setProperty("--at", position(stops, betaC) / (stops.length - 1));
+  }
+
+  function show(control, value) {
+    const key = control.dataset.key;
+    const [box, slider, picker, toggle] = ["box", "slider", "pick", "switch"].map((kind) => byId(`${kind}-${key}`));
+    if (box && box.value !== value) set(box.id, { value });
+    if (picker) picker.value = value;
+    toggle?.setAttribute("aria-checked", value === "on");
+    if (slider) {
+      const index = Math.round(position(stopsOf(slider), Number(value)));
+      if (Number(slider.value) !== index) set(slider.id, { value: index });
+      paint(slider, index, value);
+    }
+    if (byId(`help-${key}`)) [box, slider, picker, toggle].forEach((input) => input?.setAttribute("aria-describedby", `help-${key}`));
+  }
+
+  function sync() {
+    const values = forewarn.page?.values || {};
+    for (const control of document.querySelectorAll("[data-key]")) {
+      if (control.dataset.key in values && control.dataset.key !== busy) show(control, values[control.dataset.key]);
+    }
+    placeMark();
+  }
+
+  // A region that is built afresh loses its open folds and the keyboard's focus.
+  function restore() {
+    sync();
+    openFolds.forEach((id) => byId(id)?.setAttribute("open", ""));
+    if (focused && document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
+  }
+
+  function commit(element) {
+    const key = keyOf(element);
+    const value = element.type === "range" ? String(stopsOf(element)[element.value]) : element.value;
+    busy = null;
+    forewarn.edit({ [key]: value }, key === "model");
+  }
+
+  document.addEventListener("input", ({ target }) => {
+    if (!keyOf(target)) return;
+    busy = keyOf(target);
+    if (target.type !== "range") return;
+    const value = String(stopsOf(target)[target.value]);
+    paint(target, target.value, value);
+    set(`box-${busy}`, { value });
+  });
+  document.addEventListener("change", ({ target }) => keyOf(target) && commit(target));
+  document.addEventListener("click", ({ target }) => {
+    if (target.getAttribute("role") !== "switch") return;
+    const on = target.getAttribute("aria-checked") !== "true";
+    target.setAttribute("aria-checked", on);
+    forewarn.edit({ [keyOf(target)]: on ? "on" : "off" });
+  });
+  document.addEventListener("focusin", ({ target }) => (focused = target.id));
+  document.addEventListener("focusout", ({ target }) => keyOf(target) === busy && (busy = null));
+  document.addEventListener("pointerdown", () => (focused = null));
+  document.addEventListener("toggle", ({ target }) => target.isConnected && openFolds[target.open ? "add" : "delete"](target.id), true);
+
+  let watching = false;
+  document.addEventListener("forewarn:page", ({ detail: { page, before, edited } }) => {
+    if (!edited) busy = null;
+    if (page.model !== before?.model) betaC = null;
+    if (!watching) {
+      const observer = new MutationObserver(restore);
+      ["picker", "controls", "options", "tabs", "lead"].forEach((id) => observer.observe(byId(id), { childList: true, subtree: true }));
+      watching = true;
+    }
+    sync();
+  });
+  document.addEventListener("forewarn:picture", ({ detail: picture }) => {
+    if (picture && "betaC" in picture) betaC = picture.betaC;
+    placeMark();
+  });
+})();

@@ -1,0 +1,102 @@
+// Shows pictures as they stream in, and says how the job stands.
+(() => {
+  const { byId, set, state, actions } = forewarn;
+  // The server answers every poll within a second, so this much silence means a lost connection.
+  const SILENCE_MS = 6000;
+  const QUIET_RETRIES = 2;
+  let awaited = null;
+  let retries = 0;
+  let silence;
+
+  function report(status, text = "", progress = null) {
+    state({ status });
+    byId("status-text").textContent = text;
+    if (progress === null) byId("progress").removeAttribute("value");
+    else byId("progress").value = progress;
+  }
+
+  function listen() {
+    clearTimeout(silence);
+    silence = setTimeout(() => {
+      if (retries++ < QUIET_RETRIES) actions.retry();
+      else forewarn.fail("The connection to the server was lost.");
+    }, SILENCE_MS);
+  }
+
+  function settle(status, text) {
+    clearTimeout(silence);
+    awaited = null;
+    report(status, text);
+  }
+
+  forewarn.expect = (number) => {
+    clearTimeout(silence);
+    awaited = number;
+    state({ stale: "yes" });
+    report("running", "Computing…");
+  };
+  forewarn.fail = (text) => {
+    retries = 0;
+    settle("failed", text);
+  };
+
+  function drawFigures(picture, before) {
+    const fontSize = Math.round(parseFloat(getComputedStyle(byId("stage")).fontSize));
+    picture.figures.forEach((figure, index) => {
+      if (!figure) return;
+      // Theory comes before the simulation that settles the time axis; until then the old axis stays.
+      const range = figure.layout.meta?.provisional && before?.figures[index]?.layout.xaxis.range;
+      if (range) figure.layout.xaxis.range = range;
+      set(`figure-${index}`, { figure: forewarn.themed(figure, fontSize) });
+      byId(`figure-${index}-frame`).setAttribute("aria-label", picture.description);
+    });
+  }
+
+  function show(picture) {
+    const before = forewarn.picture;
+    forewarn.picture = picture;
+    const figures = [0, 1].filter((index) => picture?.figures[index]).join("");
+    state({ figures, stale: "" });
+    if (picture) drawFigures(picture, before);
+    for (const part of ["numbers", "summary", "details"]) {
+      if (JSON.stringify(picture?.[part]) !== JSON.stringify(before?.[part])) set(part, { children: picture?.[part] ?? null });
+    }
+    document.dispatchEvent(new CustomEvent("forewarn:picture", { detail: picture }));
+  }
+
+  document.addEventListener("forewarn:page", ({ detail: { page, before } }) => {
+    // A dimmed old picture helps after a small change, but would mislead under another model or view.
+    if (["model", "view", "mode", "title"].some((part) => page[part] !== before?.[part]) && !page.picture) show(null);
+    if (page.picture) show(page.picture);
+    if (page.job) listen();
+    else settle(page.refusal ? "refused" : "done", page.refusal);
+  });
+  document.addEventListener("forewarn:restyle", () => forewarn.picture && drawFigures(forewarn.picture));
+
+  dash_clientside.forewarn.showNews = (news) => {
+    if (!news || news.number !== awaited) return;
+    retries = 0;
+    if (news.error) return forewarn.fail(news.error);
+    if (news.figures) show(news);
+    if (news.final) return news.figures ? settle("done") : forewarn.fail("The computation was stopped.");
+    const progress = document.body.dataset.stale ? null : forewarn.picture?.progress ?? null;
+    const working = progress === null ? "Computing…" : `Computing… ${Math.floor(100 * progress)}%`;
+    report("running", news.place ? `Waiting: number ${news.place} in the queue` : working, progress);
+    listen();
+  };
+
+  dash_clientside.forewarn.openCell = (click) => {
+    const keys = forewarn.picture?.figures[0]?.layout.meta?.cellKeys;
+    const cell = keys && click?.points.find((point) => point.curveNumber === 0);
+    if (!cell) return;
+    const [row, column] = cell.pointNumber;
+    const values = forewarn.picture.figures[0].data[0].customdata[row][column];
+    forewarn.edit({ view: "curves", [keys[0]]: String(values[0]), [keys[1]]: String(values[1]) }, true);
+    set("figure-0", { clickData: null });
+  };
+
+  actions.cancel = () => {
+    set("job-cancel", { data: awaited });
+    settle("cancelled", "Cancelled. What is shown is incomplete.");
+  };
+})();

@@ -1,0 +1,126 @@
+"""A control for any declared parameter, and the panels made of them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+
+from layouts import widgets
+from layouts.text import flat, rich
+from layouts.widgets import aria, data
+from sim.links import Opened
+from sim.models import MODEL_CHOICE
+from sim.networks.feasibility import LAYER_NAMES
+from sim.parameter import DISEASE, MOVEMENT, NETWORK, NEWS, RESPONSE, RUNS, Choice, Number, Parameter, Switch, Upload
+from sim.view import DETAIL
+
+_OPEN_GROUPS = DISEASE, MOVEMENT, NEWS, RESPONSE
+# The steps within a decade at which a log slider stops.
+_MANTISSAS = 1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.6, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8, 9
+
+
+def stops(parameter: Number) -> list[float]:
+    """The tidy values at which a slider can stand."""
+    low, high = parameter.usual_range
+    if parameter.log:
+        values = [float(f"{mantissa}e{power}") for power in range(-5, 7) for mantissa in _MANTISSAS]
+        return [0] * (parameter.low == 0) + [value for value in values if low <= value <= high]
+    stride = 1 if parameter.whole or high - low > 10 else 10.0 ** math.floor(math.log10((high - low) / 25))
+    return np.arange(low, high + stride / 2, stride).round(6).tolist()
+
+
+def _label(parameter: Parameter, target: str) -> html.Label:
+    symbol: list[Any] = [" ", html.Span(rich(parameter.symbol), className="symbol")] if parameter.symbol else []
+    return html.Label([parameter.name, *symbol], htmlFor=target, id=f"label-{parameter.key}")
+
+
+def _box(parameter: Parameter, value: Any) -> dcc.Input:
+    return dcc.Input(
+        id=f"box-{parameter.key}", value=parameter.write(value), type="text", autoComplete="off", className="box"
+    )
+
+
+def _slider(parameter: Number, value: float) -> html.Div:
+    values = stops(parameter)
+    position = int(np.argmin(np.abs(np.array(values) - value)))
+    slider = dcc.Input(id=f"slider-{parameter.key}", type="range", min=0, max=len(values) - 1, step=1, value=position)
+    name = html.Label(f"{flat(parameter.label)}, slider", htmlFor=f"slider-{parameter.key}", className="unseen")
+    mark = [html.Span(rich("β_c"), id="threshold-mark", hidden=True, **aria(hidden="true"))] * (parameter.key == "beta")
+    return html.Div([name, slider, *mark], className="track", **data(stops=values))
+
+
+def control(parameter: Parameter, value: Any) -> html.Div:
+    key = parameter.key
+    parts: list[Any]
+    if isinstance(parameter, Choice):
+        options = {parameter.write(value): parameter.describe(value), **parameter.options}
+        order = [option for option in options if option not in parameter.options] + list(parameter.options)
+        picker = widgets.select({each: flat(options[each]) for each in order}, parameter.write(value), id=f"pick-{key}")
+        kind, parts = "choice", [_label(parameter, f"pick-{key}"), picker]
+    elif isinstance(parameter, Switch):
+        toggle = html.Button(id=f"switch-{key}", role="switch", type="button", **aria(checked=str(value).lower()))
+        kind, parts = "switch", [_label(parameter, f"switch-{key}"), toggle]
+    elif isinstance(parameter, Upload):
+        layer = LAYER_NAMES[key.removesuffix("_file")]
+        remove = widgets.change("Remove", {key: ""}, "button small", **aria(label=f"Remove the {layer} network"))
+        kind, parts = "upload", [html.Span(f"{layer.title()} network: {parameter.describe(value)}"), remove]
+    else:
+        kind, parts = "number", [_label(parameter, f"box-{key}"), _box(parameter, value)]
+        if isinstance(parameter, Number) and parameter.slider:
+            parts.append(_slider(parameter, value))
+    explanation = html.P(rich(parameter.help), id=f"help-{key}", className="help", role="tooltip")
+    return html.Div([*parts, explanation], className=f"control {kind}", **data(key=key))
+
+
+def _controls(parameters: Iterable[Parameter], values: Any) -> list[html.Div]:
+    return [control(parameter, values[parameter.key]) for parameter in parameters]
+
+
+def _fold(title: str, content: list[Any], name: str) -> html.Details:
+    return html.Details([html.Summary(title), html.Div(content)], id=f"fold-{name}", className="fold")
+
+
+def shown_parameters(opened: Opened) -> list[Parameter]:
+    acting = [each for each in opened.scenario._model.declared if each.acts(opened.scenario)]
+    return [each for each in acting if not opened.lesson or each.key in opened.lesson.controls]
+
+
+def model_picker(opened: Opened) -> list[Any]:
+    model = opened.scenario._model
+    picker = widgets.select(
+        MODEL_CHOICE.options, model.key, id="pick-model", **aria(label="Model", describedby="question")
+    )
+    return [html.Div(picker, className="control model", **data(key="model")), html.P(model.question, id="question")]
+
+
+def scenario_panel(opened: Opened) -> list[Any]:
+    shown, scenario = shown_parameters(opened), opened.scenario
+    if opened.lesson:
+        return _controls(shown, scenario)
+    groups = {
+        title: _controls((p for p in shown if p.group == title), scenario) for title in (*_OPEN_GROUPS, NETWORK, RUNS)
+    }
+    own_network = widgets.action("Use your own network…", "open-upload", "button small")
+    return [
+        *(html.Section([html.H2(title), *groups[title]], className="group") for title in _OPEN_GROUPS if groups[title]),
+        _fold(NETWORK, [*groups[NETWORK], own_network], "network"),
+        _fold(RUNS, groups[RUNS], "runs"),
+    ]
+
+
+def view_options(opened: Opened) -> list[Any]:
+    view = opened.view
+    if opened.lesson:
+        return []
+    options: list[Any] = _controls((p for p in view.parameters.values() if p.group != DETAIL), view)
+    if details := _controls((p for p in view.parameters.values() if p.group == DETAIL), view):
+        options.append(_fold("Ranges", details, "ranges"))
+    return options
+
+
+def control_values(opened: Opened) -> Mapping[str, str]:
+    """What each control should show."""
+    scenario = {each.key: each.write(opened.scenario[each.key]) for each in shown_parameters(opened)}
+    return {"model": opened.scenario.model} | scenario | opened.view.pairs()

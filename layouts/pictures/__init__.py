@@ -1,0 +1,1 @@
+"""One module for each view: from an experiment's latest state to a whole picture."""

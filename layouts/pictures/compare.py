@@ -1,0 +1,111 @@
+"""Pinned results and variations side by side, with the parameters that differ named."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash import html
+
+from layouts import widgets
+from layouts.pictures.curves import horizon
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, key_entry, line, thinned
+from layouts.pictures.picture import Picture
+from layouts.text import case_label, differing, for_plotly, percent, rich
+from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
+from sim.exports import Row, series_rows
+from sim.links import PIN_KEYS, Opened
+from sim.models.model import STATES
+from sim.outcomes import size_key
+from sim.scenario import Scenario
+
+MOST_NAMED = 3
+
+
+def _labels(opened: Opened, scenarios: list[Scenario]) -> list[str]:
+    keys, mixed = list(differing(scenarios)), len({each.model for each in scenarios}) > 1
+    labels: list[str] = []
+    for scenario in scenarios:
+        parts = [f"Pin {opened.pins.index(scenario) + 1}"] if scenario in opened.pins else ["Now"] * bool(opened.pins)
+        if mixed:
+            parts.append(scenario._model.title)
+        elif 0 < len(keys) <= MOST_NAMED:
+            parts.append(case_label(scenario, {key: scenario[key] for key in keys}))
+        labels.append(": ".join(parts) or ("Now" if len(scenarios) == 1 else f"Case {len(labels) + 1}"))
+    return labels
+
+
+def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
+    scenarios = [result.scenario for result in results]
+
+    def outcome(result: Result, key: str) -> str:
+        return percent(result.simulation.summary[key]) if result.simulation._parts else "…"
+
+    def unpin(scenario: Scenario) -> Any:
+        if scenario not in opened.pins:
+            return ""
+        place = opened.pins.index(scenario)
+        return widgets.change(f"Remove pin {place + 1}", {PIN_KEYS[place]: ""}, "button small")
+
+    rows: list[list[Any]] = [
+        [rich(parameter.label), *(parameter.describe(each[key]) if key in each else "–" for each in scenarios)]
+        for key, parameter in differing(scenarios).items()
+    ]
+    rows.append(["Infected at the peak", *(outcome(result, "peak_infected") for result in results)])
+    rows.append(["Outbreak size", *(outcome(result, size_key(result.scenario)) for result in results)])
+    rows += [["Pinned", *map(unpin, scenarios)]] * bool(opened.pins)
+    return widgets.table("What differs, and what comes of it", ["Setting", *map(rich, labels)], rows)
+
+
+def _summary(results: list[Result], labels: list[str]) -> str:
+    if len(results) == 1:
+        return "Pin this result, then move a slider: the two will be drawn together."
+    if not all(result.simulation._parts for result in results):
+        return "The simulations are on their way."
+    sizes = sorted(
+        (r.simulation.summary[size_key(r.scenario)], label) for r, label in zip(results, labels, strict=True)
+    )
+    (least, best), (most, worst) = sizes[0], sizes[-1]
+    return f"The outbreak's size ranges from {percent(least)} ({best}) to {percent(most)} ({worst})."
+
+
+def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Picture:
+    results, followed = state.results, opened.view["state"]
+    labels = _labels(opened, [result.scenario for result in results])
+    leading = [result.simulation if result.simulation._parts else result.theory for result in results]
+    last = max(horizon(curves._scenario, [curves.series["infected"]]) for curves in leading)
+    traces = []
+    for result, label, (colour, symbol) in zip(results, labels, CURVE_LOOKS, strict=False):
+        steps = thinned(min(last, result.scenario.steps) + 1)
+        colour = colour if results[1:] else f"var(--{followed})"
+        if followed in result.theory.series:
+            look: Trace = {
+                "name": f"{for_plotly(label)}, theory",
+                "legendgroup": "Theory",
+                "hoverinfo": "skip",
+                "opacity": 0.55,
+            }
+            traces.append(line(steps, result.theory.series[followed][steps], colour, 1.3, "dash", **look))
+        if result.simulation._parts and followed in result.simulation.series:
+            low, high = result.simulation._band(followed, steps)
+            traces.append(band(steps, low, high, colour, legendgroup=label))
+            marks: Trace = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9, "maxdisplayed": 10}}
+            look = {"name": for_plotly(label), "legendgroup": label, "showlegend": True, "hovertemplate": "%{y:.1%}"}
+            traces.append(line(steps, result.simulation.series[followed][steps], colour, 3, **look, **marks))
+    traces.append(key_entry("Theory", "var(--ink)", 1.3, "dash"))
+    chart = figure(
+        traces,
+        xaxis=axis("Time, in steps", range=[0, last], showgrid=False),
+        yaxis=axis(STATES[followed], share=True, rangemode="tozero"),
+        hovermode="x unified",
+        showlegend=True,
+    )
+
+    def rows() -> Iterator[Row]:
+        for result in results:
+            sources = {"simulation": result.simulation, "theory": result.theory}
+            yield from series_rows(result.scenario, sources, [followed], last + 1)
+
+    details = [
+        _table(opened, results, labels),
+        html.P(rich(opened.scenario._model.explanation.theory_gap), className="note"),
+    ]
+    return Picture([chart], _summary(results, labels), details=details, rows=rows)

@@ -1,0 +1,77 @@
+"""What a view shows, and its form on the way to the browser."""
+
+import base64
+import gzip
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.pictures.figure import Figure
+from layouts.text import number, rich
+from sim.engines.engine import Threshold
+from sim.exports import Row, tidy_csv
+from sim.scenario import Scenario
+
+
+def packed(content: bytes) -> str:
+    return base64.b64encode(gzip.compress(content, 4, mtime=0)).decode()
+
+
+def plain(value: Any) -> Any:
+    """Components as the JSON that Dash's renderer reads."""
+    if isinstance(value, Component):
+        return plain(value.to_plotly_json())
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+@dataclass
+class Picture:
+    # The main figure, and one beside or below it; either may be None.
+    figures: list[Figure | None]
+    summary: str
+    numbers: list[Any] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    details: list[Any] = field(default_factory=list)
+    # What a reader who cannot see the figure needs, if the summary is not enough.
+    description: str = ""
+    film: dict[str, Any] | None = None
+    rows: Callable[[], Iterable[Row]] | None = None
+
+    def message(self, with_table: bool = False) -> dict[str, Any]:
+        notes = [html.P(rich(note), className="note") for note in self.notes]
+        return {
+            "figures": self.figures,
+            "summary": plain(rich(self.summary)),
+            "description": f"{self.summary} {self.description}".strip(),
+            "numbers": plain(self.numbers),
+            "details": plain([*notes, *self.details]),
+            "film": self.film,
+            "csv": packed(tidy_csv(self.rows()).encode()) if with_table and self.rows else None,
+        }
+
+
+def headline(name: str, label: str, value: str, note: str) -> html.Div:
+    parts = [html.Dt(rich(label)), html.Dd(value, className="value"), html.Dd(rich(note), className="aside")]
+    return html.Div(parts, id=f"number-{name}", className="headline")
+
+
+def threshold_words(scenario: Scenario, beta_c: float) -> str:
+    if beta_c > 1:
+        return "beyond any possible β"
+    if beta_c == 0:
+        return "nobody recovers: any β spreads"
+    ratio = scenario.beta / beta_c
+    return f"β is {number(ratio, 2)} times the threshold" if ratio >= 0.995 else f"β is {ratio:.0%} of the threshold"
+
+
+def threshold_headline(scenario: Scenario, threshold: Threshold) -> html.Div:
+    if threshold.beta_c is None:
+        return headline("threshold", "Threshold β_c", "None", "no formula gives one here")
+    return headline(
+        "threshold", "Threshold β_c, in theory", number(threshold.beta_c), threshold_words(scenario, threshold.beta_c)
+    )

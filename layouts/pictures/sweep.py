@@ -1,0 +1,103 @@
+"""An outcome against a parameter: simulation as points with error bars, theory as lines."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, line, outcome_colour, points
+from layouts.pictures.picture import Picture
+from layouts.text import case_label, for_plotly, lowered, number, outcome_value
+from sim.experiments.degrees import DegreeProfile
+from sim.experiments.sweeps import Grid, GridProgress, Line
+from sim.exports import Row
+from sim.links import Opened
+from sim.outcomes import OUTCOMES, size_key
+from sim.scenario import Scenario
+
+
+def axis_title(opened: Opened, name: str) -> str:
+    swept = [opened.scenario._model.parameters[key] for key in opened.view.keys(name)]
+    return swept[0].label if len(swept) == 1 else "Value of " + ", ".join(p.symbol or p.name for p in swept)
+
+
+def line_label(opened: Opened, curve: Line) -> str:
+    swept = " with ".join(opened.scenario._model.parameters[key].label for key in curve.key.split(":"))
+    return ", ".join(filter(None, [swept * (len(opened.view["x"]) > 1), case_label(opened.scenario, curve.changes)]))
+
+
+def outcome_rows(scenario: Scenario, state: GridProgress, place: tuple[int, int, int], **columns: Any) -> Iterator[Row]:
+    for source, values in ("simulation", state.mean), ("theory", state.theory):
+        if np.isfinite(values[place]):
+            error = float(state.error[place]) if source == "simulation" else ""
+            yield scenario, {"source": source, **columns, "value": float(values[place]), "standard_error": error}
+
+
+def _traces(state: GridProgress, outcomes: Sequence[str], labels: Sequence[str]) -> list[Trace]:
+    traces = []
+    by_state = len(labels) == 1 and len(set(map(outcome_colour, outcomes))) == len(outcomes)
+    pairs = itertools.product(enumerate(outcomes), enumerate(labels))
+    for ((row, key), (curve, label)), (colour, symbol) in zip(pairs, CURVE_LOOKS, strict=False):
+        name = for_plotly(", ".join(filter(None, [OUTCOMES[key].name * (len(outcomes) > 1), label]))) or "Simulation"
+        colour, at = outcome_colour(key) if by_state else colour, (row, curve)
+        alone = name == "Simulation"
+        if np.isfinite(state.theory[at]).any():
+            look = {"name": "Theory" if alone else f"{name}, theory", "legendgroup": name, "showlegend": alone}
+            traces.append(line(state.values, state.theory[at], colour, 1.8, "dash", connectgaps=True, **look))
+        traces.append(
+            points(state.values, state.mean[at], state.error[at], (colour, symbol), name=name, legendgroup=name)
+        )
+    return traces
+
+
+def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) -> str:
+    known = np.flatnonzero(np.isfinite(state.mean[0]).all(axis=0))
+    if not len(known):
+        return "The points are on their way." if state.progress < 1 else "This measure is not defined here."
+    first, last = known[0], known[-1]
+
+    def course(curve: int) -> str:
+        ends = " to ".join(outcome_value(key, state.mean[0, curve, point]) for point in (first, last))
+        return f"from {ends}" + (f" ({labels[curve]})" if labels[curve] else "")
+
+    courses = ", and ".join(map(course, sorted({0, len(labels) - 1})))
+    span = f"{number(state.values[first])} to {number(state.values[last])}"
+    return f"As the {lowered(across)} goes from {span}, {OUTCOMES[key].phrase} goes {courses}."
+
+
+def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) -> Picture:
+    scenario = opened.scenario
+    if isinstance(experiment, Grid):
+        outcomes, across, log = experiment.outcomes, axis_title(opened, "x"), opened.view.is_log("x")
+        labels = [line_label(opened, curve) for curve in experiment.lines]
+    else:
+        outcomes, across, log = (size_key(scenario),), "Number of contacts that a person has", False
+        labels = [case_label(scenario, case) for case in opened.view.cases()]
+    shares = all(OUTCOMES[key].share for key in outcomes)
+    title = OUTCOMES[outcomes[0]].name if len(outcomes) == 1 else "Share" if shares else "Value"
+    chart = figure(
+        _traces(state, outcomes, labels),
+        xaxis=axis(across, state.values if log else None),
+        yaxis=axis(title, share=shares),
+        showlegend=True,
+        hovermode="closest",
+    )
+
+    def rows() -> Iterator[Row]:
+        for place in np.ndindex(state.mean.shape):
+            row, curve, point = place
+            columns: dict[str, Any] = {"outcome": outcomes[row]}
+            if isinstance(experiment, Grid):
+                columns["swept"], index = experiment.lines[curve].key, curve * len(state.values) + point
+            else:
+                columns["degree"], index = state.values[point], curve
+            yield from outcome_rows(experiment.scenarios[index], state, (row, curve, point), **columns)
+
+    notes = [f"Points are means of {scenario.runs:,} simulated runs, with bars of one standard error."]
+    if np.isfinite(state.theory).any():
+        notes[0] += " Dashed lines are theory."
+        notes.append(scenario._model.explanation.theory_gap)
+    elif state.progress == 1:
+        notes[0] += " The theory does not give this measure."
+    return Picture([chart], _summary(state, outcomes[0], across, labels), notes=notes, rows=rows)

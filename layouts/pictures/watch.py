@@ -1,0 +1,66 @@
+"""One run as a film: a single compact download, which the browser plays by itself."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from layouts.pictures.curves import state_figure, state_line
+from layouts.pictures.picture import Picture, packed
+from layouts.text import percent
+from sim.experiments.watching import Showing, Watching
+from sim.exports import Row
+from sim.links import Opened
+from sim.models.model import STATES
+
+# Places travel as 16-bit shares of the picture's side.
+_FULL_SIDE = 65_535
+
+
+def _frames(values: NDArray, dtype: str) -> str:
+    """Each frame as its difference from the one before, which is mostly zeros and so packs well."""
+    whole = values.astype(dtype)
+    return packed(np.diff(whole, axis=0, prepend=np.zeros_like(whole[:1])).tobytes())
+
+
+def _film(showing: Showing) -> dict[str, Any]:
+    film = showing.recording
+    places = showing.places[None] if showing.places is not None else film.positions
+    assert places is not None
+    return {
+        "kind": showing.kind,
+        "people": showing.scenario.n,
+        "frames": len(film.news),
+        "states": {
+            "news": [[state, STATES[state]] for state in film.news_states],
+            "health": [[state, STATES[state]] for state in film.health_states],
+        },
+        "news": _frames(film.news, "u1"),
+        "health": _frames(film.health, "u1"),
+        "places": _frames((places * _FULL_SIDE).round(), "<u2"),
+        "radii": None if film.radii is None else _frames((film.radii.clip(0, 1) * _FULL_SIDE).round(), "<u2"),
+        "friends": _frames(showing.layers.info.edges(), "<u2"),
+        "contacts": _frames(showing.layers.contact.edges(), "<u2"),
+        "ignorers": film.ignorers.tolist(),
+        "labels": showing.layers.labels,
+    }
+
+
+def draw(opened: Opened, experiment: Watching, showing: Showing) -> Picture:
+    series = showing.series()
+    steps = np.arange(len(series["infected"]))
+    traces = [state_line(state, steps, shares) for state, shares in series.items()]
+    ends = {state: float(shares[-1]) for state, shares in series.items()}
+    chart = state_figure(traces, ends, max(1, int(steps[-1])), narrow=True, showlegend=False)
+    infected = series["infected"]
+    summary = f"In this run, illness peaks at {percent(infected.max())} in step {infected.argmax()}"
+    summary += f", and {percent(ends['recovered'] + ends['infected'])} catch it in all." if "recovered" in ends else "."
+
+    def rows() -> Iterator[Row]:
+        for state, shares in series.items():
+            for step, share in enumerate(shares.tolist()):
+                yield showing.scenario, {"source": "first_run", "state": state, "step": step, "share": share}
+
+    hint = "Each person has the same place in both pictures. The arrow keys choose a person too."
+    return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[hint], film=_film(showing), rows=rows)

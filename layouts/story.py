@@ -1,0 +1,163 @@
+"""The words around a result: tabs, a suggestion, a preset's text, a lesson, and the gallery."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from dash import html
+
+from layouts import widgets
+from layouts.text import duration, number, rich
+from layouts.widgets import aria, data
+from sim.experiments.claims import Verdict
+from sim.links import Opened, read_pairs
+from sim.models import MODELS
+from sim.networks.feasibility import LAYER_NAMES
+from sim.presets import LESSONS, PRESETS, Lesson, Preset
+from sim.view import VIEW_CHOICE
+
+
+def tabs(opened: Opened) -> list[Any]:
+    return [
+        widgets.change(
+            label, {"view": name}, "view", id=f"tab-{name}", **aria(pressed=str(name == opened.view.name).lower())
+        )
+        for name, label in VIEW_CHOICE.options.items()
+        if name != "gallery"
+    ]
+
+
+def suggestion(opened: Opened) -> list[Any]:
+    invitation, changes = opened.scenario._model.suggestion
+    words = widgets.change(invitation, changes, "inline")
+    lessons = widgets.go("take the short tour", {"lesson": next(iter(LESSONS))})
+    return [html.P([html.Strong("Try this: "), words, ". New here? Then ", lessons, "."], className="suggestion")]
+
+
+def missing_networks(opened: Opened) -> list[Any]:
+    layers = " and ".join(LAYER_NAMES[key.removesuffix("_file")] for key in opened.missing)
+    return [
+        html.H2("This link needs a network file"),
+        html.P(f"It was made with an uploaded {layers} network that this server does not have."),
+        html.Div(
+            [
+                widgets.action("Choose the file…", "open-upload", "button primary"),
+                widgets.change("Use a generated network instead", dict.fromkeys(opened.missing, "")),
+            ],
+            className="row",
+        ),
+    ]
+
+
+def preset_head(opened: Opened, preset: Preset, full_seconds: float) -> list[Any]:
+    chips = [
+        widgets.go(
+            rich(panel.label),
+            {"preset": preset.name, "panel": panel.name},
+            "chip",
+            id=f"panel-{panel.name}",
+            **aria(current=str(panel == opened.panel).lower()),
+        )
+        for panel in preset.panels
+        if preset.panels[1:]
+    ]
+    full, now = read_pairs(preset.full), opened.pairs()
+    if all(now.get(key, value) == value for key, value in full.items()):
+        size: Any = html.Span("At the paper's full size", className="muted")
+    else:
+        size = widgets.change(f"Run the paper's full size (about {duration(full_seconds)})", full, "button small")
+    title = html.Div([html.H2(preset.title), html.Span(preset.figure, className="muted"), size], className="row")
+    return [title, html.Div(chips, className="row chips")]
+
+
+def preset_text(preset: Preset) -> list[Any]:
+    return [
+        html.Section([html.H3("What to notice"), html.P(rich(preset.notice))]),
+        html.Section([html.H3("Two things to try"), html.Ul([html.Li(rich(idea)) for idea in preset.tries])]),
+        html.Section([html.H3("Beside the paper"), html.P(rich(preset.versus_paper))]),
+    ]
+
+
+def claims_table(verdicts: Sequence[Verdict]) -> html.Div:
+    def row(verdict: Verdict) -> list[Any]:
+        claim = verdict.claim
+        says = claim.says + ("" if claim.paper is None else f": {'about ' * claim.about}{claim.paper:g}")
+        word = html.Span("Agrees" if verdict.holds else "Differs", className="agrees" if verdict.holds else "differs")
+        return [rich(says), ", ".join(map(number, verdict.values)), word]
+
+    caption = "The paper's claims, recomputed with your other settings"
+    return widgets.table(caption, ["The paper says", "Computed now", "Verdict"], map(row, verdicts))
+
+
+def lesson_card(lesson: Lesson) -> list[Any]:
+    names = list(LESSONS)
+    place = names.index(lesson.name)
+    steps = [
+        widgets.go(
+            str(i + 1),
+            {"lesson": name},
+            "chip",
+            **aria(label=f"Lesson {i + 1}: {each.title}", current=str(i == place).lower()),
+        )
+        for i, (name, each) in enumerate(LESSONS.items())
+    ]
+    answers = [
+        widgets.action(
+            rich(answer), "predict", "button answer", **data(right=i == lesson.right), **aria(pressed="false")
+        )
+        for i, answer in enumerate(lesson.answers)
+    ]
+    return [
+        html.Nav(steps, className="row chips", **aria(label="Lessons")),
+        html.H2(lesson.title),
+        html.P(rich(lesson.setting)),
+        html.P([html.Strong("Predict: "), *rich(lesson.question)]),
+        html.Div(answers, className="answers"),
+        html.P(
+            [
+                html.Strong("Now try it: "),
+                *rich(lesson.task),
+                " ",
+                widgets.change("Do it for me", read_pairs(lesson.doing), "inline"),
+            ],
+            className="after-prediction",
+        ),
+    ]
+
+
+def lesson_end(lesson: Lesson) -> list[Any]:
+    later = list(LESSONS)[list(LESSONS).index(lesson.name) + 1 :]
+    if later:
+        onward = widgets.go(f"Next: {LESSONS[later[0]].title}", {"lesson": later[0]}, "button primary")
+    else:
+        onward = widgets.go("On to the sandbox", {"model": "sandbox"}, "button primary")
+    verdict = [
+        html.Strong("You were right. ", className="if-right"),
+        html.Strong(["Not quite. The answer is: ", *rich(lesson.answers[lesson.right]), ". "], className="if-wrong"),
+    ]
+    return [
+        html.Div(
+            [html.P([*verdict, *rich(lesson.explanation)]), onward], className="after-trying", **aria(live="polite")
+        )
+    ]
+
+
+def gallery() -> list[Any]:
+    sections: list[Any] = [
+        html.H2("Every result of the five papers"),
+        html.P("Each card recomputes one published figure, and lets you change it.", className="muted"),
+    ]
+    for paper, grouped in groupby(PRESETS.values(), lambda preset: preset.paper):
+        presets = list(grouped)
+        model = MODELS[read_pairs(presets[0].link)["model"]]
+        cards = [
+            widgets.go(
+                [html.Strong(preset.title), html.Span(preset.figure, className="muted")],
+                {"preset": preset.name},
+                "card",
+            )
+            for preset in presets
+        ]
+        heading = html.H3([model.title, html.Span(paper, className="muted")])
+        sections.append(html.Section([heading, html.P(model.question), html.Div(cards, className="cards")]))
+    return sections

@@ -1,0 +1,78 @@
+"""Numbers and symbols as the page writes them."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from sim.outcomes import OUTCOMES
+from sim.parameter import Number, Parameter
+from sim.scenario import Scenario
+
+# In the declarations, β_c stands for β with a subscript c.
+_SUBSCRIPT = re.compile(r"(?:(?<=[α-ωΑ-Ω])|(?<=\b[kp]))_(\w+)")
+
+
+def rich(text: str) -> list[Any]:
+    return [html.Sub(part) if i % 2 else part for i, part in enumerate(_SUBSCRIPT.split(text)) if part]
+
+
+def for_plotly(text: str) -> str:
+    return _SUBSCRIPT.sub(r"<sub>\1</sub>", text)
+
+
+def flat(text: str) -> str:
+    """For places that take no markup, such as the options of a select."""
+    return _SUBSCRIPT.sub(r"\1", text)
+
+
+def number(value: float, digits: int = 3) -> str:
+    if not math.isfinite(value):
+        return "–"
+    if abs(value) >= 10**digits:
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}" if abs(value) >= 1e-4 or value == 0 else f"{value:.1e}"
+
+
+def percent(share: float) -> str:
+    if not math.isfinite(share):
+        return "–"
+    return f"{share:.2%}" if 5e-5 <= abs(share) < 0.001 else "0%" if abs(share) < 5e-5 else f"{share:.1%}"
+
+
+def outcome_value(key: str, value: float) -> str:
+    return percent(value) if OUTCOMES[key].share else number(value)
+
+
+def duration(seconds: float) -> str:
+    return f"{max(1, round(seconds, -(seconds > 20))):.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
+
+
+def lowered(name: str) -> str:
+    return name[0].lower() + name[1:]
+
+
+def setting(parameter: Parameter, value: Any) -> str:
+    """A value with its name, as short as a legend needs it."""
+    if isinstance(parameter, Number):
+        return f"{parameter.symbol or parameter.name} = {parameter.describe(value)}"
+    return (
+        parameter.describe(value) if parameter.key == "omega_by" else f"{parameter.name}: {parameter.describe(value)}"
+    )
+
+
+def case_label(scenario: Scenario, changes: Mapping[str, Any]) -> str:
+    """Leaves out what has no effect in that case, and in a long list also what is 0."""
+    changed, parameters = scenario.replace(**changes), scenario._model.parameters
+    named = {key: value for key, value in changes.items() if parameters[key].acts(changed)}
+    if len(named) > 1 and all(named[key] is True for key in named if isinstance(named[key], bool)):
+        named = {key: value for key, value in named.items() if value is not True and (value != 0 or len(named) < 3)}
+    return ", ".join(setting(parameters[key], value) for key, value in named.items()) or "None of these" * bool(changes)
+
+
+def differing(scenarios: Sequence[Scenario]) -> dict[str, Parameter]:
+    """The parameters that act in several of the scenarios, or would, and do not have one value there."""
+    parameters = {key: parameter for each in scenarios for key, parameter in each._model.parameters.items()}
+    return {key: p for key, p in parameters.items() if len({each[key] for each in scenarios if key in each}) > 1}

@@ -1,0 +1,49 @@
+"""Small components that several parts of the page use. `data-*` attributes tell the scripts what to do."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from sim.scenario import query
+
+
+def data(**attributes: Any) -> dict[str, Any]:
+    return {f"data-{name}": v if isinstance(v, str) else json.dumps(v) for name, v in attributes.items()}
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def action(label: Any, name: str, style: str = "button", **props: Any) -> html.Button:
+    return html.Button(label, className=style, type="button", **data(action=name), **props)
+
+
+def change(label: Any, changes: Mapping[str, Any], style: str = "button", **props: Any) -> html.Button:
+    """A button that edits the link."""
+    edits = {key: str(value) for key, value in changes.items()}
+    return html.Button(label, className=style, type="button", **data(change=edits), **props)
+
+
+def go(label: Any, pairs: Mapping[str, str], style: str = "", **props: Any) -> html.A:
+    """A link that opens without a reload."""
+    return html.A(label, href=f"?{query(pairs)}", className=style, **data(go=""), **props)
+
+
+def select(options: Mapping[str, str], chosen: str, **props: Any) -> html.Select:
+    return html.Select(
+        [html.Option(text, value=value, selected=value == chosen) for value, text in options.items()], **props
+    )
+
+
+def table(caption: str, head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
+    """The first cell of each row names it. A wide table scrolls within its own box."""
+    body = [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+    content = [
+        html.Caption(caption),
+        html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head])),
+        html.Tbody(body),
+    ]
+    return html.Div(html.Table(content), className="table", tabIndex=0, role="group", **aria(label=caption))
