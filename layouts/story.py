@@ -65,14 +65,13 @@ def preset_head(opened: Opened, preset: Preset, full_seconds: float) -> list[Any
     if all(now.get(key, value) == value for key, value in full.items()):
         size: Any = html.Span("At the paper's full size", className="muted")
     else:
-        size = widgets.change(f"Run the paper's full size (about {duration(full_seconds)})", full, "button small")
+        size = widgets.change(f"Paper's full size (about {duration(full_seconds)})", full, "button small")
     title = html.Div([html.H2(preset.title), html.Span(preset.figure, className="muted"), size], className="row")
-    return [title, html.Div(chips, className="row chips")]
+    return [title, html.P([html.Strong("Notice: "), *rich(preset.notice)]), html.Div(chips, className="row chips")]
 
 
 def preset_text(preset: Preset) -> list[Any]:
     return [
-        html.Section([html.H3("What to notice"), html.P(rich(preset.notice))]),
         html.Section([html.H3("Two things to try"), html.Ul([html.Li(rich(idea)) for idea in preset.tries])]),
         html.Section([html.H3("Beside the paper"), html.P(rich(preset.versus_paper))]),
     ]

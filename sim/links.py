@@ -156,7 +156,7 @@ def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
             problem = f"Unknown preset {quoted(pairs['preset'])}: the gallery and `forewarn presets` list them."
             raise InputError(problem, ("preset",))
         panels = {each.name: each for each in preset.panels}
-        panel = panels[_pick("panel", pairs.get("panel", preset.panels[0].name), panels)]
+        panel = panels[_pick("panel", pairs.get("panel", preset.opens), panels)]
         base = preset_pairs(preset, panel)
     elif "lesson" in pairs:
         lesson = LESSONS[_pick("lesson", pairs["lesson"], LESSONS)]

@@ -188,8 +188,8 @@ def _declare(view: str, scenario: Scenario, known: Mapping[str, Any]) -> Iterato
             if not isinstance(p, Upload) and key not in _keys(known.get("x", ()))
         }
         yield Choices(
-            key="by", name="One curve for each", default=NONE, options={NONE: "Nothing else", **free}, alone=(NONE,), joint=True,
-            help="A second parameter, or several that change together.",
+            key="by", name="One curve for each", default=NONE, options={NONE: "Nothing else", **free}, alone=(NONE,),
+            joint=True, help="A second parameter, or several that change together.",
         )  # fmt: skip
         if known["by"] != (NONE,):
             varied = tuple(acting[key] for key in _keys(known["by"]))

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from layouts.pictures.figure import Figure, Trace, axis, band, figure, key_entry, line, thinned
 from layouts.pictures.picture import Picture, headline, threshold_headline
 from layouts.text import lowered, number, percent
-from sim.engines.engine import Threshold
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
 from sim.exports import series_rows
 from sim.links import Opened
@@ -111,7 +110,7 @@ def _figure(result: Result, baseline: Curves | None) -> Figure:
 
 def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
     scenario, size = result.scenario, size_key(result.scenario)
-    threshold = threshold_headline(scenario, Threshold(result.beta_c, result._threshold_basis))
+    threshold = threshold_headline(scenario, result._threshold)
     peak = outbreak = averted = "…", "simulating"
     if result.simulation._parts:
         summary, theory = result.simulation.summary, result.theory.summary
@@ -119,7 +118,10 @@ def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
         if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
             when = f"levels off by step {summary['time_to_steady']:.0f}"
         peak = percent(summary["peak_infected"]), when
-        outbreak = percent(summary[size]), f"theory says {percent(theory[size])}"
+        outbreak = (
+            percent(summary[size]),
+            f"theory ({scenario._model.engine.theory_name(scenario)}): {percent(theory[size])}",
+        )
         if baseline:
             spared = round((baseline.summary[size] - summary[size]) * scenario.n)
             meaning = "people in all" if size == "final_recovered" else "at any one time"
@@ -158,7 +160,7 @@ def _notes(result: Result) -> list[str]:
         f"Solid lines are the mean of {scenario.runs:,} simulated outbreaks, and the bands hold 80% of them. "
         + _network_note(result),
         explanation.theory_gap,
-        f"{result._threshold_basis} {explanation.threshold_gap}",
+        f"{result._threshold.basis} {explanation.threshold_gap}",
     ]
     if result.simulation._parts and scenario._model.engine.dies_out(scenario):
         going = int((result.simulation._histories.series["infected"][:, -1] > 0).sum())

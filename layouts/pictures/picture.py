@@ -71,7 +71,10 @@ def threshold_words(scenario: Scenario, beta_c: float) -> str:
 
 def threshold_headline(scenario: Scenario, threshold: Threshold) -> html.Div:
     if threshold.beta_c is None:
-        return headline("threshold", "Threshold β_c", "None", "no formula gives one here")
+        return headline("threshold", "Threshold β_c", "None", threshold.basis)
     return headline(
-        "threshold", "Threshold β_c, in theory", number(threshold.beta_c), threshold_words(scenario, threshold.beta_c)
+        "threshold",
+        f"Threshold β_c, {threshold.kind}",
+        number(threshold.beta_c),
+        threshold_words(scenario, threshold.beta_c),
     )

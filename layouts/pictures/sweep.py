@@ -23,7 +23,8 @@ def axis_title(opened: Opened, name: str) -> str:
 
 
 def line_label(opened: Opened, curve: Line) -> str:
-    swept = " with ".join(opened.scenario._model.parameters[key].label for key in curve.key.split(":"))
+    parameters = [opened.scenario._model.parameters[key] for key in curve.key.split(":")]
+    swept = " and ".join(p.symbol or p.name for p in parameters) if parameters[1:] else parameters[0].label
     return ", ".join(filter(None, [swept * (len(opened.view["x"]) > 1), case_label(opened.scenario, curve.changes)]))
 
 
@@ -55,15 +56,16 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
     known = np.flatnonzero(np.isfinite(state.mean[0]).all(axis=0))
     if not len(known):
         return "The points are on their way." if state.progress < 1 else "This measure is not defined here."
-    first, last = known[0], known[-1]
-
-    def course(curve: int) -> str:
-        ends = " to ".join(outcome_value(key, state.mean[0, curve, point]) for point in (first, last))
-        return f"from {ends}" + (f" ({labels[curve]})" if labels[curve] else "")
-
-    courses = ", and ".join(map(course, sorted({0, len(labels) - 1})))
-    span = f"{number(state.values[first])} to {number(state.values[last])}"
-    return f"As the {lowered(across)} goes from {span}, {OUTCOMES[key].phrase} goes {courses}."
+    if len(labels) == 1:
+        ends = " to ".join(outcome_value(key, state.mean[0, 0, point]) for point in known[[0, -1]])
+        span = " to ".join(number(state.values[point]) for point in known[[0, -1]])
+        return f"From left to right ({lowered(across)}: {span}), {OUTCOMES[key].phrase} goes from {ends}."
+    point = known[np.ptp(state.mean[0][:, known], axis=0).argmax()]
+    values = state.mean[0, :, point]
+    least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in (values.argmin(), values.argmax()))
+    return (
+        f"The curves differ most at {number(state.values[point])}, where {OUTCOMES[key].phrase} is {least} to {most}."
+    )
 
 
 def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) -> Picture:
@@ -79,7 +81,7 @@ def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) 
     chart = figure(
         _traces(state, outcomes, labels),
         xaxis=axis(across, state.values if log else None),
-        yaxis=axis(title, share=shares),
+        yaxis=axis(title, share=shares, rangemode="normal" if isinstance(experiment, Grid) else "tozero"),
         showlegend=True,
         hovermode="closest",
     )

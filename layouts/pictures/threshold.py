@@ -64,7 +64,7 @@ def _against_parameter(opened: Opened, experiment: Thresholds, state: ThresholdP
         )
         layout = {"shapes": [shape], "annotations": [words]}
     across = axis(axis_title(opened, "x"), view.ticks("x") if view.is_log("x") else None)
-    return figure(traces, xaxis=across, yaxis=axis("Threshold β_c", rangemode="tozero"), showlegend=True, **layout)
+    return figure(traces, xaxis=across, yaxis=axis("Threshold β_c"), showlegend=True, **layout)
 
 
 def _scan(found: Measurement | None, beta_c: float | None) -> Figure:

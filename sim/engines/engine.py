@@ -43,6 +43,7 @@ class Threshold(NamedTuple):
 
     beta_c: float | None
     basis: str
+    kind: str = "in theory"
 
 
 @dataclass(frozen=True)

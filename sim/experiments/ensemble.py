@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.engine import Histories, Run
+from sim.engines.engine import Histories, Run, Threshold
 from sim.experiments.batches import every_run, pack, runs_of, simulation_seconds, theory_seconds
 from sim.networks.multiplex import network
 from sim.outcomes import mean_and_error, outcome_keys, values_of
@@ -61,12 +61,15 @@ class Result:
 
     scenario: Scenario
     network: dict[str, float]
-    beta_c: float | None
     simulation: Curves
     theory: Curves
+    _threshold: Threshold = field(repr=False)
+    _contact_degrees: tuple[int, ...] = field(repr=False)
     version: str = __version__
-    _threshold_basis: str = field(default="", repr=False)
-    _contact_degrees: tuple[int, ...] = field(default=(), repr=False)
+
+    @property
+    def beta_c(self) -> float | None:
+        return self._threshold.beta_c
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `forewarn run --json` prints."""
@@ -84,14 +87,12 @@ def _analyse(scenario: Scenario) -> Result:
     engine, layers = scenario._model.engine, network(scenario)
     counts = {"nodes": scenario.n, "info_edges": layers.info.edge_count, "contact_edges": layers.contact.edge_count}
     facts = {key: value for key, value in engine.facts(scenario).items() if math.isfinite(value)}
-    beta_c, basis = engine.threshold(scenario)
     return Result(
         scenario,
         counts | facts,
-        beta_c,
         simulation=Curves(scenario, []),
         theory=Curves(scenario, [engine.theory([scenario])]),
-        _threshold_basis=basis,
+        _threshold=engine.threshold(scenario),
         _contact_degrees=tuple(np.unique(layers.contact.degrees).tolist()),
     )
 

@@ -49,6 +49,8 @@ class Preset:
     versus_paper: str
     panels: tuple[Panel, ...]
     claims: tuple[Claim, ...]
+    # The panel that answers the title best.
+    opens: str = "a"
 
     @property
     def figure(self) -> str:

@@ -73,7 +73,7 @@ class AdoptionEngine(Engine):
         return "well-mixed"
 
     def threshold(self, scenario: "Scenario") -> Threshold:
-        return Threshold(None, "The paper gives no threshold for this model.")
+        return Threshold(None, "The paper gives no threshold.")
 
     def run_seconds(self, scenario: "Scenario") -> float:
         turns_each = min(scenario.steps, 2 / max(scenario.mu, 1e-9))

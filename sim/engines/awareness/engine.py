@@ -56,7 +56,7 @@ class AwarenessEngine(Engine):
     def threshold(self, scenario: "Scenario") -> Threshold:
         beta_c = (mean_field if _uses_mean_field(scenario) else spectral).epidemic_threshold(scenario)
         if beta_c is None:
-            return Threshold(None, "There is no threshold: no contact in this network can carry the disease.")
+            return Threshold(None, "No contact can carry the disease.")
         source = "Nie's mean field (Eq. 4)" if _uses_mean_field(scenario) else "MMCA, as μ / Λ_max"
         return Threshold(float(f"{beta_c:.8g}"), f"The threshold comes from {source}.")
 

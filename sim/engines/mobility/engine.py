@@ -100,6 +100,7 @@ class MobilityEngine(Engine):
         return Threshold(
             1 / (scenario.tau * contacts_per_step(scenario)),
             "The threshold is 1 / (τ π r² ρ), the limit of fast mixing; the paper gives none.",
+            "if well mixed",
         )
 
     def facts(self, scenario: "Scenario") -> dict[str, float]:

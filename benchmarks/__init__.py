@@ -1,0 +1,1 @@
+"""Measurements and checks that are too slow, or too noisy, for the tests."""

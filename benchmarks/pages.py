@@ -1,0 +1,35 @@
+"""Keeps the generated parts of docs/ in step with what generates them."""
+
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from sim.work import core_count
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [head, ["---"] * len(head), *rows])
+
+
+def with_section(page: str, name: str, content: str) -> str:
+    """The page's text, with the part between `<!-- name -->` and `<!-- end -->` replaced."""
+    pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    text, count = pattern.subn(lambda _: content + "\n", (DOCS / page).read_text(encoding="utf-8"))
+    if count != 1:
+        raise LookupError(f"docs/{page} needs one section named {name}.")
+    return text
+
+
+def write_section(page: str, name: str, content: str) -> None:
+    (DOCS / page).write_text(with_section(page, name, content), encoding="utf-8")
+
+
+def hardware() -> str:
+    cpu = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
+    vectors = " with AVX-512" if named and "avx512f" in cpu.read_text() else ""
+    processor = named[1] if named else platform.processor()
+    return f"{core_count()} cores of {processor}{vectors}, {platform.system()}, Python {platform.python_version()}"
