@@ -93,7 +93,11 @@ def work(site: Site) -> None:
 
     from celery import signals
 
-    signals.worker_ready.connect(lambda **ignored: signal.signal(signal.SIGTERM, stop_at_once), weak=False)
+    @signals.worker_ready.connect(weak=False)
+    def ready(**ignored: object) -> None:
+        signal.signal(signal.SIGTERM, stop_at_once)
+        logging.getLogger("forewarn").info("The worker is ready")
+
     services.celery.conf.update(worker_hijack_root_logger=False, worker_prefetch_multiplier=1)
     # Each job is a thread that mostly waits for the pool, so a worker can hold the whole queue.
     options = [f"--concurrency={services.settings.max_queue}", f"--hostname={os.getpid()}@%h", "--pool=threads"]

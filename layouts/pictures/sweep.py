@@ -60,7 +60,7 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
         ends = " to ".join(outcome_value(key, state.mean[0, 0, point]) for point in known[[0, -1]])
         span = " to ".join(number(state.values[point]) for point in known[[0, -1]])
         return f"From left to right ({lowered(across)}: {span}), {OUTCOMES[key].phrase} goes from {ends}."
-    point = known[np.ptp(state.mean[0][:, known], axis=0).argmax()]
+    point = int(known[np.ptp(state.mean[0][:, known], axis=0).argmax()])
     values = state.mean[0, :, point]
     least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in (values.argmin(), values.argmax()))
     return (

@@ -15,7 +15,9 @@ from sim.memo import memo
 
 # A trace of awareness: small enough to count as none, and far above the solver's leak.
 TRACE = 1e-5
-LEAK = 1e-11
+LEAK = 1e-13
+# Where hearing is this much faster than forgetting, θ is 1 to six digits.
+SATURATED = 1e6
 # The number of people with each degree, from 0 up.
 Census = tuple[int, ...]
 
@@ -30,7 +32,8 @@ class _Chains:
         self.aware_near = np.concatenate([np.arange(degree + 1) for degree in degrees])
         self.unaware_near = self.degree - self.aware_near
         self.start = np.zeros(2 * len(self.degree))
-        self.start[::2] = np.array(census)[self.degree] * (self.aware_near == 0)
+        self.people = np.array(census)[self.degree]
+        self.start[::2] = self.aware_near == 0
 
     def steady(self, g: float, h: float) -> tuple[NDArray, NDArray]:
         flows = np.zeros((5, len(self.start)))
@@ -38,10 +41,11 @@ class _Chains:
         flows[1, 1::2] = 1  # the person forgets
         flows[3, ::2] = self.rate * self.aware_near  # the person hears
         flows[4, ::2], flows[4, 1::2] = g * self.unaware_near, h * self.unaware_near  # a neighbour hears
-        # A tiny leak back to the start makes the system regular, and keeps each degree's total.
-        flows[2] = -flows.sum(axis=0) - LEAK
-        shares = solve_banded((2, 2), -flows, LEAK * self.start, check_finite=False)
-        return shares[::2], shares[1::2]
+        # A tiny leak back to the start makes the system regular. Each degree's total is then set right.
+        flows[2] = -flows.sum(axis=0) - LEAK * flows.max()
+        unaware, aware = solve_banded((2, 2), -flows, self.start, check_finite=False).reshape(-1, 2).T
+        scale = self.people / np.bincount(self.degree, unaware + aware)[self.degree]
+        return unaware * scale, aware * scale
 
     def consistent(self, g: float) -> tuple[NDArray, NDArray]:
         """The steady state at this G, with the H that it implies itself."""
@@ -62,9 +66,9 @@ class _Chains:
 @memo(256)
 def aware_link_share(census: Census, rate: float, forget: float) -> float:
     """θ: the chance that a link leads to an aware person."""
-    if rate == 0 or len(census) < 2:
+    if rate <= forget / len(census) or len(census) < 2:
         return 0.0
-    if forget == 0:
+    if rate >= SATURATED * forget:
         return 1.0
     chains = _Chains(census, rate / forget)
     if chains.growth(TRACE) <= 0:
