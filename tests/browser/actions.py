@@ -1,0 +1,57 @@
+"""What a student does on the page."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+from benchmarks.browser import settled
+
+expect.set_options(timeout=60_000)
+
+
+def keys(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def curve(page, name="Infected"):
+    return page.evaluate(
+        "name => document.querySelector('#figure-0 .js-plotly-plot').data.find(t => t.name === name).y", name
+    )
+
+
+def numbers(page):
+    expect(page.locator("#numbers")).not_to_contain_text("simulating")
+    return page.inner_text("#numbers")
+
+
+def drag(page, key, share):
+    slider = page.locator(f"#slider-{key}")
+    slider.scroll_into_view_if_needed()
+    box = slider.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] * share, box["y"] + box["height"] / 2, steps=4)
+    page.mouse.up()
+    return settled(page)
+
+
+def enter(page, key, text):
+    page.fill(f"#box-{key}", text)
+    page.press(f"#box-{key}", "Enter")
+
+
+def press(page, name, status="done"):
+    page.get_by_role("button", name=name, exact=True).first.click()
+    return settled(page, status)
+
+
+def choose_file(page, button, name, content):
+    with page.expect_file_chooser() as chooser:
+        button.click()
+    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=name).click()
+    return download.value.path().read_bytes()

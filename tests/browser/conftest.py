@@ -1,0 +1,40 @@
+import pytest
+
+from benchmarks.browser import chromium_browser, settled
+from benchmarks.server import serving
+
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+
+
+@pytest.fixture(scope="package")
+def server():
+    with serving(cores=2) as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with chromium_browser() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(server, browser):
+    """Opens a link in a browser of its own. Any console error, or request to another host, fails the test."""
+    contexts, faults = [], []
+
+    def open_(link="", status="done", errors_expected=False, **options):
+        contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        page.on("request", lambda r: r.url.startswith((server.url, "data:", "blob:")) or faults.append(r.url))
+        if not errors_expected:
+            page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+            page.on("pageerror", lambda error: faults.append(str(error)))
+        page.goto(link if "://" in link else f"{server.url}?{link}")
+        return settled(page, status)
+
+    yield open_
+    for context in contexts:
+        context.close()
+    assert faults == []

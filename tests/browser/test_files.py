@@ -1,0 +1,121 @@
+import csv
+import json
+import struct
+
+import pytest
+
+from benchmarks.browser import settled
+from sim.networks.files import read_network
+from tests.browser.actions import choose_file, curve, downloaded, expect, keys, numbers
+
+pytestmark = pytest.mark.slow
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+def open_upload(page):
+    page.click("#fold-network summary")
+    page.get_by_role("button", name="Use your own network").click()
+
+
+def use_network(page):
+    page.click("#use-network")
+    page.wait_for_url("**info_file=**")
+    return settled(page)
+
+
+def test_the_sample_file_goes_through_the_picker_into_a_link_for_classmates(visit):
+    page = visit("model=sandbox")
+    open_upload(page)
+    with page.expect_download() as sample:
+        page.get_by_role("link", name="a small sample file").click()
+    choose_file(page, page.locator("#choose-info"), "class.csv", sample.value.path().read_bytes())
+    expect(page.locator("#reading-both")).to_contain_text("choose which")
+    expect(page.locator("#use-network")).to_be_disabled()
+    page.select_option("#info-layer", "messages")
+    expect(page.locator("#reading-both")).to_contain_text("24 people")
+    page.select_option("#contact-layer", "meets")
+    expect(page.locator("#reading-both")).to_contain_text("48 edges in the contact layer")
+    expect(page.locator("#upload")).to_contain_text("anyone with the link")
+    expect(use_network(page).locator("#numbers")).to_contain_text("of 24")
+    assert numbers(visit(page.url)) == numbers(page)
+    page.get_by_role("button", name="Remove the contact network").click()
+    expect(page.locator("#pick-contact_net")).to_be_visible()
+
+
+def test_a_guess_can_be_corrected_and_a_bad_file_changes_nothing(visit):
+    page = visit("model=sandbox")
+    before = page.url
+    open_upload(page)
+    choose_file(
+        page,
+        page.locator("#choose-info"),
+        "f.txt",
+        "".join(f"{i} {i + 1} {1 + i % 3}\n" for i in range(10, 40)).encode(),
+    )
+    expect(page.locator("#reading-both")).to_contain_text("30 edges")
+    page.select_option("#info-columns", "i,j,layer")
+    page.select_option("#info-layer", "2")
+    expect(page.locator("#reading-both")).to_contain_text("10 edges")
+    choose_file(page, page.locator("#choose-info"), "photo.png", b"\x89PNG\r\n\x1a\n\0\0")
+    expect(page.locator("#reading-info")).to_contain_text("picture")
+    expect(page.locator("#use-network")).to_be_disabled()
+    assert page.url == before
+
+
+def test_markup_in_a_label_stays_text(visit):
+    page = visit("model=sandbox&view=watch", reduced_motion="reduce")
+    open_upload(page)
+    choose_file(page, page.locator("#choose-info"), f"{MARKUP}.csv", f"source,target\n{MARKUP},b\nb,c\n".encode())
+    expect(page.locator("#reading-info pre")).to_contain_text(MARKUP)
+    use_network(page).wait_for_function("document.body.dataset.film")
+    page.press("#canvas-news", "ArrowRight")
+    expect(page.locator("#person strong")).to_have_text(MARKUP)
+    expect(page.locator("img[src=x]")).to_have_count(0)
+
+
+def test_a_link_to_a_missing_network_asks_for_the_file(visit):
+    content = b"x1 x2\nx2 x3\nx3 x4\nx4 x9\n"
+    digest = read_network(content, "f").layer(None).digest
+    page = visit(f"model=sandbox&beta=0.5&info_file={digest}")
+    assert keys(page)["info_file"] == digest
+    page.get_by_role("button", name="Choose the file").click()
+    choose_file(page, page.locator("#choose-info"), "f.txt", content)
+    expect(use_network(page).locator("#numbers")).to_contain_text("of 5")
+    assert keys(page)["beta"] == "0.5"
+
+
+def test_sharing_copies_the_link_and_shows_a_large_qr_code(visit):
+    page = visit("model=sandbox", permissions=["clipboard-read", "clipboard-write"])
+    page.get_by_role("button", name="Copy link").first.click()
+    expect(page.locator("#message-text")).to_have_text("Link copied.")
+    assert page.evaluate("navigator.clipboard.readText()") == page.url
+    page.get_by_role("button", name="Share").click()
+    assert page.locator("#qr img").bounding_box()["height"] > 500
+    expect(page.locator("#python")).to_contain_text("sim.run")
+    page.get_by_role("button", name="Copy as Python").click()
+    expect(page.locator("#share-message")).to_have_text("Python copied.")
+    assert page.evaluate("navigator.clipboard.readText()").startswith("import sim")
+
+
+@pytest.mark.parametrize("view", ["curves", "watch", "compare", "sweep", "heatmap", "threshold"])
+def test_every_view_exports_pictures_and_numbers(visit, view):
+    page = visit(f"model=confirmation&n=300&points=4&view={view}", color_scheme="dark")
+    page.get_by_role("button", name="Export").click()
+    rows = list(csv.DictReader(downloaded(page, "CSV").decode().splitlines()))
+    assert {row["n"] for row in rows} == {"300"}
+    drawing = downloaded(page, "SVG").decode()
+    assert all(part in drawing for part in ("<svg", "Seeing is believing", "seed=1", "rgb(255, 255, 255)"))
+    if view != "threshold":
+        assert struct.unpack(">I", downloaded(page, "PNG")[16:20]) == (2000,)
+
+
+def test_a_scenario_file_brings_back_the_same_page(visit):
+    page = visit("model=sandbox&media=0.2&n=300")
+    page.get_by_role("button", name="Share").click()
+    exported = downloaded(page, "JSON")
+    assert json.loads(exported)["scenario"]["media"] == "0.2"
+    other = visit("model=response")
+    other.get_by_role("button", name="Share").click()
+    choose_file(other, other.get_by_role("button", name="Open a scenario file"), "s.json", exported)
+    other.wait_for_url(page.url)
+    assert curve(settled(other)) == curve(page)

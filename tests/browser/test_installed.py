@@ -1,0 +1,29 @@
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from benchmarks.browser import settled
+from benchmarks.server import serving
+
+pytestmark = pytest.mark.slow
+
+
+def test_the_wheel_serves_the_whole_page_under_a_prefix(browser, tmp_path, monkeypatch):
+    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}"]
+    subprocess.run(build, cwd=Path(__file__).parents[2], check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+        assert "forewarn = app:main" in wheel.read(next(n for n in wheel.namelist() if "entry_points" in n)).decode()
+    # The checkout is importable too, so the command makes sure that it runs the wheel's files.
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
+    command = f"import app, sim; assert sim.__file__.startswith({str(tmp_path)!r}); app.main()"
+    with serving([sys.executable, "-c", command], cores=1, url_prefix="/class") as server:
+        page, failed = browser.new_page(), []
+        page.on("response", lambda response: (response.ok and "/class/" in response.url) or failed.append(response.url))
+        page.goto(f"{server.url}?preset=xia-fig4")
+        assert "catch the disease" in settled(page).inner_text("#summary")
+        assert failed == []
+        page.close()

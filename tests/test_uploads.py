@@ -1,0 +1,96 @@
+import gzip
+import io
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import app
+from callbacks.settings import Settings
+from callbacks.site import build_site
+
+ASSETS = Path(app.__file__).with_name("assets")
+SAMPLE = (ASSETS / "sample-network.csv").read_bytes()
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """Makes a client of a fresh server, which reads files in its own process."""
+    monkeypatch.setattr("callbacks.services.Services.start", lambda self: None)
+    monkeypatch.setattr("callbacks.services.Services.compute_alone", lambda self, task: task())
+
+    def make(name="one", **limits):
+        settings = replace(Settings.from_environment(), data_dir=str(tmp_path / name), **limits)
+        return build_site(settings, ASSETS).dash.server.test_client()
+
+    return make
+
+
+def upload(client, options=None, link="", keep=True, **files):
+    form = {slot: (io.BytesIO(content), f"{slot}.csv") for slot, content in files.items()}
+    form |= {f"{slot}-options": json.dumps(chosen) for slot, chosen in (options or {}).items()}
+    return client.post("/_upload/network", data=form | {"link": link} | ({"keep": "yes"} if keep else {})).json
+
+
+def test_nothing_is_stored_before_the_user_has_seen_the_report(site, tmp_path):
+    answer = upload(site(), keep=False, info=b"a b\nb a\nc c\nb d\n", contact=b"a e\n")
+    assert "5 people, with 2 edges in the information layer and 1 edges" in str(answer["reports"]["both"])
+    assert "self-loop" in str(answer["reports"]["info"])
+    assert not (tmp_path / "one").exists()
+
+
+def test_one_file_with_layers_serves_both_slots(site):
+    client = site()
+    undecided = upload(client, info=SAMPLE)
+    assert undecided["changes"] is None
+    assert all("messages" in str(undecided["reports"][slot]) for slot in ("info", "contact"))
+    chosen = upload(client, {"info": {"layer": "messages"}, "contact": {"layer": "meets"}}, info=SAMPLE)
+    assert len(set(chosen["changes"].values())) == 2
+
+
+def test_mobility_takes_only_an_information_layer(site):
+    assert list(upload(site(), link="model=mobility", info=b"a b\n", contact=b"a b\n")["changes"]) == ["info_file"]
+
+
+@pytest.mark.parametrize(
+    ("limits", "content", "cause"),
+    [
+        ({}, b"", "empty"),
+        ({"max_upload_mb": 1}, gzip.compress(b"a b\n" * 2**19), "1 MB"),
+        ({"max_upload_mb": 1}, b"a b\n" * 2**20, "FOREWARN_MAX_UPLOAD_MB"),
+        ({"max_edges": 2}, b"a b\nb c\nc d\n", "edges"),
+        ({"max_people": 3}, b"a b\nb c\nc d\n", "FOREWARN_MAX_PEOPLE"),
+        ({"store_mb": 0}, b"a b\n", "FOREWARN_STORE_MB"),
+    ],
+    ids=["empty", "unpacked size", "size", "edges", "people", "quota"],
+)
+def test_a_refused_file_changes_nothing(site, limits, content, cause):
+    answer = upload(site(**limits), info=content)
+    assert cause in str(answer)
+    assert not answer.get("changes")
+
+
+def test_a_scenario_moves_to_another_server_with_its_network(site):
+    home, away = site(), site("two")
+    digest = upload(home, info=b"a b\nb c\n")["changes"]["info_file"]
+    link = f"model=sandbox&view=sweep&info_file={digest}"
+    assert "not here" in away.get(f"/_export/scenario?{link}").json["error"]
+    exported = home.get(f"/_export/scenario?{link}").data
+    imported = away.post("/_upload/scenario", data=exported).json["link"]
+    assert away.get(f"/_export/scenario?{imported}").data == exported
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"{", "not valid JSON"),
+        (b"[1]", "object"),
+        (b'{"v": 2, "scenario": {}}', "version"),
+        (b'{"scenario": {"beta": NaN}}', "beta"),
+        (b'{"scenario": {}, "networks": {"x": {"v": 1, "labels": ["a"], "edges": [0, 5]}}}', "damaged"),
+    ],
+)
+def test_a_bad_scenario_file_is_refused_with_its_cause(site, content, cause):
+    response = site().post("/_upload/scenario", data=content)
+    assert (response.status_code, cause in response.json["error"]) == (400, True)
