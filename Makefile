@@ -21,7 +21,7 @@ verify load: .venv/tools .venv/kernels
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 bench: .venv/tools .venv/kernels
-	-$(PIP) -r benchmarks/requirements.txt
+	-$(PYTHON) -m venv .venv/peers && .venv/peers/bin/pip install --quiet -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks.bench $(ARGS)
 
 docs: .venv/tools

@@ -89,8 +89,9 @@
     const keys = forewarn.picture?.figures[0]?.layout.meta?.cellKeys;
     const cell = keys && click?.points.find((point) => point.curveNumber === 0);
     if (!cell) return;
-    const [row, column] = cell.pointNumber;
-    const values = forewarn.picture.figures[0].data[0].customdata[row][column];
+    const heat = forewarn.picture.figures[0].data[0];
+    const [row, column] = ["y", "x"].map((axis) => heat[axis].findLastIndex((edge) => edge < cell[axis]));
+    const values = heat.customdata[row][column];
     forewarn.edit({ view: "curves", [keys[0]]: String(values[0]), [keys[1]]: String(values[1]) }, true);
     set("figure-0", { clickData: null });
   };

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 
 from benchmarks.client import Tab
-from benchmarks.pages import hardware, table, write_section
+from benchmarks.pages import hardware, table, verdict, write_section
 from benchmarks.server import Server, serving, wait_until
 
 CLIENTS, MOVES, PAUSE_SECONDS, PATIENCE_SECONDS = 60, 5, 10, 180
@@ -160,7 +160,7 @@ def main() -> int:
         "Memory under 2 GB": memory < 2e9,
         "No client hangs after the kills": not broken.hung,
     }
-    verdicts = "\n".join(f"- {target}: {'met' if met else '**missed**'}" for target, met in targets.items())
+    verdicts = "\n".join(f"- {verdict(target, met)}" for target, met in targets.items())
     report = f"{table(head, (_row(*phase) for phase in phases.items()))}\n\n{verdicts}\n\nMeasured on {hardware()}."
     print(report, *{f"Message shown: {error}" for tally in phases.values() for error in tally.errors}, sep="\n")
     if arguments.write:

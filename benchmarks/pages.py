@@ -14,6 +14,10 @@ def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [head, ["---"] * len(head), *rows])
 
 
+def verdict(target: str, met: object) -> str:
+    return f"{target}: {'met' if met else '**missed**'}"
+
+
 def with_section(page: str, name: str, content: str) -> str:
     """The page's text, with the part between `<!-- name -->` and `<!-- end -->` replaced."""
     pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)

@@ -107,11 +107,29 @@ def test_an_exported_scenario_runs_with_its_network_inside(forewarn):
 @pytest.mark.parametrize(
     ("files", "counts"),
     [
-        (["--info", REAL / "Facebook-known-pairs_data_2013.csv", "--contact", REAL / "Contact-diaries-network_data_2013.csv"], [204, 1437, 348]),
+        (
+            [
+                "--info",
+                REAL / "Facebook-known-pairs_data_2013.csv",
+                "--contact",
+                REAL / "Contact-diaries-network_data_2013.csv",
+            ],
+            [204, 1437, 348],
+        ),
         (["--network", REAL / "aucs.mpx", "--info-layer", "facebook", "--contact-layer", "lunch"], [61, 124, 193]),
-        (["--network", REAL / "CKM-Physicians-Innovation_multiplex.edges", "--info-layer", "1", "--contact-layer", "3"], [241, 449, 423]),
+        (
+            [
+                "--network",
+                REAL / "CKM-Physicians-Innovation_multiplex.edges",
+                "--info-layer",
+                "1",
+                "--contact-layer",
+                "3",
+            ],
+            [241, 449, 423],
+        ),
     ],
-)  # fmt: skip
+)
 def test_real_files_run(forewarn, files, counts):
     assert list(json.loads(forewarn("run", "model=omega", "--json", *files)[1])["network"].values()) == counts
 

@@ -16,6 +16,9 @@ from typing import Any
 import psutil
 
 from sim.errors import InputError
+from sim.models import MODELS
+from sim.networks.multiplex import network
+from sim.scenario import Scenario
 from sim.warm_up import warm_up
 from sim.work import Task, abandonable
 
@@ -102,6 +105,8 @@ def _main() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     inbox: queue.SimpleQueue = queue.SimpleQueue()
     warm_up()
+    for model in MODELS:
+        network(Scenario(model))
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
     while True:
         try:

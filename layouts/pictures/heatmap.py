@@ -77,7 +77,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
             "outlinewidth": 0,
         },
         "hovertemplate": for_plotly(f"{titles['x']}: %{{customdata[0]}}<br>{titles['y']}: %{{customdata[1]}}<br>")
-        + f"<b>%{{z:{style}}}</b><extra></extra>",
+        + f"<b>%{{z:{'.1%' if outcome.share else style}}}</b><extra></extra>",
     }
 
     def frame(which: str) -> dict[str, Any]:

@@ -58,13 +58,13 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
         return "The points are on their way." if state.progress < 1 else "This measure is not defined here."
     if len(labels) == 1:
         ends = " to ".join(outcome_value(key, state.mean[0, 0, point]) for point in known[[0, -1]])
-        span = " to ".join(number(state.values[point]) for point in known[[0, -1]])
+        span = " to ".join(map(number, np.take(state.values, known[[0, -1]])))
         return f"From left to right ({lowered(across)}: {span}), {OUTCOMES[key].phrase} goes from {ends}."
-    point = int(known[np.ptp(state.mean[0][:, known], axis=0).argmax()])
-    values = state.mean[0, :, point]
-    least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in (values.argmin(), values.argmax()))
+    widest = int(known[np.ptp(state.mean[0][:, known], axis=0).argmax()])
+    values = state.mean[0, :, widest]
+    least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in np.argsort(values)[[0, -1]])
     return (
-        f"The curves differ most at {number(state.values[point])}, where {OUTCOMES[key].phrase} is {least} to {most}."
+        f"The curves differ most at {number(state.values[widest])}, where {OUTCOMES[key].phrase} is {least} to {most}."
     )
 
 

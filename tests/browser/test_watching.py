@@ -30,7 +30,7 @@ def test_the_browser_decodes_the_very_run_of_the_curves(visit):
     page = visit("model=mobility&view=watch")
     counted, plotted = page.evaluate("""async () => {
         const film = await forewarn.Film.load(forewarn.picture.film);
-        const ill = (frame) => film.everyone.filter((person) => film.stateOf("health", person, frame)[0] === "infected");
+        const ill = (frame) => film.everyone.filter((who) => film.stateOf("health", who, frame)[0] === "infected");
         const curve = forewarn.picture.figures[1].data.find((trace) => trace.name === "Infected").y;
         return [curve.map((_, frame) => ill(frame).length / film.people), curve];
     }""")
