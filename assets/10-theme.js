@@ -21,6 +21,7 @@
     const text = JSON.stringify(figure).replace(/var\(--([\w-]+)\)/g, (_, name) => forewarn.colour(name, theme));
     const { data, layout } = JSON.parse(text);
     layout.font.size = fontSize;
+    for (const side of "lrtb") layout.margin[side] *= fontSize;
     const names = (layout.annotations || []).filter((note) => note.xref === "paper" && note.x === 1 && note.xanchor === "left");
     if (names.length) layout.margin.r = 0.64 * fontSize * Math.max(11, ...names.map((note) => note.text.length)) + 6;
     return { data, layout };

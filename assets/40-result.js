@@ -7,6 +7,7 @@
   let awaited = null;
   let retries = 0;
   let silence;
+  const written = {};
 
   function report(status, text = "", progress = null) {
     state({ status });
@@ -52,30 +53,38 @@
     });
   }
 
+  function writeWords() {
+    for (const part of ["numbers", "summary", "details"]) {
+      const children = forewarn.picture?.[part] ?? null;
+      const text = JSON.stringify(children);
+      if (text !== written[part]) set(part, { children });
+      written[part] = text;
+    }
+  }
+
   function show(picture) {
     const before = forewarn.picture;
     forewarn.picture = picture;
     const figures = [0, 1].filter((index) => picture?.figures[index]).join("");
     state({ figures, stale: "" });
     if (picture) drawFigures(picture, before);
-    for (const part of ["numbers", "summary", "details"]) {
-      if (JSON.stringify(picture?.[part]) !== JSON.stringify(before?.[part])) set(part, { children: picture?.[part] ?? null });
-    }
+    // The curve is what the eye waits for, so the words follow it.
+    if (picture && before) setTimeout(writeWords);
+    else writeWords();
     document.dispatchEvent(new CustomEvent("forewarn:picture", { detail: picture }));
   }
 
   document.addEventListener("forewarn:page", ({ detail: { page, before } }) => {
     // A dimmed old picture helps after a small change, but would mislead under another model or view.
-    if (["model", "view", "mode", "title"].some((part) => page[part] !== before?.[part]) && !page.picture) show(null);
-    if (page.picture) show(page.picture);
-    if (page.job) listen();
+    if (["model", "view", "mode", "title"].some((part) => page[part] !== before?.[part]) && !page.news?.figures) show(null);
+    if (page.news) showNews({ ...page.news, number: page.number });
     else settle(page.refusal ? "refused" : "done", page.refusal);
   });
   document.addEventListener("forewarn:restyle", () => forewarn.picture && drawFigures(forewarn.picture));
 
-  dash_clientside.forewarn.showNews = (news) => {
+  function showNews(news) {
     if (!news || news.number !== awaited) return;
-    retries = 0;
+    if (news.figures) retries = 0;
     if (news.error) return forewarn.fail(news.error);
     if (news.figures) show(news);
     if (news.final) return news.figures ? settle("done") : forewarn.fail("The computation was stopped.");
@@ -83,7 +92,8 @@
     const working = progress === null ? "Computing…" : `Computing… ${Math.floor(100 * progress)}%`;
     report("running", news.place ? `Waiting: number ${news.place} in the queue` : working, progress);
     listen();
-  };
+  }
+  dash_clientside.forewarn.showNews = showNews;
 
   dash_clientside.forewarn.openCell = (click) => {
     const keys = forewarn.picture?.figures[0]?.layout.meta?.cellKeys;

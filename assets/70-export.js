@@ -43,7 +43,7 @@
     const stills = forewarn.stills(900);
     const extra = stills.length ? 480 : 0;
     const height = REPORT.height + extra;
-    layout.margin = { l: 80, r: Math.max(40, layout.margin.r), t: 110 + 20 * summary.length + extra, b: 80 + 14 * link.length };
+    layout.margin = { l: 90, r: Math.max(40, layout.margin.r), t: 110 + 20 * summary.length + extra, b: 80 + 14 * link.length };
     const area = height - layout.margin.t - layout.margin.b;
     const fixed = { xref: "paper", yref: "paper", showarrow: false };
     const credit = { ...fixed, text: link.join("<br>"), x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -64, align: "left", font: { size: 10 } };

@@ -89,10 +89,12 @@ class Tab:
 
     def _attempt(self, link: str | None, changes: dict[str, object]) -> Iterator[Message]:
         page = self.ask(link, **changes)
+        news = page.get("news", {"error": page.get("refusal") or page.get("failure"), "final": True})
         if "job" not in page:
-            yield page.get("picture", {"error": page.get("refusal") or page.get("failure")}) | {"final": True}
+            yield news
             return
         self.start(page["job"])
+        yield news
         while not (message := self.poll()).get("final"):
             yield message
         yield message

@@ -32,7 +32,7 @@ def draw_job(publish: Callable[[Message], None], job: Job) -> Message:
     # The mark on the β slider. The curves have it among their own first results.
     mark = None if opened.view.name == "curves" else compute([partial(analytic_threshold, opened.scenario)])
     beta_c: float | None = None
-    share = experiment.seconds() / job.seconds
+    share = job.picture_seconds / job.seconds
     due = 0.0
     for state in experiment.stream(compute):
         if not due:

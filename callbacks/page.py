@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from callbacks.jobs.desk import Ticket
 from callbacks.jobs.job import job_for
 from callbacks.jobs.managers import ticket_of
 from callbacks.services import Services
@@ -20,6 +21,7 @@ from sim.presets import PRESETS
 from sim.scenario import query
 
 MOST_MESSAGES = 5
+FIRST_PICTURE_SECONDS = 0.25
 # For each region: what its content depends on, and how to build it.
 Regions = dict[str, tuple[Any, Callable[[], list[Any]]]]
 
@@ -74,14 +76,17 @@ def _changed_regions(opened: Opened, settings: Settings, shown: Any) -> dict[str
     return changed
 
 
-def _result(opened: Opened, services: Services) -> dict[str, Any]:
+def _result(opened: Opened, services: Services, ticket: Ticket, may_wait: bool) -> dict[str, Any]:
+    """The first news of the result, and the job to follow unless that news is final."""
     if _mode(opened) in ("gallery", "missing"):
         return {}
     if opened.view.name == "about":
-        return {"picture": about_picture(opened.scenario._model).message()}
+        return {"news": about_picture(opened.scenario._model).message() | {"final": True}}
     job = job_for(opened, services.settings)
-    cached = services.results.get(job.key)
-    return {"picture": json.loads(cached)} if cached else {"job": job.link}
+    if cached := services.results.get(job.key):
+        return {"news": json.loads(cached) | {"final": True}}
+    news = services.manager.begin(job, ticket, FIRST_PICTURE_SECONDS if may_wait and job.quick else 0)
+    return {"news": news} if news.get("final") else {"news": news, "job": job.link}
 
 
 def _home(opened: Opened) -> str:
@@ -100,8 +105,10 @@ def answer(request: Any, services: Services) -> dict[str, Any]:
     if changes:
         opened = edit_link(link, changes, services.store.find)
     problems = list(map(str, opened.problems))
+    regions = _changed_regions(opened, services.settings, request.get("shown"))
     try:
-        result = _result(opened, services)
+        # New controls should not wait for a picture.
+        result = _result(opened, services, ticket, may_wait=not regions)
     except InputError as refusal:
         result = {"refusal": str(refusal)}
     more = len(problems) - MOST_MESSAGES
@@ -115,7 +122,7 @@ def answer(request: Any, services: Services) -> dict[str, Any]:
         "view": opened.view.name,
         "hasContactLayer": "contact_file" in opened.scenario,
         "values": controls.control_values(opened),
-        "regions": _changed_regions(opened, services.settings, request.get("shown")),
+        "regions": regions,
         "problems": problems[:MOST_MESSAGES] + [f"And {more} more."] * (more > 0),
         "notes": list(opened.scenario._notes),
     }

@@ -72,7 +72,7 @@ def test_a_hub_among_ill_leaves_has_the_product_risk(leaves, beta):
     for _ in range(300):
         batch.people.aware[:] = 0
         batch.people.infected[:] = 2**64 - 1
-        batch.people.infected[0] = 0
+        batch.people.infected[batch.setting.row[0]] = 0
         caught += (batch.advance(1)[0, 1] - leaves).tolist()
     assert_mean(caught, 1 - (1 - beta) ** leaves)
 

@@ -55,7 +55,7 @@ def test_web_servers_share_progress_and_results(cluster):
     assert progress == sorted(progress)
     assert progress[0] < progress[-1] == last(other)["progress"] == 1
     assert count(workers, "Computing") == before + 1
-    assert "picture" in Tab(second.url).ask(link)
+    assert "job" not in Tab(second.url).ask(link)
     assert not first.computers()
 
 

@@ -95,9 +95,9 @@ class Desk:
         self._board.join(f"watchers:{key}", str(ticket), LEASE_SECONDS)
         self._board.join(f"browser:{ticket.browser}", ticket.tab, LEASE_SECONDS)
 
-    def follow(self, key: str, ticket: Ticket, restart: Callable[[], object]) -> Message:
+    def follow(self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float = POLL_SECONDS) -> Message:
         """Waits for news that this ticket has not seen. The answer has `final` once the job is over."""
-        board, pause, deadline = self._board, 0.004, time.monotonic() + POLL_SECONDS
+        board, pause, deadline = self._board, 0.002, time.monotonic() + seconds
         seen, seen_place = json.loads(board.get(f"seen:{ticket}") or '[null, "0"]')
         if self.is_current(ticket):
             self._watch(key, ticket)

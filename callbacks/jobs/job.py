@@ -48,13 +48,17 @@ class Job:
         return checks(self.opened)
 
     @cached_property
+    def picture_seconds(self) -> float:
+        return self.experiment.seconds() if self.experiment else 0
+
+    @cached_property
     def seconds(self) -> float:
-        return sum(part.seconds() for part in (self.experiment, self.checks) if part) if self.experiment else 0
+        return self.picture_seconds + (self.checks.seconds() if self.checks else 0)
 
     @property
     def quick(self) -> bool:
         """A preset's claims come after its picture, and move to the long lane if they need to."""
-        return self.experiment is not None and self.experiment.seconds() < QUICK_SECONDS
+        return self.picture_seconds < QUICK_SECONDS
 
 
 def job_for(opened: Opened, settings: Settings) -> Job:

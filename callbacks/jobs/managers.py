@@ -16,7 +16,7 @@ import flask
 from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from callbacks.jobs.desk import Desk, Message, Ticket
+from callbacks.jobs.desk import POLL_SECONDS, Desk, Message, Ticket
 from callbacks.jobs.job import Job
 from callbacks.jobs.runner import Runner
 from sim.errors import InputError
@@ -71,6 +71,26 @@ class _SharedJobs(BaseBackgroundCallbackManager):
     def _ask(self, key: str, ticket: Ticket, link: str) -> None:
         self._desk.ask(key, ticket, partial(self._launch, key, ticket.browser, link))
 
+    def begin(self, job: Job, ticket: Ticket, seconds: float) -> Message:
+        """Starts the job ahead of the background callback, which then joins it. Waits a moment for a first picture.
+
+        Dash needs three more round trips to get this far, and they take longer than most first curves do.
+        """
+        try:
+            self._ask(job.key, ticket, job.link)
+        except InputError as refusal:
+            return {"error": str(refusal), "final": True}
+        message = self._follow(job.key, ticket, job.link, seconds)
+        if message.get("final"):
+            self._desk.leave(job.key, ticket)
+        return message
+
+    def _follow(self, key: str, ticket: Ticket, link: str, seconds: float = POLL_SECONDS) -> Message:
+        try:
+            return self._desk.follow(key, ticket, partial(self._ask, key, ticket, link), seconds)
+        except InputError as refusal:
+            return {"error": str(refusal), "final": True}
+
     def call_job_fn(self, key: str, job_fn: Launch, args: Any, context: Any) -> str:
         return "_".join(key.split("_", 2)[:2])
 
@@ -80,11 +100,7 @@ class _SharedJobs(BaseBackgroundCallbackManager):
             message = {"error": _unpack(packed), "final": True, "number": int(holder)}
         else:
             ticket = _ticket(holder)
-            try:
-                message = self._desk.follow(job_key, ticket, partial(self._ask, job_key, ticket, _unpack(packed)))
-            except InputError as refusal:
-                message = {"error": str(refusal), "final": True}
-            message["number"] = ticket.number
+            message = self._follow(job_key, ticket, _unpack(packed)) | {"number": ticket.number}
         _polled.set(message)
         return None if message.get("final") else [message]
 

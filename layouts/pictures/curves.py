@@ -64,13 +64,15 @@ def state_figure(
     traces: list[Trace], ends: Mapping[str, float], last: int, narrow: bool = False, **layout: Any
 ) -> Figure:
     """Health above and news below, on one time axis. A narrow figure has its names inside."""
-    shares: dict[str, Any] = {"share": True, "range": [-0.02, 1.03], "tickvals": [0, 0.5, 1]}
+    shares: dict[str, Any] = {"automargin": False, "share": True, "range": [-0.02, 1.03], "tickvals": [0, 0.5, 1]}
     return figure(
         traces,
-        xaxis=axis("Time, in steps", range=[0, last], anchor="y2", showgrid=False, tickangle=0),
+        xaxis=axis("Time, in steps", range=[0, last], anchor="y2", showgrid=False, tickangle=0, automargin=False),
         yaxis=axis("" if narrow else "Health", domain=[0.37, 1], **shares),
         yaxis2=axis("" if narrow else "News", domain=[0, 0.29], **shares),
         annotations=_end_labels(ends, inside=narrow),
+        # Plotly draws a figure several times over to find margins by itself.
+        margin={"l": 3.2 if narrow else 5.2, "r": 0.8, "t": 0.8 if narrow else 2.4, "b": 3.4, "autoexpand": False},
         hovermode="x unified",
         hoversubplots="axis",
         **layout,

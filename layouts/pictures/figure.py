@@ -1,4 +1,4 @@
-"""Plotly figures as plain data. Colours are CSS variables, which the browser fills in for its theme."""
+"""Plotly figures as plain data. Colours are CSS variables and margins are in ems; the browser fills both in."""
 
 import math
 from collections.abc import Iterable
@@ -56,7 +56,7 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "paper_bgcolor": "var(--surface)",
         "plot_bgcolor": "var(--surface)",
         "font": {"color": "var(--ink)", "family": "system-ui, sans-serif"},
-        "margin": {"l": 10, "r": 16, "t": 12, "b": 10},
+        "margin": {"l": 0.7, "r": 1.2, "t": 0.8, "b": 0.7},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemdoubleclick": False},
         "hoverlabel": {"bgcolor": "var(--surface)", "bordercolor": "var(--line)", "font": {"color": "var(--ink)"}},
         "dragmode": False,

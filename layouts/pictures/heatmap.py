@@ -95,7 +95,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
         xaxis=frame("x"),
         yaxis=frame("y"),
         showlegend=True,
-        margin={"l": 10, "r": 16, "t": 34, "b": 10},
+        margin={"l": 0.7, "r": 1.2, "t": 2.4, "b": 0.7},
         meta={"cellKeys": [view["x"][0], view["y"][0]]},
     )
     if np.isfinite(cells).any():

@@ -123,7 +123,7 @@ class Ensembles:
 
     def seconds(self) -> float:
         # A theory that is solved alone cannot share the cost of its lanes.
-        return simulation_seconds(self._simulated) + 10 * theory_seconds(self.scenarios)
+        return simulation_seconds(self._simulated) + 4 * theory_seconds(self.scenarios)
 
     def stream(self, compute: Compute) -> Iterator[EnsembleProgress]:
         simulated = self._simulated

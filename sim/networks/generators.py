@@ -4,6 +4,7 @@ NetworkX has them all, but needs gigabytes at a million people and takes no frac
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numba import njit
@@ -77,6 +78,7 @@ def lattice_side(n: int) -> int:
     return round(math.sqrt(n))
 
 
+@lru_cache(64)
 def power_law_mean_range(n: int, exponent: float) -> tuple[float, float]:
     """The mean degrees that a cut-off between 1 and k_max = √n can give."""
     degrees, chances = _power_law(n, exponent, 1)

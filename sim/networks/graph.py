@@ -52,6 +52,11 @@ class Graph(NamedTuple):
         parts = ones, self.neighbours.view(np.int32), self.start.view(np.int32)
         return sparse.csr_array(parts, shape=(self.n, self.n))
 
+    def renumbered(self, order: NDArray[np.int64]) -> "Graph":
+        """The same layer, in which person `order[i]` is number i."""
+        rows = self.matrix(np.int8)[order]
+        return Graph(rows.indptr.astype(np.uint32), np.argsort(order).astype(np.uint32)[rows.indices])
+
     def neighbour_mean(self, values: NDArray[np.floating]) -> NDArray[np.floating]:
         """Each person's mean of `values` over their neighbours, and 0 for somebody with none."""
         return ((self.matrix(values.dtype.type) @ values).T / np.maximum(self.degrees, 1)).T

@@ -33,8 +33,8 @@ class Batch:
         random = np.empty((4, WIDTH), np.uint32)
         for lane, (scenario, run) in enumerate(lanes):
             bit = np.uint64(1 << lane)
-            infected[first_cases(n, scenario.infected, scenario.seed, run)] |= bit
-            ignoring[ignorers(scenario)] |= bit
+            infected[self.setting.row[first_cases(n, scenario.infected, scenario.seed, run)]] |= bit
+            ignoring[self.setting.row[ignorers(scenario)]] |= bit
             random[:, lane] = generator(scenario.seed, Stream.DYNAMICS, run).integers(1, 2**32, 4)
         aware: NDArray = infected & ~ignoring
         self.people = kernel.People(aware, infected, np.zeros(n, np.uint64), ignoring, random)
@@ -100,7 +100,7 @@ def record(scenario: "Scenario") -> Recording:
         frames.append([(masks & np.uint64(1)).astype(np.uint8) for masks in batch.people[:3]])
         if batch.over():
             break
-    aware, infected, recovered = np.array(frames).transpose(1, 0, 2)
+    aware, infected, recovered = np.array(frames)[..., batch.setting.row].transpose(1, 0, 2)
     health_states = ("susceptible", "infected", "recovered")[: 3 if batch.setting.immunity else 2]
     return Recording(aware, infected + 2 * recovered, ("unaware", "aware"), health_states, ignorers(scenario))
 

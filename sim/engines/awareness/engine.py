@@ -66,8 +66,8 @@ class AwarenessEngine(Engine):
     def run_seconds(self, scenario: "Scenario") -> float:
         confirming = any(scenario.get(key) for key in ("theta_a", "theta_b", "alpha_a", "alpha_b"))
         edges = expected_degree(scenario, "info") + expected_degree(scenario, "contact")
-        nanoseconds = 30 + edges * (5 if confirming else 2.5)
+        nanoseconds = 30 + edges * (7 if confirming else 3)
         return 2e-4 + scenario.n * scenario.steps * nanoseconds * 1e-9 / WIDTH
 
     def theory_seconds(self, scenario: "Scenario") -> float:
-        return 2 * self.run_seconds(scenario)
+        return 3 * self.run_seconds(scenario)

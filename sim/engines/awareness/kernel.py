@@ -62,7 +62,7 @@ def _step(setting: Setting, people: People, next_aware: Masks, next_infected: Ma
     random = load(words, 0), load(words, 1), load(words, 2), load(words, 3)
     media = load(rates, MEDIA)
     forget = load(rates, DELTA) * (1 - media)
-    for person in setting.order:
+    for person in range(np.uint64(len(aware))):
         # 1. Hear or forget.
         hear = like(media, 0)
         if ~(aware[person] | ignoring[person]):

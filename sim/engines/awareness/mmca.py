@@ -25,8 +25,8 @@ from sim.engines.awareness.setting import (
     THETA_A,
     THETA_B,
     Setting,
+    ignorers,
     lay_out,
-    listeners,
 )
 from sim.engines.engine import Histories, hold_last
 from sim.networks.graph import Graph
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 FLOOR = 1e-18
 SETTLED = 1e-7
 # An SIR outbreak is over once fewer people than this are expected to be ill, and the number falls.
-LAST_PATIENTS = 0.05
+LAST_PATIENTS = 0.1
 
 
 @njit(inline="always")
@@ -52,7 +52,7 @@ def _mean(layer: Graph, person: int, chances: NDArray) -> Vector:
     return total * (1 / max(float(last - first), 1.0))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 def _step(setting: Setting, listens: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
     """`old` and `new` hold P^A and P^I; `own` holds P^US, P^AS, P^UR and P^AR, which no neighbour reads."""
     info, contact, rates = setting.info, setting.contact, setting.rates
@@ -60,7 +60,7 @@ def _step(setting: Setting, listens: NDArray, old: NDArray, new: NDArray, own: N
     p_us, p_as, p_ur, p_ar = own[0], own[1], own[2], own[3]
     media, beta, mu = load(rates, MEDIA), load(rates, BETA), load(rates, MU)
     remember = 1 - load(rates, DELTA) * (1 - media)
-    for person in setting.order:
+    for person in range(np.uint64(len(aware))):
         rate, careful = load(rates, LAMBDA), load(setting.caution, setting.degree_class[person]) * beta
         if setting.confirms_news:
             rate = rate * (1 + load(rates, THETA_A) * _mean(info, person, infected))
@@ -101,7 +101,7 @@ def _step(setting: Setting, listens: NDArray, old: NDArray, new: NDArray, own: N
         store(next_aware, person, knowing + immune_knowing + ill * listening)
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath={"reassoc"})
 def _total(chances: NDArray, totals: NDArray, row: int) -> None:
     """Adds in blocks, since a long single-precision sum would drift."""
     total = like(load(chances, 0), 0)
@@ -121,7 +121,9 @@ def solve(scenarios: Sequence["Scenario"]) -> Histories:
     setting = lay_out(lanes, dtype)
     if size == 1:
         setting = setting._replace(rates=setting.rates.ravel(), caution=setting.caution.ravel())
-    listens = np.column_stack([listeners(scenario).astype(dtype) for scenario in lanes]).reshape(shape)
+    listens = np.ones(shape, dtype)
+    for lane, scenario in enumerate(lanes):
+        listens.reshape(n, -1)[setting.row[ignorers(scenario)], lane] = 0
     old, new, own = np.empty((2, *shape), dtype), np.empty((2, *shape), dtype), np.zeros((4, *shape), dtype)
     old[1] = [first_case_count(n, scenario.infected) / n for scenario in lanes]
     old[0], own[0] = old[1] * listens, 1 - old[1]

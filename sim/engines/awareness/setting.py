@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sim.memo import memo
 from sim.networks import centrality
 from sim.networks.graph import Graph
-from sim.networks.multiplex import Blueprint, blueprint, build, network, ranked
+from sim.networks.multiplex import Blueprint, blueprint, build, ranked
 from sim.streams import Stream, generator
 
 if TYPE_CHECKING:
@@ -21,12 +21,14 @@ LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(R
 
 
 class Setting(NamedTuple):
+    """The layers, and every array that has a row for each person, are in the order that `row` gives."""
+
     info: Graph
     contact: Graph
+    row: NDArray[np.int64]  # [person]
     rates: NDArray  # [rate, lane]
     caution: NDArray  # γ k^-α, [degree class, lane]
     degree_class: NDArray[np.uint32]
-    order: NDArray[np.uint32]
     # Confirmation needs further passes over the edges, skipped where no lane uses it.
     confirms_news: bool
     confirms_caution: bool
@@ -43,29 +45,29 @@ def caution(scenario: "Scenario", degrees: NDArray[np.int64]) -> NDArray[np.floa
 
 
 @memo(10)
-def _arrangement(plan: Blueprint) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[np.uint32]]:
-    """The contact degrees that occur, each person's among them, and the order in which to visit people.
+def _arranged(plan: Blueprint) -> tuple[Graph, Graph, NDArray, NDArray, NDArray]:
+    """Both layers renumbered, each person's row, each row's degree class, and the classes' degrees.
 
-    Visiting equal degrees together lets the processor predict where each loop over neighbours ends. Sorting
-    only within blocks keeps memory access local.
+    With equal degrees side by side, the processor can predict where each loop over neighbours ends. Sorting only
+    within blocks keeps the neighbours on a ring or a lattice close in memory.
     """
     layers = build(plan)
-    degrees, degree_class = np.unique(layers.contact.degrees, return_inverse=True)
-    order = np.lexsort([degree_class, layers.info.degrees, np.arange(plan.n) // 16_384])
-    return degrees, degree_class.astype(np.uint32), order.astype(np.uint32)
+    order = np.lexsort([layers.contact.degrees, layers.info.degrees, np.arange(plan.n) // 16_384])
+    row = np.argsort(order)
+    degrees, degree_class = np.unique(layers.contact.degrees[order], return_inverse=True)
+    return layers.info.renumbered(order), layers.contact.renumbered(order), row, degree_class.astype(np.uint32), degrees
 
 
 def lay_out(scenarios: Sequence["Scenario"], dtype: type = np.float32) -> Setting:
-    layers = network(scenarios[0])
-    degrees, degree_class, order = _arrangement(blueprint(scenarios[0]))
+    info, contact, row, degree_class, degrees = _arranged(blueprint(scenarios[0]))
     rates: NDArray = np.array([[scenario.get(key, 0) for scenario in scenarios] for key in RATES], dtype)
     return Setting(
-        layers.info,
-        layers.contact,
+        info,
+        contact,
+        row,
         rates,
         np.column_stack([caution(scenario, degrees) for scenario in scenarios]).astype(dtype),
         degree_class,
-        order,
         bool(rates[[THETA_A, THETA_B]].any()),
         bool(rates[[ALPHA_A, ALPHA_B]].any()),
         has_immunity(scenarios[0]),

@@ -9,7 +9,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from sim.engines.mobility.kernel import Rules
-from sim.engines.mobility.space import Walk, fill, make_cells, move, near, scatter
+from sim.engines.mobility.space import Walk, fill, in_cell_order, make_cells, move, near, scatter
 from sim.networks.graph import Graph
 
 NEGLIGIBLE = 1e-9
@@ -46,6 +46,8 @@ def solve(
             if aware[person] > NEGLIGIBLE:
                 for friend in info.neighbours[info.start[person] : info.start[person + 1]]:
                     unheard[friend] *= 1 - rules.lambda_ * aware[person]
+        # Cell by cell, so that the people who are near were read a moment ago.
+        for person in in_cell_order(cells):
             if infected[person] > NEGLIGIBLE:
                 miss = 1 - rules.beta * infected[person]
                 for index in range(near(cells, positions, person, reach, found, squared_distances)):

@@ -78,6 +78,16 @@ def fill(cells: Cells, positions: NDArray[np.float64]) -> None:
         cells.following[person], cells.first[cell] = cells.first[cell], person
 
 
+@njit(cache=True, nogil=True)
+def in_cell_order(cells: Cells) -> NDArray[np.int32]:
+    order, count = np.empty_like(cells.following), 0
+    for person in cells.first:
+        while person >= 0:
+            order[count], person = person, cells.following[person]
+            count += 1
+    return order
+
+
 @njit(inline="always")
 def _wrapped(index: int, size: int) -> int:
     return index + size if index < 0 else index - size if index >= size else index
@@ -110,7 +120,7 @@ def pairs_within(positions: NDArray[np.float64], side: float, reach: float) -> N
     cells, found, squared_distances = make_cells(n, side, reach), np.empty(n, np.int32), np.empty(n)
     fill(cells, positions)
     ends = []
-    for person in range(n):
+    for person in in_cell_order(cells):
         for other in found[: near(cells, positions, person, reach, found, squared_distances)]:
             if person < other:
                 ends.extend([person, other])
