@@ -5,6 +5,9 @@ import io
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from sim.errors import InputError, quoted
@@ -49,25 +52,31 @@ def import_scenario(content: bytes) -> Opened:
     return open_pairs({key.lower(): str(value) for key, value in list(keys.items())[:200]}, layers.get)
 
 
-def _cell(value: Any) -> Any:
+@lru_cache(256)
+def _text_cell(text: str) -> str:
+    line = io.StringIO()
+    # Without the apostrophe, a spreadsheet would run such a text as a formula.
+    csv.writer(line).writerow([f"'{text}" if text.lstrip()[:1] in tuple("=+-@") else text])
+    return line.getvalue().rstrip("\r\n") if text else ""
+
+
+def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.8g}" if math.isfinite(value) else ""
-    # A spreadsheet would run such a text as a formula.
-    return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
+    return _text_cell(value) if isinstance(value, str) else str(value)
 
 
 def tidy_csv(rows: Iterable[Row]) -> str:
     """One observation a line, followed by every parameter of its scenario and the version."""
-    listed = list(rows)
-    described = {scenario: scenario.to_dict() for scenario in {id(s): s for s, _ in listed}.values()}
-    own = list(dict.fromkeys(column for _, row in listed for column in row))
-    keys = list(dict.fromkeys(key for values in described.values() for key in values))
-    tails = {scenario: [*(values.get(key, "") for key in keys), __version__] for scenario, values in described.items()}
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*own, *keys, "version"])
-    writer.writerows([*(_cell(row.get(column, "")) for column in own), *tails[scenario]] for scenario, row in listed)
-    return text.getvalue()
+    blocks = [(scenario.to_dict(), [row for _, row in block]) for scenario, block in groupby(rows, itemgetter(0))]
+    own = list(dict.fromkeys(column for _, block in blocks for row in block for column in row))
+    keys = list(dict.fromkeys(key for values, _ in blocks for key in values))
+    lines = [",".join([*own, *keys, "version"])]
+    # Every finished picture carries its table, so the parameters are written out once a block, not once a line.
+    for values, block in blocks:
+        tail = ",".join([*(str(values.get(key, "")) for key in keys), __version__])
+        lines += [",".join([*[_cell(row.get(column, "")) for column in own], tail]) for row in block]
+    return "\n".join(lines) + "\n"
 
 
 def series_rows(

@@ -138,7 +138,7 @@ class Scenario:
         raise AttributeError("A scenario cannot change; use replace().")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and (self.model, self._values) == (other.model, other._values)
+        return isinstance(other, Scenario) and self._model is other._model and self._values == other._values
 
     def __hash__(self) -> int:
         return hash((self.model, *self._values.values()))

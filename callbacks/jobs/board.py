@@ -5,7 +5,11 @@ It lives in memory, or in Redis, and never on disk: a full disk must not stop a 
 
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, Protocol
+
+Wait = Callable[[float], None]
 
 
 class Board(Protocol):
@@ -24,6 +28,9 @@ class Board(Protocol):
 
     def count(self, group: str) -> int: ...
 
+    def watching(self, *keys: str) -> AbstractContextManager[Wait]:
+        """Gives a function that sleeps for at most some seconds, and may return early once a key changes."""
+
 
 class MemoryBoard:
     def __init__(self) -> None:
@@ -31,6 +38,28 @@ class MemoryBoard:
         self._groups: dict[str, dict[str, float]] = {}
         self._lock = threading.RLock()
         self._next_sweep = 0.0
+        self._watchers: dict[threading.Event, tuple[str, ...]] = {}
+
+    @contextmanager
+    def watching(self, *keys: str) -> Iterator[Wait]:
+        changed = threading.Event()
+
+        def wait(seconds: float) -> None:
+            changed.wait(seconds)
+            changed.clear()
+
+        with self._lock:
+            self._watchers[changed] = keys
+        try:
+            yield wait
+        finally:
+            with self._lock:
+                del self._watchers[changed]
+
+    def _announce(self, key: str) -> None:
+        for changed, keys in self._watchers.items():
+            if key in keys:
+                changed.set()
 
     def get(self, key: str) -> str | None:
         deadline, value = self._values.get(key, (0, ""))
@@ -40,6 +69,7 @@ class MemoryBoard:
         now = time.monotonic()
         with self._lock:
             self._values[key] = now + seconds, value
+            self._announce(key)
             if now > self._next_sweep:
                 self._next_sweep = now + 5
                 self._values = {key: entry for key, entry in self._values.items() if entry[0] > now}
@@ -54,6 +84,7 @@ class MemoryBoard:
     def drop(self, key: str) -> None:
         with self._lock:
             self._values.pop(key, None)
+            self._announce(key)
 
     def join(self, group: str, member: str, seconds: float) -> None:
         with self._lock:
@@ -74,6 +105,9 @@ class RedisBoard:
 
     def __init__(self, redis: Any) -> None:
         self._redis = redis
+
+    def watching(self, *keys: str) -> AbstractContextManager[Wait]:
+        return nullcontext(lambda seconds: time.sleep(min(seconds, 0.04)))
 
     def _now(self) -> float:
         seconds, microseconds = self._redis.time()

@@ -9,7 +9,7 @@ import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from callbacks.jobs.board import Board
 from callbacks.settings import Settings
@@ -46,11 +46,10 @@ class Ticket:
         return f"{self.browser}-{self.tab}-{self.number}"
 
 
-def publish(board: Board, key: str, message: Message | str, final: bool = False) -> None:
-    """`news` holds the latest whole message, and `edition` a short mark that changes with it."""
-    seconds = 2 * LEASE_SECONDS if final else NEWS_SECONDS
-    board.put(f"news:{key}", message if isinstance(message, str) else json.dumps(message), seconds)
-    kind = "partial" if not final else "done" if isinstance(message, str) else "failed"
+def publish(board: Board, key: str, message: str, kind: Literal["partial", "done", "failed"]) -> None:
+    """`news` holds the latest whole message as JSON, and `edition` a short mark that changes with it."""
+    seconds = NEWS_SECONDS if kind == "partial" else 2 * LEASE_SECONDS
+    board.put(f"news:{key}", message, seconds)
     board.put(f"edition:{key}", f"{kind} {time.time_ns()}", seconds)
 
 
@@ -87,7 +86,7 @@ class Desk:
             self._watch(key, ticket)
             if board.claim(f"alive:{key}", LEASE_SECONDS):
                 board.join("jobs", key, LEASE_SECONDS)
-                publish(board, key, {})
+                publish(board, key, "{}", "partial")
                 launch()
         self._watch(key, ticket)
 
@@ -97,27 +96,31 @@ class Desk:
 
     def follow(self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float = POLL_SECONDS) -> Message:
         """Waits for news that this ticket has not seen. The answer has `final` once the job is over."""
-        board, pause, deadline = self._board, 0.002, time.monotonic() + seconds
-        seen, seen_place = json.loads(board.get(f"seen:{ticket}") or '[null, "0"]')
-        if self.is_current(ticket):
-            self._watch(key, ticket)
-        while self.is_current(ticket):
-            # Alive is read before and after, or a job that just ended or just began would look dead.
-            was_alive, edition = board.get(f"alive:{key}"), board.get(f"edition:{key}")
-            if edition is None:
-                restart()
-            elif not edition.startswith("partial"):
-                if news := board.get(f"news:{key}"):
-                    return json.loads(news) | {"final": True}
-            elif not was_alive and not board.get(f"alive:{key}") and edition == board.get(f"edition:{key}"):
-                return {"error": LOST, "final": True}
-            place = board.get(f"place:{key}") or "0"
-            fresh = edition is not None and edition.startswith("partial") and edition != seen
-            message = json.loads(board.get(f"news:{key}") or "{}") if fresh else {}
-            seen = edition
-            if message or place != seen_place or time.monotonic() > deadline:
-                board.put(f"seen:{ticket}", json.dumps([seen, place]), LEASE_SECONDS)
-                return message | {"place": int(place)}
-            time.sleep(pause)
-            pause = min(pause * 1.1, 0.05)
+        board, deadline = self._board, time.monotonic() + seconds
+        with board.watching(f"edition:{key}", f"tab:{ticket.tab}") as wait:
+            if self.is_current(ticket):
+                self._watch(key, ticket)
+            while self.is_current(ticket):
+                message = self._unseen(key, ticket, restart)
+                # A new place in the queue is no news: telling everybody of each would keep a core busy.
+                if message or time.monotonic() >= deadline:
+                    return message | {"place": int(board.get(f"place:{key}") or 0)}
+                wait(max(0, deadline - time.monotonic()))
+        board.leave(f"watchers:{key}", str(ticket))
         return {"final": True}
+
+    def _unseen(self, key: str, ticket: Ticket, restart: Callable[[], object]) -> Message:
+        board = self._board
+        # Alive is read before and after, or a job that just ended or just began would look dead.
+        was_alive, edition = board.get(f"alive:{key}"), board.get(f"edition:{key}")
+        if edition is None:
+            restart()
+        elif not edition.startswith("partial"):
+            news = board.get(f"news:{key}")
+            return json.loads(news) | {"final": True} if news else {}
+        elif not was_alive and not board.get(f"alive:{key}") and edition == board.get(f"edition:{key}"):
+            return {"error": LOST, "final": True}
+        elif edition != board.get(f"seen:{ticket}"):
+            board.put(f"seen:{ticket}", edition, 60)
+            return json.loads(board.get(f"news:{key}") or "{}")
+        return {}

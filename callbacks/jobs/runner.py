@@ -54,15 +54,17 @@ class Runner:
         try:
             if (picture := self._results.get(key)) is None:
                 log.info("Computing %s", key)
-                picture = json.dumps(work(lambda message: publish(board, key, message)), allow_nan=False)
+                picture = json.dumps(
+                    work(lambda message: publish(board, key, json.dumps(message), "partial")), allow_nan=False
+                )
                 self._results.add(key, picture)
-            publish(board, key, picture, final=True)
+            publish(board, key, picture, "done")
         except UnwatchedError:
             log.info("Stopped %s, which nobody watches", key)
             board.drop(f"edition:{key}")
             board.drop(f"news:{key}")
         except Exception as error:
-            publish(board, key, {"error": _explain(error)}, final=True)
+            publish(board, key, json.dumps({"error": _explain(error)}), "failed")
         finally:
             self.pool.close(account, UnwatchedError())
             del self._accounts[account]

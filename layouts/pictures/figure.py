@@ -20,7 +20,9 @@ CURVE_LOOKS = [(f"var(--curve-{i % 8 + 1})", _SYMBOLS[(i + i // 8) % 8]) for i i
 
 def listed(values: Iterable[float] | np.ndarray) -> list[float | None]:
     """Short enough to send, and with gaps where a value is unknown."""
-    return [float(f"{value:.5g}") if math.isfinite(value) else None for value in np.asarray(values, float).tolist()]
+    numbers = np.asarray(values, float)
+    scale = 10 ** (4 - np.floor(np.log10(np.abs(numbers) + 1e-12)))
+    return np.where(np.isfinite(numbers), np.round(numbers * scale) / scale, np.array(None)).tolist()
 
 
 def thinned(length: int) -> np.ndarray:
