@@ -28,7 +28,7 @@ class Batch:
         lanes = [*runs, *[runs[-1]] * (WIDTH - len(runs))]
         self.size = len(runs)
         self.n = n = runs[0][0].n
-        self.setting = lay_out([scenario for scenario, _ in lanes])
+        self.setting = lay_out([scenario for scenario, _ in lanes], kernel.RATES)
         infected, ignoring = np.zeros(n, np.uint64), np.zeros(n, np.uint64)
         random = np.empty((4, WIDTH), np.uint32)
         for lane, (scenario, run) in enumerate(lanes):

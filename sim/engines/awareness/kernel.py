@@ -7,21 +7,14 @@ from numba import njit
 from numpy.typing import NDArray
 
 from sim.engines.awareness.lanes import Vector, draw, like, load, minimum, store, where
-from sim.engines.awareness.setting import (
-    ALPHA_A,
-    ALPHA_B,
-    BETA,
-    DELTA,
-    LAMBDA,
-    MEDIA,
-    MU,
-    THETA_A,
-    THETA_B,
-    Setting,
-)
+from sim.engines.awareness.setting import Setting
 from sim.networks.graph import Graph
 
 Masks = NDArray[np.uint64]
+
+# The rows of `Setting.rates`. A rate that a model does not declare is 0.
+RATES = ("lambda", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
+LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(RATES))
 
 
 class People(NamedTuple):

@@ -12,22 +12,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from sim.engines.awareness.batch import PERSON_STEPS_PER_CALL, shares
+from sim.engines.awareness.kernel import ALPHA_A, ALPHA_B, BETA, DELTA, LAMBDA, MEDIA, MU, RATES, THETA_A, THETA_B
 from sim.engines.awareness.lanes import WIDTH, Vector, like, load, minimum, store
 from sim.engines.awareness.probes import by_degree
-from sim.engines.awareness.setting import (
-    ALPHA_A,
-    ALPHA_B,
-    BETA,
-    DELTA,
-    LAMBDA,
-    MEDIA,
-    MU,
-    THETA_A,
-    THETA_B,
-    Setting,
-    ignorers,
-    lay_out,
-)
+from sim.engines.awareness.setting import Setting, ignorers, lay_out
 from sim.engines.engine import Histories, hold_last
 from sim.networks.graph import Graph
 from sim.streams import first_case_count
@@ -118,7 +106,7 @@ def solve(scenarios: Sequence["Scenario"]) -> Histories:
     size, n, steps = len(scenarios), scenarios[0].n, scenarios[0].steps
     lanes = [*scenarios, *[scenarios[-1]] * (WIDTH - size)] if size > 1 else scenarios
     dtype, shape = (np.float32, (n, WIDTH)) if size > 1 else (np.float64, (n,))
-    setting = lay_out(lanes, dtype)
+    setting = lay_out(lanes, RATES, dtype)
     if size == 1:
         setting = setting._replace(rates=setting.rates.ravel(), caution=setting.caution.ravel())
     listens = np.ones(shape, dtype)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from sim.engines.awareness.kernel import Masks, People
-from sim.engines.awareness.setting import ALPHA_A, ALPHA_B, LAMBDA, THETA_A, THETA_B, Setting
+from sim.engines.awareness.kernel import ALPHA_A, ALPHA_B, LAMBDA, THETA_A, THETA_B, Masks, People
+from sim.engines.awareness.setting import Setting
 
 
 def _unpack(masks: Masks) -> NDArray[np.float32]:

@@ -15,10 +15,6 @@ from sim.streams import Stream, generator
 if TYPE_CHECKING:
     from sim.scenario import Scenario
 
-# The rows of `Setting.rates`. A rate that a model does not declare is 0.
-RATES = ("lambda", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
-LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(RATES))
-
 
 class Setting(NamedTuple):
     """The layers, and every array that has a row for each person, are in the order that `row` gives."""
@@ -58,9 +54,9 @@ def _arranged(plan: Blueprint) -> tuple[Graph, Graph, NDArray, NDArray, NDArray]
     return layers.info.renumbered(order), layers.contact.renumbered(order), row, degree_class.astype(np.uint32), degrees
 
 
-def lay_out(scenarios: Sequence["Scenario"], dtype: type = np.float32) -> Setting:
+def lay_out(scenarios: Sequence["Scenario"], rate_keys: Sequence[str], dtype: type = np.float32) -> Setting:
     info, contact, row, degree_class, degrees = _arranged(blueprint(scenarios[0]))
-    rates: NDArray = np.array([[scenario.get(key, 0) for scenario in scenarios] for key in RATES], dtype)
+    rates: NDArray = np.array([[scenario.get(key, 0) for scenario in scenarios] for key in rate_keys], dtype)
     return Setting(
         info,
         contact,
@@ -68,8 +64,8 @@ def lay_out(scenarios: Sequence["Scenario"], dtype: type = np.float32) -> Settin
         rates,
         np.column_stack([caution(scenario, degrees) for scenario in scenarios]).astype(dtype),
         degree_class,
-        bool(rates[[THETA_A, THETA_B]].any()),
-        bool(rates[[ALPHA_A, ALPHA_B]].any()),
+        any(scenario.get("theta_a") or scenario.get("theta_b") for scenario in scenarios),
+        any(scenario.get("alpha_a") or scenario.get("alpha_b") for scenario in scenarios),
         has_immunity(scenarios[0]),
     )
 
