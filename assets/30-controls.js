@@ -41,7 +41,12 @@
       if (Number(slider.value) !== index) set(slider.id, { value: index });
       paint(slider, index, value);
     }
-    if (byId(`help-${key}`)) [box, slider, picker, toggle].forEach((input) => input?.setAttribute("aria-describedby", `help-${key}`));
+    const varied = forewarn.page.varied.includes(key);
+    control.toggleAttribute("data-varied", varied);
+    for (const input of [box, slider, picker, toggle].filter(Boolean)) {
+      input.disabled = varied;
+      if (byId(`help-${key}`)) input.setAttribute("aria-describedby", `help-${key}`);
+    }
   }
 
   function sync() {
@@ -56,7 +61,7 @@
   function restore() {
     sync();
     openFolds.forEach((id) => byId(id)?.setAttribute("open", ""));
-    if (focused && document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
+    if (focused && document.activeElement === document.body) (byId(focused) ?? byId("lesson-title"))?.focus({ preventScroll: true });
   }
 
   function commit(element) {
@@ -81,15 +86,25 @@
     target.setAttribute("aria-checked", on);
     forewarn.edit({ [keyOf(target)]: on ? "on" : "off" });
   });
-  document.addEventListener("focusin", ({ target }) => (focused = target.id));
+  document.addEventListener("focusin", ({ target }) => (focused = target.id || "unnamed"));
   document.addEventListener("focusout", ({ target }) => keyOf(target) === busy && (busy = null));
-  document.addEventListener("pointerdown", () => (focused = null));
+  document.addEventListener("pointerdown", ({ target }) => {
+    focused = null;
+    if (!target.closest("#fold-ranges, #controls")) byId("fold-ranges")?.removeAttribute("open");
+  });
+  document.addEventListener("keydown", ({ key, target }) => {
+    const ranges = key === "Escape" && target.closest("#fold-ranges");
+    if (!ranges) return;
+    ranges.open = false;
+    ranges.querySelector("summary").focus();
+  });
   document.addEventListener("toggle", ({ target }) => target.isConnected && openFolds[target.open ? "add" : "delete"](target.id), true);
 
   let watching = false;
   document.addEventListener("forewarn:page", ({ detail: { page, before, edited } }) => {
     if (!edited) busy = null;
     if (page.model !== before?.model) betaC = null;
+    if ("picker" in page.regions) byId("side").scrollTo(0, 0);
     if (!watching) {
       const observer = new MutationObserver(restore);
       ["picker", "controls", "options", "tabs", "lead"].forEach((id) => observer.observe(byId(id), { childList: true, subtree: true }));

@@ -1,23 +1,25 @@
 // A lesson unfolds in three stages: predict, try, explain.
 (() => {
-  const { state, actions } = forewarn;
+  const { byId, state, actions } = forewarn;
+  const reveal = (id) => byId(id).scrollIntoView({ block: "nearest" });
 
   actions.predict = (button) => {
     for (const answer of button.parentElement.children) answer.setAttribute("aria-pressed", answer === button);
     state({ predicted: button.dataset.right === "true" ? "right" : "wrong" });
+    if (forewarn.page.taskDone) state({ tried: "yes" });
+    reveal("controls");
   };
 
   document.addEventListener("forewarn:page", ({ detail: { page, edited } }) => {
     if ("picker" in page.regions) state({ predicted: "", tried: "" });
-    else if (edited && document.body.dataset.predicted) state({ tried: "yes" });
+    else if (!edited && !page.taskDone) state({ tried: "" });
   });
 
-  // On a laptop the explanation may lie below the fold of the side panel.
-  let shownFor = null;
+  // The explanation waits for the picture that it explains.
   document.addEventListener("forewarn:picture", ({ detail: picture }) => {
-    const lesson = forewarn.page.title;
-    if (!document.body.dataset.tried || picture?.progress !== 1 || shownFor === lesson) return;
-    shownFor = lesson;
-    forewarn.byId("side").scrollTo({ top: forewarn.byId("side").scrollHeight });
+    const { predicted, tried } = document.body.dataset;
+    if (!predicted || tried || !forewarn.page.taskDone || picture?.progress !== 1) return;
+    state({ tried: "yes" });
+    reveal("lesson-end");
   });
 })();

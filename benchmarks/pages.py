@@ -21,9 +21,9 @@ def verdict(target: str, met: object) -> str:
 def with_section(page: str, name: str, content: str) -> str:
     """The page's text, with the part between `<!-- name -->` and `<!-- end -->` replaced."""
     pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    text, count = pattern.subn(lambda _: content + "\n", (DOCS / page).read_text(encoding="utf-8"))
-    if count != 1:
-        raise LookupError(f"docs/{page} needs one section named {name}.")
+    text, count = pattern.subn(lambda _: content + "\n", (DOCS / page).read_text(encoding="utf-8"), count=1)
+    if not count:
+        raise LookupError(f"docs/{page} needs a section named {name}.")
     return text
 
 

@@ -16,7 +16,7 @@ from layouts.about import about_picture
 from layouts.pictures.picture import plain
 from sim.errors import InputError
 from sim.experiments.plans import plan
-from sim.links import Opened, edit_link, open_pairs, read_pairs
+from sim.links import Opened, edit_link, open_pairs, read_pairs, task_is_done
 from sim.presets import PRESETS
 from sim.scenario import query
 
@@ -57,6 +57,7 @@ def _regions(opened: Opened, settings: Settings) -> Regions:
         regions["lead"] = opened.missing, lambda: story.missing_networks(opened)
     elif lesson:
         regions["picker"] = lesson.name, lambda: story.lesson_card(lesson)
+        regions["controls"] = lesson.name, lambda: story.lesson_task(lesson) + controls.scenario_panel(opened)
         regions["lesson-end"] = lesson.name, lambda: story.lesson_end(lesson)
     elif preset and opened.panel:
         size = [opened.pairs().get(key) for key in read_pairs(preset.full)]
@@ -121,6 +122,8 @@ def answer(request: Any, services: Services) -> dict[str, Any]:
         "model": opened.scenario.model,
         "view": opened.view.name,
         "hasContactLayer": "contact_file" in opened.scenario,
+        "taskDone": bool(opened.lesson and task_is_done(opened, opened.lesson)),
+        "varied": opened.view.varied(),
         "values": controls.control_values(opened),
         "regions": regions,
         "problems": problems[:MOST_MESSAGES] + [f"And {more} more."] * (more > 0),

@@ -28,11 +28,16 @@ def _arrow(start: str, end: str, label: str, returns: bool) -> list[dict[str, An
     side = math.copysign(1, x1 - x0)
     # Two arrows between the same states pass each other, and labels stand on the outside.
     lift = 0.07 * side * returns
-    dx, dy = 0.25 * side * (x0 != x1), math.copysign(0.22, y1 - y0) * (y0 != y1)
+    dx, dy = 0.32 * side * (x0 != x1), math.copysign(0.22, y1 - y0) * (y0 != y1)
     line = {"x": x1 - dx, "y": y1 - dy + lift, "ax": x0 + dx, "ay": y0 + dy + lift, "axref": "x", "ayref": "y"}
-    words = {"x": (x0 + x1) / 2, "y": (y0 + y1) / 2 + lift, "text": for_plotly(label), "showarrow": False}
+    words = {
+        "x": (x0 + x1) / 2,
+        "y": (y0 + y1) / 2 + lift,
+        "text": for_plotly(label).replace(", ", ",<br>"),
+        "showarrow": False,
+    }
     if y0 == y1:
-        words |= {"yanchor": "bottom" if side > 0 else "top", "yshift": 12 * side}
+        words |= {"yanchor": "bottom" if side > 0 else "top", "yshift": 16 * side}
     else:
         words |= {"bgcolor": "var(--surface)"}
     return [line | {"text": "", "arrowhead": 2, "arrowwidth": 1.6, "arrowcolor": "var(--muted)"}, words]
@@ -44,7 +49,7 @@ def _diagram(model: Model) -> Figure:
     states = [state for state in _PLACES if any(state in pair for pair in pairs)]
     notes = [part for start, end, label in arrows for part in _arrow(start, end, label, (end, start) in pairs)]
     for state in states:
-        look = {"font": {"weight": 600}, "bordercolor": f"var(--{state})", "borderwidth": 4, "borderpad": 5}
+        look = {"font": {"weight": 600}, "bordercolor": f"var(--{state})", "borderwidth": 4, "borderpad": 4}
         notes.append({"x": _PLACES[state][0], "y": _PLACES[state][1], "text": STATES[state], "showarrow": False} | look)
     xs, ys = zip(*(_PLACES[state] for state in states), strict=True)
     hidden = {"visible": False, "fixedrange": True}

@@ -10,7 +10,7 @@ from layouts import widgets
 from layouts.text import duration, number, rich
 from layouts.widgets import aria, data
 from sim.experiments.claims import Verdict
-from sim.links import Opened, read_pairs
+from sim.links import Opened, panel_changes, read_pairs
 from sim.models import MODELS
 from sim.networks.feasibility import LAYER_NAMES
 from sim.presets import LESSONS, PRESETS, Lesson, Preset
@@ -30,8 +30,12 @@ def tabs(opened: Opened) -> list[Any]:
 def suggestion(opened: Opened) -> list[Any]:
     invitation, changes = opened.scenario._model.suggestion
     words = widgets.change(invitation, changes, "inline")
-    lessons = widgets.go("take the short tour", {"lesson": next(iter(LESSONS))})
-    return [html.P([html.Strong("Try this: "), words, ". New here? Then ", lessons, "."], className="suggestion")]
+    lessons = widgets.go("Take the short tour", {"lesson": next(iter(LESSONS))})
+    return [
+        html.P(
+            [html.Span([html.Strong("Try this: "), words]), html.Span(["New here? ", lessons])], className="suggestion"
+        )
+    ]
 
 
 def missing_networks(opened: Opened) -> list[Any]:
@@ -51,9 +55,9 @@ def missing_networks(opened: Opened) -> list[Any]:
 
 def preset_head(opened: Opened, preset: Preset, full_seconds: float) -> list[Any]:
     chips = [
-        widgets.go(
+        widgets.change(
             rich(panel.label),
-            {"preset": preset.name, "panel": panel.name},
+            panel_changes(preset, panel),
             "chip",
             id=f"panel-{panel.name}",
             **aria(current=str(panel == opened.panel).lower()),
@@ -67,7 +71,11 @@ def preset_head(opened: Opened, preset: Preset, full_seconds: float) -> list[Any
     else:
         size = widgets.change(f"Paper's full size (about {duration(full_seconds)})", full, "button small")
     title = html.Div([html.H2(preset.title), html.Span(preset.figure, className="muted"), size], className="row")
-    return [title, html.P([html.Strong("Notice: "), *rich(preset.notice)]), html.Div(chips, className="row chips")]
+    return [
+        title,
+        html.P([html.Strong("Notice: "), *rich(preset.notice), html.Span(f" {preset.reading}", className="muted")]),
+        html.Div(chips, className="row chips"),
+    ]
 
 
 def preset_text(preset: Preset) -> list[Any]:
@@ -108,20 +116,16 @@ def lesson_card(lesson: Lesson) -> list[Any]:
     ]
     return [
         html.Nav(steps, className="row chips", **aria(label="Lessons")),
-        html.H2(lesson.title),
+        html.H2(lesson.title, id="lesson-title", tabIndex=-1),
         html.P(rich(lesson.setting)),
         html.P([html.Strong("Predict: "), *rich(lesson.question)]),
         html.Div(answers, className="answers"),
-        html.P(
-            [
-                html.Strong("Now try it: "),
-                *rich(lesson.task),
-                " ",
-                widgets.change("Do it for me", read_pairs(lesson.doing), "inline"),
-            ],
-            className="after-prediction",
-        ),
     ]
+
+
+def lesson_task(lesson: Lesson) -> list[Any]:
+    buttons = [widgets.change(label, read_pairs(changes), "button small") for label, changes in lesson.doing]
+    return [html.P([html.Strong("Now try it: "), *rich(lesson.task)]), html.Div(buttons, className="row")]
 
 
 def lesson_end(lesson: Lesson) -> list[Any]:

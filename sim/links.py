@@ -95,7 +95,10 @@ def open_pairs(given: Mapping[str, str], networks: Networks = no_networks, earli
     given, earlier, problems, lapsed = dict(given), dict(earlier or {}), list[InputError](), set[str]()
     while True:
         try:
-            return replace(_open(overridden(earlier, given), lapsed, networks), problems=tuple(problems))
+            return replace(
+                _open(overridden(earlier, given), lapsed, networks),
+                problems=tuple({str(each): each for each in problems}.values()),
+            )
         except InputError as problem:
             if culprit := next((key for key in problem.keys if key in given), None):
                 problems.append(problem)
@@ -113,7 +116,7 @@ def edit_link(link: str, changes: Mapping[str, str], networks: Networks = no_net
     before = open_link(link, networks)
     earlier, given = before.pairs(), dict(changes)
     if given.get("model", before.scenario.model) != before.scenario.model:
-        earlier = {"view": before.view.name} | before.pin_pairs()
+        earlier = {key: value for key, value in earlier.items() if key in ("view", *FILE_KEYS, *PIN_KEYS)}
     pinning = given.pop("pin", None)
     opened = open_pairs(given, networks, earlier)
     if not pinning or opened.scenario in opened.pins:
@@ -139,6 +142,26 @@ def overridden(base: Mapping[str, str], changes: Mapping[str, str]) -> Pairs:
 
 def preset_pairs(preset: Preset, panel: Panel) -> Pairs:
     return read_pairs(preset.link) | read_pairs(panel.link)
+
+
+def panel_changes(preset: Preset, panel: Panel) -> Pairs:
+    """The edit that leads to a panel. It sets only what the panels differ in, so a student's other changes stay."""
+    whole = open_pairs({"preset": preset.name, "panel": panel.name}).pairs()
+    differing = {key for each in preset.panels for key in read_pairs(each.link)}
+    return {key: value for key, value in whole.items() if key in differing or key == "panel"}
+
+
+def task_is_done(opened: Opened, lesson: Lesson) -> bool:
+    """Whether every control that the lesson's task moves has come most of the way."""
+    start = open_pairs({"lesson": lesson.name}).scenario
+    goal, now = start.replace(**read_pairs(lesson.doing[-1][1])), opened.scenario
+
+    def arrived(key: str) -> bool:
+        if isinstance(goal[key], str):
+            return now.get(key) == goal[key]
+        return (now.get(key, start[key]) - start[key]) / (goal[key] - start[key]) >= 0.9
+
+    return all(arrived(key) for key in lesson.controls if goal[key] != start[key])
 
 
 def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:

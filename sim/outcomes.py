@@ -23,6 +23,8 @@ class Outcome:
     state: str = ""
     reduce: Callable[[NDArray], NDArray] | None = None
     share: bool = True
+    # A second state that counts too.
+    plus: str = ""
 
     @property
     def phrase(self) -> str:
@@ -57,7 +59,8 @@ def _time_to_steady(rows: NDArray) -> NDArray:
 
 
 OUTCOMES = {
-    "final_recovered": Outcome("Ever infected", "recovered", _final),
+    "ever_infected": Outcome("Ever infected", "recovered", _final, plus="infected"),
+    "final_recovered": Outcome("Recovered at the end", "recovered", _final),
     "steady_infected": Outcome("Infected in the long run", "infected", _steady),
     "peak_infected": Outcome("Infected at the peak", "infected", _peak),
     "peak_time": Outcome("Steps to the peak", "infected", _peak_time, share=False),
@@ -82,13 +85,14 @@ OUTCOMES = {
 
 
 def size_key(scenario: "Scenario") -> str:
-    return "final_recovered" if scenario._model.engine.dies_out(scenario) else "steady_infected"
+    return "ever_infected" if scenario._model.engine.dies_out(scenario) else "steady_infected"
 
 
 def outcome_keys(scenario: "Scenario") -> tuple[str, ...]:
     """The outcomes that this scenario has, its size first."""
+    shared: tuple[str, ...]
     if scenario._model.engine.dies_out(scenario):
-        shared = "final_recovered", "peak_infected", "peak_time", "time_to_end", "peak_aware"
+        shared = "ever_infected", "final_recovered", "peak_infected", "peak_time", "time_to_end", "peak_aware"
     else:
         shared = "steady_infected", "peak_infected", "peak_time", "time_to_steady", "peak_aware"
     return (*shared, *scenario._model.more_outcomes(scenario))
@@ -102,7 +106,7 @@ def values_of(key: str, histories: Histories) -> NDArray[np.float64]:
     """The outcome of each row; NaN where these histories do not hold it."""
     outcome = OUTCOMES[key]
     if outcome.reduce and outcome.state in histories.series:
-        return outcome.reduce(histories.series[outcome.state]).astype(float)
+        return outcome.reduce(histories.series[outcome.state] + histories.series.get(outcome.plus, 0)).astype(float)
     return histories.probes.get(key, np.full(len(histories.series["infected"]), np.nan))
 
 

@@ -128,6 +128,11 @@ class View:
         """All the scenario's keys that "x", "y" or "by" names."""
         return _keys(self[name])
 
+    def varied(self) -> list[str]:
+        """The scenario's keys whose own values this view does not use."""
+        names = [name for name in ("x", "y", "by") if name in self.values and self.name != "threshold"]
+        return [key for name in names for key in self.keys(name)] + ["runs"] * ("cell_runs" in self.values)
+
     def is_log(self, axis: str) -> bool:
         return self[f"{axis}_scale"] == "log"
 
@@ -158,7 +163,7 @@ def _declare(view: str, scenario: Scenario, known: Mapping[str, Any]) -> Iterato
     def axis(key: str, name: str, default: str, options: dict[str, str], most: int) -> Iterator[Parameter]:
         yield Choices(
             key=key, name=name, default=default, options=options, alone=(DEGREE,), most=most, joint=most > 1,
-            help="The parameter on this axis; a sweep draws a curve for each of several.",
+            help="The parameter on this axis.",
         )  # fmt: skip
         if isinstance(number := acting.get(_keys(known[key])[0]), Number):
             for end, word, value in zip(("min", "max"), ("from", "to"), number.usual_range, strict=True):
@@ -194,7 +199,11 @@ def _declare(view: str, scenario: Scenario, known: Mapping[str, Any]) -> Iterato
         if known["by"] != (NONE,):
             varied = tuple(acting[key] for key in _keys(known["by"]))
             usual = ",".join(map(":".join, zip(*map(_usual_values, varied), strict=False)))
-            yield Cases(key="values", name="Its values", default=usual, varied=varied, help="One entry a curve.")
+            # Anything but a plain list of numbers is written in the link's own words, and so is folded away.
+            group = "" if len(varied) == 1 and isinstance(varied[0], Number) else DETAIL
+            yield Cases(
+                key="values", name="Its values", default=usual, varied=varied, group=group, help="One entry a curve."
+            )
 
     match view:
         case "compare":

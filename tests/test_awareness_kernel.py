@@ -1,11 +1,15 @@
 import itertools
+import json
+import os
 import random
+import subprocess
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import sim
+from benchmarks.server import FOREWARN
 from sim import Scenario
 from sim.engines.awareness.batch import Batch
 from sim.engines.awareness.setting import ignorers
@@ -123,6 +127,14 @@ def test_the_number_of_cores_changes_nothing(monkeypatch):
     expected = sim.run(s).to_dict()
     monkeypatch.setattr("sim.api.on_threads", lambda tasks: on_threads(tasks, threads=1))
     assert sim.run(s).to_dict() == expected
+
+
+@pytest.mark.slow
+def test_a_processor_without_wide_vectors_computes_the_same_runs(tmp_path):
+    link = "model=sandbox&n=300&theta_a=1&alpha_b=0.5&alpha=0.5&media=0.01&omega=0.1"
+    plainest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([*FOREWARN, "run", link, "--json"], env=os.environ | plainest)
+    assert json.loads(printed)["simulation"] == sim.run(Scenario.from_link(link)).to_dict()["simulation"]
 
 
 def test_changing_lambda_keeps_the_network_the_ignorers_and_the_first_cases():

@@ -118,3 +118,8 @@ def test_every_other_visible_control_changes_the_result(model):
 
     for key in {p.key for p in visible(s)} - SMALLER_LARGER.keys():
         assert numbers(s.replace(**{key: other[key]})) != numbers(s), key
+
+
+def test_the_size_of_an_unfinished_outbreak_counts_those_still_ill():
+    summary = sim.run(Scenario("omega", n=200, mu=0, beta=1, runs=2)).simulation.summary
+    assert (summary["ever_infected"], summary["final_recovered"]) == (1, 0)

@@ -2,6 +2,7 @@ import pickle
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,6 +11,7 @@ import sim
 from sim import Scenario
 from sim.links import edit_link, open_link
 from sim.models import MODELS
+from sim.networks.named import NamedLayer
 from sim.view import VIEW_CHOICE, VIEW_KEYS
 
 
@@ -142,3 +144,9 @@ def test_sim_is_small_in_public_and_free_of_the_web_stack():
         "print(sorted({'dash', 'plotly', 'flask', 'layouts', 'callbacks'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True, cwd=f"{sim.__path__[0]}/..") == "[]\n"
+
+
+def test_an_uploaded_network_stays_when_the_model_changes():
+    layer = NamedLayer.from_networkx(nx.path_graph(30))
+    edited = edit_link(f"info_file={layer}&contact_file={layer}", {"model": "mobility"}, {layer.digest: layer}.get)
+    assert (edited.scenario.info_file, edited.scenario.n, edited.problems) == (layer, 30, ())

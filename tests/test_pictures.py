@@ -115,17 +115,18 @@ LESSON_SIZES = {
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_does_what_it_says(name):
     lesson, opened = LESSONS[name], open_link(f"lesson={name}").checked()
-    changes = read_pairs(lesson.doing)
+    changes = read_pairs(lesson.doing[-1][1])
     assert set(changes) <= set(lesson.controls)
     scenarios = opened.scenario, edit_link(opened.link, changes).checked().scenario
     assert LESSON_SIZES[name](*(next(iter(sim.run(s).simulation.summary.values())) for s in scenarios))
 
 
-@pytest.mark.parametrize(("name", "rival"), [("confirmation", {"theta_b": 1}), ("precautions", {"vaccinate": 0.4})])
-def test_a_lessons_right_answer_beats_its_rival(name, rival):
+@pytest.mark.parametrize("name", [name for name, lesson in LESSONS.items() if len(lesson.doing) > 1])
+def test_a_lessons_right_answer_beats_its_rival(name):
+    rival = read_pairs(LESSONS[name].doing[0][1])
     s = sim.Scenario.from_link(f"lesson={name}")
     size = "steady_infected" if name == "confirmation" else "final_recovered"
-    gain = samples(s.replace(**rival), size)[0] - samples(s.replace(**read_pairs(LESSONS[name].doing)), size)[0]
+    gain = samples(s.replace(**rival), size)[0] - samples(s.replace(**read_pairs(LESSONS[name].doing[-1][1])), size)[0]
     assert gain.mean() > Z * error(gain)
 
 
@@ -147,7 +148,7 @@ def test_a_heatmap_goes_from_coarse_to_fine_and_a_cell_is_its_own_scenario():
     assert np.isfinite(states[0].mean[0, ::4, ::4]).all()
     assert np.isnan(states[0].mean[0, 1::2, 1::2]).all()
     assert states[-1].mean[0].flat[300] == pytest.approx(
-        sim.run(grid.scenarios[300]).simulation.summary["final_recovered"]
+        sim.run(grid.scenarios[300]).simulation.summary["ever_infected"]
     )
 
 

@@ -21,14 +21,15 @@ MOST_NAMED = 3
 
 
 def _labels(opened: Opened, scenarios: list[Scenario]) -> list[str]:
-    keys, mixed = list(differing(scenarios)), len({each.model for each in scenarios}) > 1
     labels: list[str] = []
     for scenario in scenarios:
+        siblings = [each for each in scenarios if each.model == scenario.model]
+        changes = {key: scenario[key] for key in differing(siblings)}
         parts = [f"Pin {opened.pins.index(scenario) + 1}"] if scenario in opened.pins else ["Now"] * bool(opened.pins)
-        if mixed:
+        if 0 < len(changes) <= MOST_NAMED:
+            parts.append(case_label(scenario, changes))
+        elif len(siblings) < len(scenarios):
             parts.append(scenario._model.title)
-        elif 0 < len(keys) <= MOST_NAMED:
-            parts.append(case_label(scenario, {key: scenario[key] for key in keys}))
         labels.append(": ".join(parts) or ("Now" if len(scenarios) == 1 else f"Case {len(labels) + 1}"))
     return labels
 
@@ -49,22 +50,30 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
         [rich(parameter.label), *(parameter.describe(each[key]) if key in each else "–" for each in scenarios)]
         for key, parameter in differing(scenarios).items()
     ]
-    rows.append(["Infected at the peak", *(outcome(result, "peak_infected") for result in results)])
+    if len({each.model for each in scenarios}) > 1:
+        rows.insert(0, ["Model", *(each._model.title for each in scenarios)])
+    rows.append(["Infected at a run's peak", *(outcome(result, "peak_infected") for result in results)])
     rows.append(["Outbreak size", *(outcome(result, size_key(result.scenario)) for result in results)])
     rows += [["Pinned", *map(unpin, scenarios)]] * bool(opened.pins)
     return widgets.table("What differs, and what comes of it", ["Setting", *map(rich, labels)], rows)
 
 
-def _summary(results: list[Result], labels: list[str]) -> str:
+def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
+    followed = opened.view["state"]
     if len(results) == 1:
-        return "Pin this result, then move a slider: the two will be drawn together."
+        first = "Pinned. Now move" if opened.pins else "Pin this result, then move"
+        return f"{first} a slider: the old and the new outbreak will be drawn together."
     if not all(result.simulation._parts for result in results):
         return "The simulations are on their way."
-    sizes = sorted(
-        (r.simulation.summary[size_key(r.scenario)], label) for r, label in zip(results, labels, strict=True)
-    )
-    (least, best), (most, worst) = sizes[0], sizes[-1]
-    return f"The outbreak's size ranges from {percent(least)} ({best}) to {percent(most)} ({worst})."
+    rows = [
+        (r.simulation.series[followed], label)
+        for r, label in zip(results, labels, strict=True)
+        if followed in r.simulation.series
+    ]
+    passes = followed in ("infected", "aware") and all(row[-1] < row.max() / 2 for row, _ in rows)
+    values = sorted((float(row.max() if passes else row[-1]), label) for row, label in rows)
+    least, most = (f"{percent(value)} ({label})" for value, label in (values[0], values[-1]))
+    return f"{'At its peak' if passes else 'At the end'}, the {STATES[followed].lower()} share is {least} to {most}."
 
 
 def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Picture:
@@ -108,4 +117,4 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
         _table(opened, results, labels),
         html.P(rich(opened.scenario._model.explanation.theory_gap), className="note"),
     ]
-    return Picture([chart], _summary(results, labels), details=details, rows=rows)
+    return Picture([chart], _summary(opened, results, labels), details=details, rows=rows)

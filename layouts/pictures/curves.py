@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.figure import Figure, Trace, axis, band, figure, key_entry, line, thinned
+from layouts.pictures.figure import LEGEND, Figure, Trace, axis, band, figure, key_entry, line, thinned
 from layouts.pictures.picture import Picture, headline, threshold_headline
 from layouts.text import lowered, number, percent
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
@@ -17,7 +17,7 @@ from sim.models.model import NEWS_STATES, STATES
 from sim.outcomes import OUTCOMES, size_key
 from sim.scenario import Scenario
 
-NO_AWARENESS = "Infected, no awareness"
+NO_AWARENESS = "No awareness"
 # States that are only what the others leave over are drawn lightly.
 _BACKGROUND = "susceptible", "unaware", "silent"
 _TIDY_HORIZONS = [step * 10**power for power in range(1, 5) for step in (1, 1.5, 2, 3, 4, 5, 6, 8)]
@@ -38,7 +38,7 @@ def _axis_of(state: str) -> str:
 def _end_labels(ends: Mapping[str, float], inside: bool) -> list[dict[str, Any]]:
     """Each state's name at the end of its curve, moved just enough not to touch another."""
     labels = []
-    for panel, gap in ("y", 0.115), ("y2", 0.24):
+    for panel, gap in ("y", 0.095), ("y2", 0.22):
         states = sorted((state for state in ends if _axis_of(state) == panel), key=ends.__getitem__)
         heights = np.array([ends[state] for state in states]) - gap * np.arange(len(states))
         heights = np.maximum.accumulate(heights).clip(gap / 4, 1 - gap * (len(states) - 1)) + gap * np.arange(
@@ -73,6 +73,7 @@ def state_figure(
         annotations=_end_labels(ends, inside=narrow),
         # Plotly draws a figure several times over to find margins by itself.
         margin={"l": 3.2 if narrow else 5.2, "r": 0.8, "t": 0.8 if narrow else 2.4, "b": 3.4, "autoexpand": False},
+        legend=LEGEND | {"xref": "container", "x": 0.01},
         hovermode="x unified",
         hoversubplots="axis",
         **layout,
@@ -116,7 +117,7 @@ def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
     peak = outbreak = averted = "…", "simulating"
     if result.simulation._parts:
         summary, theory = result.simulation.summary, result.theory.summary
-        when = f"at step {summary['peak_time']:.0f}"
+        when = f"on average at step {summary['peak_time']:.0f}"
         if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
             when = f"levels off by step {summary['time_to_steady']:.0f}"
         peak = percent(summary["peak_infected"]), when
@@ -126,10 +127,10 @@ def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
         )
         if baseline:
             spared = round((baseline.summary[size] - summary[size]) * scenario.n)
-            meaning = "people in all" if size == "final_recovered" else "at any one time"
+            meaning = "people in all" if size == "ever_infected" else "at any one time"
             averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}"
     return [
-        headline("peak", OUTCOMES["peak_infected"].name, *peak),
+        headline("peak", "Infected at a run's peak", *peak),
         headline("size", OUTCOMES[size].name, *outbreak),
         headline("averted", "Cases averted by awareness", *averted),
         threshold,
@@ -141,9 +142,12 @@ def _summary(result: Result, baseline: Curves | None) -> str:
         return "The dashed curves are theory. The simulation is on its way."
     size = size_key(result.scenario)
     ours, unaware = (percent(curves.summary[size]) for curves in (result.simulation, baseline))
-    if size == "final_recovered":
-        return f"{ours} of people catch the disease, against {unaware} if nobody took care."
-    return f"In the long run {ours} of people are ill at any time, against {unaware} if nobody took care."
+    against = f", against {unaware} if nobody took care" * (baseline._scenario != result.scenario)
+    peaks = [curves.summary["peak_infected"] for curves in (result.simulation, result.theory)]
+    pointer = " Theory differs; see below." * (abs(peaks[0] - peaks[1]) > 0.1)
+    if size == "ever_infected":
+        return f"{ours} of people catch the disease{against}.{pointer}"
+    return f"In the long run {ours} of people are ill at any time{against}.{pointer}"
 
 
 def _network_note(result: Result) -> str:
@@ -160,7 +164,7 @@ def _notes(result: Result) -> list[str]:
     scenario, explanation = result.scenario, result.scenario._model.explanation
     notes = [
         f"Solid lines are the mean of {scenario.runs:,} simulated outbreaks, and the bands hold 80% of them. "
-        + _network_note(result),
+        "Runs peak at different times, so the mean curve peaks lower than they do. " + _network_note(result),
         explanation.theory_gap,
         f"{result._threshold.basis} {explanation.threshold_gap}",
     ]

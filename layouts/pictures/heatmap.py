@@ -100,7 +100,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
     )
     if np.isfinite(cells).any():
         low, high = (outcome_value(key, float(extreme(cells))) for extreme in (np.nanmin, np.nanmax))
-        summary = f"{_SUBJECTS[shown]} {outcome.phrase} ranges from {low} to {high}. Choose a cell to see its outbreak."
+        summary = f"{_SUBJECTS[shown]} {outcome.phrase} ranges from {low} to {high}."
     else:
         summary = "The cells are on their way." if state.progress < 1 else f"There is no {shown} for {outcome.phrase}."
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, line, outcome_colour, points
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, key_entry, line, outcome_colour, points
 from layouts.pictures.picture import Picture
 from layouts.text import case_label, for_plotly, lowered, number, outcome_value
 from sim.experiments.degrees import DegreeProfile
@@ -42,14 +42,13 @@ def _traces(state: GridProgress, outcomes: Sequence[str], labels: Sequence[str])
     for ((row, key), (curve, label)), (colour, symbol) in zip(pairs, CURVE_LOOKS, strict=False):
         name = for_plotly(", ".join(filter(None, [OUTCOMES[key].name * (len(outcomes) > 1), label]))) or "Simulation"
         colour, at = outcome_colour(key) if by_state else colour, (row, curve)
-        alone = name == "Simulation"
         if np.isfinite(state.theory[at]).any():
-            look = {"name": "Theory" if alone else f"{name}, theory", "legendgroup": name, "showlegend": alone}
+            look = {"name": f"{name}, theory", "legendgroup": "Theory"}
             traces.append(line(state.values, state.theory[at], colour, 1.8, "dash", connectgaps=True, **look))
         traces.append(
             points(state.values, state.mean[at], state.error[at], (colour, symbol), name=name, legendgroup=name)
         )
-    return traces
+    return traces + [key_entry("Theory", "var(--ink)", 1.8, "dash")] * bool(np.isfinite(state.theory).any())
 
 
 def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) -> str:
@@ -64,7 +63,8 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
     values = state.mean[0, :, widest]
     least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in np.argsort(values)[[0, -1]])
     return (
-        f"The curves differ most at {number(state.values[widest])}, where {OUTCOMES[key].phrase} is {least} to {most}."
+        f"The curves differ most where “{lowered(across)}” is {number(state.values[widest])}: "
+        f"there {OUTCOMES[key].phrase} is {least} to {most}."
     )
 
 
@@ -81,7 +81,7 @@ def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) 
     chart = figure(
         _traces(state, outcomes, labels),
         xaxis=axis(across, state.values if log else None),
-        yaxis=axis(title, share=shares, rangemode="normal" if isinstance(experiment, Grid) else "tozero"),
+        yaxis=axis(title, share=shares, range=None if isinstance(experiment, Grid) else [-0.02, 1.03]),
         showlegend=True,
         hovermode="closest",
     )

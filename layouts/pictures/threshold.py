@@ -63,7 +63,9 @@ def _against_parameter(opened: Opened, experiment: Thresholds, state: ThresholdP
             state.lambda_c, "News lasts above λ_c", "var(--aware)", view.is_log("x"), 0.04, "dot"
         )
         layout = {"shapes": [shape], "annotations": [words]}
-    across = axis(axis_title(opened, "x"), view.ticks("x") if view.is_log("x") else None)
+    low, high = (math.log10(view[end]) if view.is_log("x") else view[end] for end in ("x_min", "x_max"))
+    span = [low - (high - low) / 30, high + (high - low) / 30]
+    across = axis(axis_title(opened, "x"), view.ticks("x") if view.is_log("x") else None, range=span)
     return figure(traces, xaxis=across, yaxis=axis("Threshold β_c"), showlegend=True, **layout)
 
 
@@ -123,9 +125,7 @@ def _headlines(opened: Opened, experiment: Thresholds, state: ThresholdProgress)
 
 
 def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress) -> Picture:
-    figures: list[Figure | None] = []
-    if experiment.measured or state.own.beta_c is not None:
-        figures.append(_against_parameter(opened, experiment, state))
+    figures: list[Figure | None] = [_against_parameter(opened, experiment, state)]
     if experiment.measure_base:
         figures.append(_scan(state.measurements[0] if state.measurements else None, state.own.beta_c))
 

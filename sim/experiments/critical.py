@@ -46,7 +46,7 @@ def _moments(runs: Sequence[Run]) -> NDArray[np.float64]:
     scenario = runs[0][0]
     engine = scenario._model.engine
     if engine.dies_out(scenario):
-        sizes = simulated_outcomes(runs, ("final_recovered",)).T
+        sizes = simulated_outcomes(runs, ("ever_infected",)).T
     else:
         steps = _lasting_steps(scenario)
         sizes = engine.quasi_stationary(runs, steps)[:, steps // 2 :]

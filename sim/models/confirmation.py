@@ -43,10 +43,10 @@ MODEL = Model(
             awareness.ESCAPING,
             awareness.THRESHOLD,
         ),
-        theory_gap=f"{awareness.MMCA_GAP} On these networks that is nearly exact, except near the threshold.",
+        theory_gap=f"{awareness.MMCA_GAP} On the paper's networks that is nearly exact, except near the threshold.",
         threshold_gap=(
             "The theory treats neighbours as independent. Near the threshold the few ill people sit side by side "
-            "and waste contacts on each other, so the measured threshold lies a little higher."
+            "and waste contacts on each other, so the measured threshold usually lies a little higher."
         ),
         source=(
             "J. Chen, Y. Liu, M. Tang and J. Yue, “Asymmetrically interacting dynamics with mutual confirmation "

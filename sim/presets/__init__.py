@@ -40,6 +40,8 @@ class Claim:
 class Preset:
     name: str
     paper: str
+    # What the panels' labels mean, where a whole paper needs that said.
+    reading: str
     title: str
     link: str
     # The changes that give the paper's own size.
@@ -67,8 +69,8 @@ class Lesson:
     answers: list[str]
     right: int
     task: str
-    # The changes that carry out the task.
-    doing: str
+    # Buttons that carry out the task: each a label and its changes. The last one settles the question.
+    doing: list[list[str]]
     controls: list[str]
     explanation: str
 
@@ -77,10 +79,11 @@ def _read(name: str) -> dict[str, Any]:
     return tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
 
 
-def _preset(paper: str, row: dict[str, Any]) -> Preset:
+def _preset(paper: dict[str, Any], row: dict[str, Any]) -> Preset:
     panels = tuple(Panel(*panel) for panel in row.pop("panels", [["a", ""]]))
-    return Preset(paper=paper, panels=panels, claims=tuple(Claim(**claim) for claim in row.pop("claim")), **row)
+    claims = tuple(Claim(**claim) for claim in row.pop("claim"))
+    return Preset(paper=paper["paper"], reading=paper.get("reading", ""), panels=panels, claims=claims, **row)
 
 
-PRESETS = {row["name"]: _preset(data["paper"], row) for data in map(_read, _PAPERS) for row in data["preset"]}
+PRESETS = {row["name"]: _preset(data, row) for data in map(_read, _PAPERS) for row in data["preset"]}
 LESSONS = {row["name"]: Lesson(**row) for row in _read("lessons")["lesson"]}

@@ -160,11 +160,12 @@ def test_the_gallery_opens_a_preset_with_panels_claims_and_a_full_size(visit):
     expect(page.locator(".card")).to_have_count(36)
     page.get_by_role("link", name="Why do hubs make an outbreak explode?").click()
     expect(page.locator("#details table")).to_contain_text("Peak on the square lattice: about 0.10.14")
-    page.get_by_role("link", name="Hubs, 4 contacts").click()
+    enter(page, "mu", "0.3")
+    page.get_by_role("button", name="Hubs, 4 contacts").click()
     page.wait_for_url("**contact_net=ba**")
     page.get_by_role("button", name="Paper's full size").click()
     expect(page.locator("#lead")).to_contain_text("At the paper's full size")
-    assert (keys(page)["runs"], keys(page)["panel"]) == ("100", "b")
+    assert [keys(page)[key] for key in ("runs", "panel", "mu")] == ["100", "b", "0.3"]
 
 
 def test_the_lessons_lead_from_a_prediction_to_the_sandbox(visit):
@@ -175,8 +176,9 @@ def test_the_lessons_lead_from_a_prediction_to_the_sandbox(visit):
         expect(page.locator("#controls")).to_be_hidden()
         page.locator(".answer").nth(lesson.right).click()
         expect(page.locator("#controls .control:visible")).to_have_count(len(lesson.controls))
-        expect(page.locator(".after-trying")).to_be_hidden()
-        press(page, "Do it for me")
+        for label, _ in lesson.doing:
+            expect(page.locator(".after-trying")).to_be_hidden()
+            press(page, label)
         expect(page.get_by_text("You were right.")).to_be_visible()
         page.locator(".after-trying a").click()
     expect(page.locator("#pick-model")).to_have_value("sandbox")

@@ -119,3 +119,11 @@ def test_a_scenario_file_brings_back_the_same_page(visit):
     choose_file(other, other.get_by_role("button", name="Open a scenario file"), "s.json", exported)
     other.wait_for_url(page.url)
     assert curve(settled(other)) == curve(page)
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (390, 844)])
+def test_the_share_dialog_fits_its_content(visit, size):
+    page = visit("model=sandbox&view=heatmap&n=200", viewport={"width": size[0], "height": size[1]})
+    page.get_by_role("button", name="Share").click()
+    expect(page.locator("#qr img")).to_be_in_viewport(ratio=0.99)
+    assert page.evaluate("share.scrollWidth <= share.clientWidth")
