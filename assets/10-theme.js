@@ -3,6 +3,7 @@
   const root = document.documentElement;
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
   const current = () => root.dataset.theme || (prefersDark.matches ? "dark" : "light");
+  const phone = matchMedia("(max-width: 860px)");
   const known = new Map();
 
   forewarn.colour = (name, theme = current()) => {
@@ -21,6 +22,12 @@
     const text = JSON.stringify(figure).replace(/var\(--([\w-]+)\)/g, (_, name) => forewarn.colour(name, theme));
     const { data, layout } = JSON.parse(text);
     layout.font.size = fontSize;
+    for (const note of layout.annotations || []) if (note.textangle) note.xshift = -3.1 * fontSize;
+    if (phone.matches && !theme) {
+      // The legend needs the whole width, and a second row.
+      layout.legend.x = -0.2;
+      if (layout.margin.autoexpand === false && layout.showlegend !== false) layout.margin.t += 1.6;
+    }
     for (const side of "lrtb") layout.margin[side] *= fontSize;
     const names = (layout.annotations || []).filter((note) => note.xref === "paper" && note.x === 1 && note.xanchor === "left");
     if (names.length) layout.margin.r = 0.64 * fontSize * Math.max(11, ...names.map((note) => note.text.length)) + 6;
@@ -29,7 +36,7 @@
 
   const announce = () => document.dispatchEvent(new Event("forewarn:restyle"));
   prefersDark.addEventListener("change", announce);
-  matchMedia("(max-width: 860px)").addEventListener("change", announce);
+  phone.addEventListener("change", announce);
 
   forewarn.actions["switch-theme"] = () => {
     root.dataset.theme = current() === "dark" ? "light" : "dark";

@@ -6,7 +6,7 @@ from functools import partial
 
 from callbacks.jobs.desk import Message
 from callbacks.jobs.job import QUICK_SECONDS, Job
-from callbacks.jobs.runner import choose_lane, compute
+from callbacks.jobs.runner import compute, leave_quick_lane
 from layouts.pictures import compare, curves, heatmap, sweep, threshold, watch
 from layouts.pictures.picture import Picture
 from layouts.story import claims_table
@@ -28,7 +28,8 @@ def draw_job(publish: Callable[[Message], None], job: Job) -> Message:
     opened, experiment = job.opened, job.experiment
     assert experiment
     paint = partial(PAINTERS[opened.view.name], opened, experiment)
-    choose_lane(job.quick)
+    if not job.quick:
+        leave_quick_lane()
     # The mark on the β slider. The curves have it among their own first results.
     mark = None if opened.view.name == "curves" else compute([partial(analytic_threshold, opened.scenario)])
     beta_c: float | None = None
@@ -44,6 +45,7 @@ def draw_job(publish: Callable[[Message], None], job: Job) -> Message:
     picture = paint(state)
     if job.checks and job.checks.claims:
         publish(picture.message() | {"betaC": beta_c, "progress": share})
-        choose_lane(job.checks.seconds() < QUICK_SECONDS)
+        if job.checks.seconds() > QUICK_SECONDS:
+            leave_quick_lane()
         picture.details.insert(0, claims_table(job.checks.verdicts(compute)))
     return picture.message(with_table=True) | {"betaC": beta_c, "progress": 1}

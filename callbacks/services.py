@@ -8,6 +8,7 @@ from callbacks.jobs.board import Board, MemoryBoard, RedisBoard
 from callbacks.jobs.desk import Desk
 from callbacks.jobs.job import Job, job_for
 from callbacks.jobs.managers import ClusterManager, LocalManager
+from callbacks.jobs.pool import Account
 from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import DiskResults, RedisResults, Results
 from callbacks.jobs.runner import Runner
@@ -86,11 +87,14 @@ class Services:
         return bool(self.celery) or self.runner.pool.ready
 
     def compute_alone(self, task: Task) -> Any:
-        """Runs one task outside the web process where there is a pool, so that it holds up no other request."""
+        """Runs one task outside the web process where there is a pool, so that it holds up no other request.
+
+        Somebody is waiting at a dialog, so it goes to the head of the long lane.
+        """
         if self.celery:
             return task()
         pool = self.runner.pool
-        account = pool.open("uploads", quick=True)
+        account = pool.open(Account("uploads", quick=False, arrival=0))
         try:
             return next(pool.compute(account, [task]))
         except ProcessDiedError:

@@ -28,6 +28,7 @@ class Settings:
     max_people: int = _setting(100_000, "The most people in a scenario")
     max_edges: int = _setting(1_000_000, "The most edges in a generated layer or an uploaded file")
     max_work: int = _setting(1200, "The most estimated core-seconds that one request may ask for")
+    max_run_steps: int = _setting(4_000_000, "The most runs × steps in the time series of one request")
     job_seconds: int = _setting(2400, "Core-seconds after which a job is stopped; waiting does not count")
     max_queue: int = _setting(200, "The most jobs waiting or running")
     jobs_per_browser: int = _setting(4, "The most tabs of one browser that compute at once")

@@ -57,7 +57,7 @@ def _diagram(model: Model) -> Figure:
         [],
         annotations=notes,
         xaxis=hidden | {"range": [-0.35, max(xs) + 0.35]},
-        yaxis=hidden | {"range": [min(ys) - 0.45, max(ys) + 0.45]},
+        yaxis=hidden | {"range": [min(ys) - 0.45, max(ys) + 0.7]},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
     )
 

@@ -89,8 +89,8 @@ def shell() -> html.Div:
         html.Div(id=name) for name in ("picker", "controls", "tabs", "lead", "options", "text")
     )
     buttons = [
-        widgets.change("Pin this result", {"pin": "add", "view": "compare"}, "button small", id="pin"),
-        action("Another outbreak", "next-seed", "button small", id="next-seed"),
+        widgets.change("Pin result", {"pin": "add", "view": "compare"}, "button small", id="pin"),
+        action("Another run", "next-seed", "button small", id="next-seed"),
         action("Export", "open-share", "button small", id="export"),
     ]
     primary = html.Div([_player(), _graph("figure-0"), _status()], id="primary")

@@ -16,7 +16,7 @@ from sim.experiments.sweeps import Grid, Line
 from sim.experiments.thresholds import Thresholds
 from sim.outcomes import SIZE, outcome_keys, size_key
 from sim.parameter import Choice
-from sim.scenario import Scenario
+from sim.scenario import Scenario, canonical
 from sim.version import __version__
 from sim.view import DEGREE
 from sim.work import on_threads
@@ -68,7 +68,10 @@ def sweep(
     keys, their values change together. The key "degree" takes no values: it gives the outbreak's size among
     people with each number of contacts.
     """
-    points, columns = tuple(values), {name: list(column) for name, column in (by or {}).items()}
+    key, points = canonical(key), tuple(values)
+    if any(isinstance(column, str) or not isinstance(column, Iterable) for column in (by or {}).values()):
+        raise InputError("Each key of `by` needs a list of values.")
+    columns = {canonical(name): list(column) for name, column in (by or {}).items()}
     lengths = {len(column) for column in columns.values()}
     if (
         (not points) != (key == DEGREE and scenario._model.by_degree)

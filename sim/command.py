@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -88,7 +89,7 @@ def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, NamedL
 
 def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> Scenario:
     text, at_hand = arguments.scenario, dict[str, NamedLayer]()
-    if text and "=" not in text and "://" not in text and text not in ("?", "/"):
+    if os.path.isfile(text) or (text.strip("?/") and "=" not in text and "://" not in text):
         if text.lower() in PRESETS:
             raise InputError(f"To run that preset, write preset={text}.")
         imported = import_scenario(_content(Path(text)))

@@ -70,11 +70,11 @@ def no_networks(digest: str) -> None:
 
 def read_pairs(link: str) -> Pairs:
     """The keys of a whole link or a query string, as they come out of mail and course sites."""
-    text = link.strip().strip("<>").partition("#")[0]
-    if re.match(r"[^=&]*\?|[a-z]+://|/", text, re.IGNORECASE):
+    text = re.sub(r"&(amp;|#0*38;|#x0*26;)+", "&", link.strip().strip("<>"), flags=re.IGNORECASE).partition("#")[0]
+    if re.match(r"[^=&]*\?|([a-z]+:/)?/[^=]*$", text, re.IGNORECASE):
         text = text.partition("?")[2]
     # A plus sign stands for a space, except in a number such as 1e+3.
-    text = re.sub(r"(?<=\de)\+", "%2B", re.sub(r"&(amp;)+", "&", text, flags=re.IGNORECASE), flags=re.IGNORECASE)
+    text = re.sub(r"(?<=\de)\+", "%2B", text, flags=re.IGNORECASE)
     pairs = ((key.strip().lower(), value.strip()) for key, value in parse_qsl(text, keep_blank_values=True))
     return {key: value for key, value in pairs if not _TRACKING.fullmatch(key)}
 

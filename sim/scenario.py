@@ -17,6 +17,7 @@ from sim.parameter import Parameter
 LINK_VERSION = 1
 MAX_PERSON_STEPS = 2 * 10**11
 MAX_RUN_STEPS = 2 * 10**7
+MAX_EDGES = 25_000_000
 
 
 def parameter_of(model: Model, key: str) -> Parameter:
@@ -28,6 +29,10 @@ def parameter_of(model: Model, key: str) -> Parameter:
         similar = difflib.get_close_matches(key[:40], model.parameters, 1)
         problem = f"Unknown key {quoted(key)}." + (f" Did you mean {similar[0]}?" if similar else "")
     raise InputError(f"{problem} The keys of {model.key} are {', '.join(model.parameters)}.", (key,))
+
+
+def canonical(name: str) -> str:
+    return "lambda" if name == "lambda_" else name
 
 
 def query(pairs: Mapping[str, str]) -> str:
@@ -55,7 +60,7 @@ class Scenario:
 
     def _settle(self, model: Model, values: dict[str, Any], changes: Mapping[str, Any]) -> None:
         for name, raw in changes.items():
-            key = "lambda" if name == "lambda_" else name
+            key = canonical(name)
             values[key] = parameter_of(model, key).parse(raw)
         self.__dict__.update(_model=model, _values=values)
         fitted, notes = fit_network(self)
@@ -67,6 +72,11 @@ class Scenario:
         ]:
             if work > limit:
                 raise InputError(f"Too much work: {' × '.join(keys)} is {work:,}, and the limit is {limit:,}.", keys)
+        if (edges := model.engine.most_edges(self)) > MAX_EDGES:
+            keys = tuple(key for key in ("radius", "density", "info_k", "contact_k", "n") if key in self)
+            raise InputError(
+                f"{plain_list(keys)} give {edges:,} edges in one layer, and the limit is {MAX_EDGES:,}.", keys
+            )
 
     @classmethod
     def from_link(cls, link: str) -> "Scenario":
@@ -84,6 +94,8 @@ class Scenario:
 
     def replace(self, /, **changes: Any) -> "Scenario":
         """A copy with some values changed."""
+        if changes.pop("model", self.model) != self.model:
+            raise InputError("A scenario cannot change its model, since each has its own keys: make a new one.")
         copy = object.__new__(Scenario)
         copy._settle(self._model, dict(self._values), changes)
         return copy
@@ -130,7 +142,7 @@ class Scenario:
 
     def __getattr__(self, name: str) -> Any:
         try:
-            return self.__dict__["_values"]["lambda" if name == "lambda_" else name]
+            return self.__dict__["_values"][canonical(name)]
         except KeyError:
             raise AttributeError(name) from None
 

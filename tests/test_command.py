@@ -36,7 +36,7 @@ def test_json_has_the_promised_shape_and_pythons_numbers(forewarn):
     assert printed["network"] == {"nodes": 300, "info_edges": 1190, "contact_edges": 600}
     assert {"peak_aware", "peak_infected", "final_recovered"} <= printed["simulation"]["summary"].keys()
     assert len(printed["theory"]["series"]["infected"]) == 51
-    assert json.loads(forewarn("run", "again.json", "--json", **{"again.json": out})[1]) == printed
+    assert json.loads(forewarn("run", "beta=0.9.json", "--json", **{"beta=0.9.json": out})[1]) == printed
 
 
 def test_the_csv_is_tidy_and_carries_its_parameters(forewarn):

@@ -20,6 +20,7 @@ from sim.view import VIEW_CHOICE, VIEW_KEYS
     [
         "model=omega&beta=0.3&omega_by=degree_high",
         "?beta=0,3&omega_by=degree_high",
+        "?v=1&#038;beta=0.3&#38;omega_by=degree_high",
         "https://school.example/class/?v=1&amp;BETA=0%2C3&amp;Omega_By=DEGREE_HIGH#top",
         "/?utm_source=mail&beta=3e-1&omega_by=degree_high&fbclid=x&",
         " <http://localhost:8050/?beta=.3&omega_by=degree_high&view=heatmap&x=mu> \n",
@@ -47,6 +48,7 @@ def test_whole_numbers_may_have_separators(text):
         ("omega_by=tall", ["omega_by", "degree_high"]),
         ("model=flu", ["model", "adoption"]),
         ("n=5", ["info_k", "impossible"]),
+        ("n=2000000&runs=1&info_k=100", ["info_k", "25,000,000"]),
         ("v=2", ["(v)", "newer"]),
         ("preset=nothing", ["preset", "gallery"]),
         ("n=3000000", ["(n)", "2,000,000"]),

@@ -219,3 +219,17 @@ def test_every_view_works_on_the_real_files(model, sources):
     info, contact = (read_network((REAL / name).read_bytes(), name).layer(layer) for name, layer in sources)
     layers = {"info": info} if model == "mobility" else {"info": info, "contact": contact}
     assert all(table(painted(uploaded(model, view, **layers))) for view in PAINTERS)
+
+
+def test_a_heatmap_with_nothing_to_compute_says_so():
+    message = painted(open_link(f"model=confirmation&view=heatmap&y=gamma&outcome=aware_contacts&show=theory&{SMALL}"))
+    assert "There is no theory" in message["description"]
+
+
+@pytest.mark.parametrize(
+    ("by", "cause"),
+    [({"disease": ["sis", "sir"]}, "every curve"), ({"gamma": 0.3}, "list"), ({"lambda": [1]}, "other key")],
+)
+def test_a_sweep_that_makes_no_sense_is_refused(by, cause):
+    with pytest.raises(ValueError, match=cause):
+        sim.sweep(sim.Scenario("sandbox", n=100), "lambda_", [0.1], by=by)

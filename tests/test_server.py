@@ -186,7 +186,12 @@ def cramped():
 
 @pytest.mark.parametrize(
     ("link", "setting"),
-    [("n=100001", "MAX_PEOPLE"), ("n=50000&info_k=100", "MAX_EDGES"), ("view=heatmap&cell_runs=1000", "MAX_WORK")],
+    [
+        ("n=100001", "MAX_PEOPLE"),
+        ("n=50000&info_k=100", "MAX_EDGES"),
+        ("view=heatmap&cell_runs=1000", "MAX_WORK"),
+        ("n=20&runs=1000&steps=20000", "MAX_RUN_STEPS"),
+    ],
 )
 def test_a_refusal_names_its_limit_and_keeps_the_values(cramped, link, setting):
     page = Tab(cramped.url).ask(link)

@@ -177,3 +177,8 @@ def test_mobility_mmca_gives_the_expected_first_step():
         )
         gaps.append(np.subtract(theory, run))
     assert_mean(gaps, 0)
+
+
+def test_a_short_horizon_does_not_lower_the_measured_threshold():
+    s = Scenario("omega", n=300)
+    assert sim.threshold(s.replace(steps=5)).measured == sim.threshold(s).measured

@@ -8,9 +8,10 @@ from pathlib import Path
 from callbacks.settings import Settings
 from sim.experiments.batches import Experiment
 from sim.experiments.claims import Checks
+from sim.experiments.degrees import DegreeProfile
+from sim.experiments.ensemble import Ensembles
 from sim.experiments.plans import checks, plan
 from sim.links import Opened
-from sim.networks.multiplex import expected_degree
 
 # A time series that costs less than this goes in the quick lane.
 QUICK_SECONDS = 2
@@ -73,7 +74,13 @@ def _checked(job: Job, settings: Settings) -> Job:
     if job.experiment:
         scenarios = [job.opened.scenario, *job.experiment.scenarios]
         settings.enforce("max_people", max(scenario.n for scenario in scenarios), "people")
-        edges = (each.n * expected_degree(each, layer) / 2 for each in scenarios for layer in ("info", "contact"))
-        settings.enforce("max_edges", round(max(edges)), "edges in one layer")
+        settings.enforce(
+            "max_edges", max(each._model.engine.most_edges(each) for each in scenarios), "edges in one layer"
+        )
+        if isinstance(job.experiment, Ensembles | DegreeProfile):
+            # These keep every run's whole series in the web process.
+            settings.enforce(
+                "max_run_steps", sum(each.runs * each.steps for each in job.experiment.scenarios), "runs × steps"
+            )
         settings.enforce("max_work", job.seconds, "seconds of work for one core")
     return job

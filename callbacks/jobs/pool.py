@@ -19,7 +19,9 @@ from callbacks.jobs.process import Process, ProcessDiedError
 from sim.work import Task
 
 # A task that has not given up this long after it was asked to is killed with its process.
-GRACE_SECONDS = 2
+GRACE_SECONDS = 1
+# A job in the quick lane that has computed this long was misjudged, and moves to the other.
+QUICK_LANE_SECONDS = 4
 
 
 @dataclass(eq=False)
@@ -33,8 +35,7 @@ class Account:
     running: set[Future] = field(default_factory=set)
     served: bool = False
     seconds: float = 0
-    # Why it was closed, and how much it had computed by then.
-    closed: tuple[Exception, float] | None = None
+    closed: Exception | None = None
 
 
 @dataclass(eq=False)
@@ -43,6 +44,13 @@ class _Seat:
     process: Process | None = None
     account: Account | None = None
     ready: bool = False
+    # For how long the running task has computed since it was asked to give up.
+    overdue: float | None = None
+
+    def recall(self) -> None:
+        if self.process and self.overdue is None:
+            self.overdue = 0
+            self.process.abandon()
 
 
 class Pool:
@@ -73,9 +81,8 @@ class Pool:
     def ready(self) -> bool:
         return all(seat.ready for seat in self._seats)
 
-    def open(self, browser: str, quick: bool) -> Account:
+    def open(self, account: Account) -> Account:
         self.start()
-        account = Account(browser, quick)
         with self._changed:
             self._accounts.append(account)
         return account
@@ -84,7 +91,7 @@ class Pool:
         futures: deque[Future] = deque(Future() for _ in tasks)
         with self._changed:
             if account.closed:
-                raise account.closed[0]
+                raise account.closed
             account.waiting.extend(zip(tasks, futures, strict=True))
             self._changed.notify_all()
         return (futures.popleft().result() for _ in tasks)
@@ -94,14 +101,14 @@ class Pool:
         with self._changed:
             if account.closed:
                 return
-            account.closed = reason, account.seconds
+            account.closed = reason
             self._accounts.remove(account)
             for future in [*account.running, *(future for _, future in account.waiting)]:
                 future.set_exception(reason)
             account.waiting.clear()
             for seat in self._seats:
-                if seat.account is account and seat.process:
-                    seat.process.abandon()
+                if seat.account is account:
+                    seat.recall()
 
     def place(self, account: Account) -> int:
         """The account's place among those that wait for a core in its lane, or 0 if it is not waiting."""
@@ -116,8 +123,14 @@ class Pool:
             for seat in self._seats:
                 if seat.account and seat.process and not seat.process.paused:
                     seat.account.seconds += seconds
-                    if seat.account.closed and seat.account.seconds > seat.account.closed[1] + GRACE_SECONDS:
-                        seat.process.kill()
+                    if seat.quick and seat.account.seconds > QUICK_LANE_SECONDS:
+                        seat.account.quick = False
+                        seat.recall()
+                        self._changed.notify_all()
+                    if seat.overdue is not None:
+                        seat.overdue += seconds
+                        if seat.overdue > GRACE_SECONDS:
+                            seat.process.kill()
 
     def _next_account(self, quick: bool) -> Account | None:
         held = Counter(seat.account.browser for seat in self._seats if seat.account and seat.quick == quick)
@@ -162,8 +175,11 @@ class Pool:
         except Exception as error:
             failure = error
         with self._changed:
-            seat.account = None
+            recalled, seat.account, seat.overdue = seat.overdue is not None, None, None
             account.running.discard(future)
             self._share_cores()
-            if not future.done():
+            if recalled and failure and not account.closed:
+                account.waiting.appendleft((task, future))
+                self._changed.notify_all()
+            elif not future.done():
                 future.set_exception(failure) if failure else future.set_result(answer)

@@ -33,8 +33,8 @@ def compute(tasks: Sequence[Task]) -> Iterator[Any]:
     return pool.compute(account, tasks)
 
 
-def choose_lane(quick: bool) -> None:
-    _current.get()[1].quick = quick
+def leave_quick_lane() -> None:
+    _current.get()[1].quick = False
 
 
 class Runner:
@@ -43,10 +43,12 @@ class Runner:
         self._board, self._results, self._settings = board, results, settings
         self._accounts: dict[Account, str] = {}
         self._supervising = threading.Lock()
+        # Keeps a heartbeat from landing after its job's end, which would leave the job looking alive.
+        self._beating = threading.Lock()
 
     def run(self, key: str, browser: str, work: Callable[[Callable[[Message], None]], Message]) -> None:
         """Runs `work`, which is given a function that publishes its progress."""
-        board, account = self._board, self.pool.open(browser, quick=True)
+        board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
         if self._supervising.acquire(blocking=False):
             threading.Thread(target=self._supervise, daemon=True).start()
@@ -66,8 +68,9 @@ class Runner:
         except Exception as error:
             publish(board, key, json.dumps({"error": _explain(error)}), "failed")
         finally:
-            self.pool.close(account, UnwatchedError())
-            del self._accounts[account]
+            with self._beating:
+                self.pool.close(account, UnwatchedError())
+                del self._accounts[account]
             board.leave("jobs", key)
             board.drop(f"alive:{key}")
 
@@ -77,7 +80,8 @@ class Runner:
             self.pool.charge(TICK_SECONDS)
             for account, key in list(self._accounts.items()):
                 try:
-                    self._check(account, key)
+                    with self._beating:
+                        self._check(account, key)
                 except Exception as error:
                     self.pool.close(account, error)
 
@@ -92,10 +96,6 @@ class Runner:
         board.put(f"alive:{key}", "1", LEASE_SECONDS)
         board.join("jobs", key, LEASE_SECONDS)
         board.put(f"place:{key}", str(self.pool.place(account)), 1)
-        # The job may have ended meanwhile, and must not be left looking alive.
-        if account not in self._accounts:
-            board.leave("jobs", key)
-            board.drop(f"alive:{key}")
 
 
 def _explain(error: Exception) -> str:

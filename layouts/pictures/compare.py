@@ -61,7 +61,7 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
 def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
     followed = opened.view["state"]
     if len(results) == 1:
-        first = "Pinned. Now move" if opened.pins else "Pin this result, then move"
+        first = "Pinned. Now move" if opened.pins else "Pin the result, then move"
         return f"{first} a slider: the old and the new outbreak will be drawn together."
     if not all(result.simulation._parts for result in results):
         return "The simulations are on their way."

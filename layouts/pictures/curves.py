@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.figure import LEGEND, Figure, Trace, axis, band, figure, key_entry, line, thinned
+from layouts.pictures.figure import Figure, Trace, axis, band, figure, key_entry, line, thinned
 from layouts.pictures.picture import Picture, headline, threshold_headline
 from layouts.text import lowered, number, percent
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
@@ -20,6 +20,11 @@ from sim.scenario import Scenario
 NO_AWARENESS = "No awareness"
 # States that are only what the others leave over are drawn lightly.
 _BACKGROUND = "susceptible", "unaware", "silent"
+_PANEL_TITLES = [
+    {"text": title, "x": 0, "xref": "paper", "y": height, "yref": "paper", "yanchor": "middle", "xanchor": "right"}
+    | {"textangle": -90, "showarrow": False}
+    for title, height in (("Health", 0.69), ("News", 0.15))
+]
 _TIDY_HORIZONS = [step * 10**power for power in range(1, 5) for step in (1, 1.5, 2, 3, 4, 5, 6, 8)]
 
 
@@ -68,12 +73,11 @@ def state_figure(
     return figure(
         traces,
         xaxis=axis("Time, in steps", range=[0, last], anchor="y2", showgrid=False, tickangle=0, automargin=False),
-        yaxis=axis("" if narrow else "Health", domain=[0.37, 1], **shares),
-        yaxis2=axis("" if narrow else "News", domain=[0, 0.29], **shares),
-        annotations=_end_labels(ends, inside=narrow),
+        yaxis=axis("", domain=[0.37, 1], **shares),
+        yaxis2=axis("", domain=[0, 0.29], **shares),
+        annotations=_end_labels(ends, inside=narrow) + _PANEL_TITLES * (not narrow),
         # Plotly draws a figure several times over to find margins by itself.
-        margin={"l": 3.2 if narrow else 5.2, "r": 0.8, "t": 0.8 if narrow else 2.4, "b": 3.4, "autoexpand": False},
-        legend=LEGEND | {"xref": "container", "x": 0.01},
+        margin={"l": 3.2 if narrow else 4.8, "r": 0.8, "t": 0.8 if narrow else 2.4, "b": 3.4, "autoexpand": False},
         hovermode="x unified",
         hoversubplots="axis",
         **layout,

@@ -13,7 +13,6 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 MAX_POINTS = 600
-LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemdoubleclick": False}
 _SYMBOLS = "circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "cross"
 # What shows that a curve is one of several, to a reader who cannot tell their colours apart.
 CURVE_LOOKS = [(f"var(--curve-{i % 8 + 1})", _SYMBOLS[(i + i // 8) % 8]) for i in range(16)]
@@ -60,7 +59,7 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "plot_bgcolor": "var(--surface)",
         "font": {"color": "var(--ink)", "family": "system-ui, sans-serif"},
         "margin": {"l": 0.7, "r": 1.2, "t": 0.8, "b": 0.7},
-        "legend": LEGEND,
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemdoubleclick": False},
         "hoverlabel": {"bgcolor": "var(--surface)", "bordercolor": "var(--line)", "font": {"color": "var(--ink)"}},
         "dragmode": False,
     }

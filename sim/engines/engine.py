@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.networks.multiplex import blueprint
+from sim.networks.multiplex import blueprint, expected_degree
 
 if TYPE_CHECKING:
     from sim.scenario import Scenario
@@ -96,7 +96,7 @@ class Engine(ABC):
         """The λ below which awareness cannot move β_c, where there is one."""
         return None
 
-    def quasi_stationary(self, runs: Sequence[Run], steps: int) -> NDArray[np.float64]:
+    def quasi_stationary(self, runs: Sequence[Run]) -> NDArray[np.float64]:
         """The infected share, [run, step], of runs kept from dying out. Needed only where the disease can stay."""
         raise NotImplementedError
 
@@ -111,6 +111,14 @@ class Engine(ABC):
     @abstractmethod
     def theory_seconds(self, scenario: "Scenario") -> float:
         """Likewise, for the theory of one scenario."""
+
+    def illness_steps(self, scenario: "Scenario") -> float:
+        """How long an illness lasts on average."""
+        return 1 / max(scenario.mu, 1e-9)
+
+    def most_edges(self, scenario: "Scenario") -> int:
+        """The edges of the denser layer, without building it."""
+        return round(scenario.n * max(expected_degree(scenario, layer) for layer in ("info", "contact")) / 2)
 
     def facts(self, scenario: "Scenario") -> dict[str, float]:
         """Further numbers that describe the network."""

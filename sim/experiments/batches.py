@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
 from sim.engines.engine import Run
+from sim.networks.multiplex import blueprint
 from sim.scenario import Scenario
 from sim.work import Compute
 
@@ -79,6 +80,11 @@ def simulation_seconds(scenarios: Sequence[Scenario]) -> float:
         if engine.runs_in_lanes:
             total += -sum(scenario.runs for scenario in group) % engine.batch_size * engine.run_seconds(group[0])
     return total
+
+
+def building_seconds(scenarios: Iterable[Scenario]) -> float:
+    networks = {blueprint(scenario): scenario for scenario in scenarios}
+    return sum(0.001 + 6e-7 * each._model.engine.most_edges(each) for each in networks.values())
 
 
 def theory_seconds(scenarios: Iterable[Scenario]) -> float:

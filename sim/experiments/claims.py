@@ -106,11 +106,11 @@ class Checks:
 
     def verdicts(self, compute: Compute) -> list[Verdict]:
         survey = self._survey
-        found = finish(survey.stream(compute)) if survey.scenarios or survey.thresholds else None
+        found = finish(survey.stream(compute))
 
         @cache
         def estimate(name: str, scenario: Scenario) -> Estimate:
-            if found is None or name in (MEASURED, DEGREE_GAP):
+            if name in (MEASURED, DEGREE_GAP):
                 return (_measured if name == MEASURED else _degree_gap)(scenario, compute)
             if name == ANALYTIC:
                 return Estimate(float(found.beta_c[survey.thresholds.index(scenario)]))

@@ -5,6 +5,7 @@ Where the disease can stay, that is the susceptibility χ = N(⟨ρ²⟩ − ⟨
 (Shu, Wang, Tang and Do, 2015). A wide scan finds the peak, and a narrow one measures it.
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.engine import Run
-from sim.experiments.batches import every_run, pack, runs_of
+from sim.experiments.batches import pack, runs_of
 from sim.experiments.survey import analytic_threshold, simulated_outcomes
 from sim.scenario import Scenario
 from sim.streams import Stream, generator
@@ -24,6 +25,8 @@ SCAN_POINTS = 16
 RESAMPLES = 200
 # A quasi-stationary run lasts this many mean illnesses, within MAX_STEPS. Its first half is left out.
 ILLNESSES, MAX_STEPS = 600, 20_000
+# An outbreak gets at least this many to end, or a short horizon would pass for a low threshold.
+OUTBREAK_ILLNESSES = 30
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,11 @@ class Measurement:
     progress: float = 0
 
 
-def _lasting_steps(scenario: Scenario) -> int:
-    return round(min(MAX_STEPS, ILLNESSES / max(scenario.mu, 1e-9)))
+def _horizon(scenario: Scenario) -> int:
+    engine = scenario._model.engine
+    if engine.dies_out(scenario):
+        return max(scenario.steps, round(min(MAX_STEPS, OUTBREAK_ILLNESSES * engine.illness_steps(scenario))))
+    return round(min(MAX_STEPS, ILLNESSES * engine.illness_steps(scenario)))
 
 
 def _moments(runs: Sequence[Run]) -> NDArray[np.float64]:
@@ -48,8 +54,7 @@ def _moments(runs: Sequence[Run]) -> NDArray[np.float64]:
     if engine.dies_out(scenario):
         sizes = simulated_outcomes(runs, ("ever_infected",)).T
     else:
-        steps = _lasting_steps(scenario)
-        sizes = engine.quasi_stationary(runs, steps)[:, steps // 2 :]
+        sizes = engine.quasi_stationary(runs)[:, scenario.steps // 2 :]
     return np.array([sizes.mean(axis=1), (sizes**2).mean(axis=1)])
 
 
@@ -80,9 +85,13 @@ class Scan:
         runs = self.scenario.runs
         return (max(32, runs), max(64, min(4 * runs, 10_000))) if self.dies_out else (4, max(8, runs // 4))
 
+    @property
+    def _one_run(self) -> Scenario:
+        start = {"infected": 0} if self.dies_out else {}
+        return self.scenario.replace(runs=1, steps=_horizon(self.scenario), **start)
+
     def seconds(self) -> float:
-        length = 1 if self.dies_out else _lasting_steps(self.scenario) / self.scenario.steps
-        return SCAN_POINTS * sum(self._runs) * length * self.scenario._model.engine.run_seconds(self.scenario)
+        return SCAN_POINTS * sum(self._runs) * self.scenario._model.engine.run_seconds(self._one_run)
 
     def _spread(self, moments: NDArray) -> NDArray[np.float64]:
         mean, square = moments.mean(axis=-1)
@@ -91,10 +100,9 @@ class Scan:
 
     def _sample(self, betas: NDArray, runs: int, compute: Compute) -> Iterator[tuple[float, NDArray]]:
         """The share done, and the moments [which, β, run] so far."""
-        start = {"infected": 0} if self.dies_out else {}
-        scenarios = [self.scenario.replace(beta=beta, runs=runs, **start) for beta in betas]
+        scenarios = [self._one_run.replace(beta=beta) for beta in betas]
         # β by β, since a batch lasts as long as its longest outbreak.
-        batches = pack(scenarios, sorted(every_run(scenarios)))
+        batches = pack(scenarios, itertools.product(range(len(betas)), range(runs)))
         answers = compute([partial(_moments, runs_of(scenarios, batch)) for batch in batches])
         moments = np.full((2, len(betas), runs), np.nan)
         for done, (batch, answer) in enumerate(zip(batches, answers, strict=True), start=1):

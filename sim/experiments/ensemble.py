@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.engine import Histories, Run, Threshold
-from sim.experiments.batches import every_run, pack, runs_of, simulation_seconds, theory_seconds
+from sim.experiments.batches import building_seconds, every_run, pack, runs_of, simulation_seconds, theory_seconds
 from sim.networks.multiplex import network
 from sim.outcomes import mean_and_error, outcome_keys, values_of
 from sim.scenario import Scenario
@@ -122,8 +122,10 @@ class Ensembles:
         return [*self.scenarios, *([first.replace(**first._model.no_awareness)] if self.baseline else [])]
 
     def seconds(self) -> float:
+        handling = 1e-6 * sum(scenario.runs * scenario.steps for scenario in self._simulated)
         # A theory that is solved alone cannot share the cost of its lanes.
-        return simulation_seconds(self._simulated) + 4 * theory_seconds(self.scenarios)
+        solving = 4 * theory_seconds(self.scenarios)
+        return building_seconds(self.scenarios) + simulation_seconds(self._simulated) + solving + handling
 
     def stream(self, compute: Compute) -> Iterator[EnsembleProgress]:
         simulated = self._simulated

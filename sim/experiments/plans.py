@@ -54,8 +54,6 @@ def plan(opened: Opened) -> Experiment | None:
             return DegreeProfile(cases)
         case "sweep":
             outcomes = resolved_outcomes(view["outcome"], scenario)
-            if len({size_key(case) for case in cases}) > 1 and view["outcome"] == (SIZE,):
-                outcomes = ("peak_infected",)
             return Grid(scenario, _lines(view, view.ticks("x"), len(outcomes)), outcomes)
         case "heatmap":
             return _heatmap(scenario, view)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.engine import Run
-from sim.experiments.batches import Slot, every_run, pack, runs_of, simulation_seconds, theory_seconds
+from sim.experiments.batches import Slot, building_seconds, every_run, pack, runs_of, simulation_seconds, theory_seconds
 from sim.outcomes import OUTCOMES, probes_for, values_of
 from sim.scenario import Scenario
 from sim.work import Compute, Task
@@ -57,7 +57,8 @@ class Survey:
         # A threshold costs about as much as ten steps of a theory solved alone.
         thresholds = sum(100 * theory_seconds([each]) / each.steps for each in self.thresholds)
         simulating = simulation_seconds(self.scenarios) if self.simulate else 0
-        return thresholds + simulating + (theory_seconds(self.scenarios) if self._solves else 0)
+        building = building_seconds([*self.scenarios, *self.thresholds])
+        return building + thresholds + simulating + (theory_seconds(self.scenarios) if self._solves else 0)
 
     def stream(self, compute: Compute) -> Iterator[Findings]:
         scenarios, keys = self.scenarios, self.outcomes
@@ -90,6 +91,9 @@ class Survey:
         # One batch of each kind goes first, so that there is a picture for the threshold to be drawn on.
         steps = [*steps[:1], *simulating[:1], *thresholds, *steps[1:], *simulating[1:]]
 
+        if not steps:
+            found.progress = 1
+            yield found
         answers = compute([task for task, _ in steps])
         for done, ((_, write), answer) in enumerate(zip(steps, answers, strict=True), start=1):
             write(answer)

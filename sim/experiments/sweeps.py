@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sim.errors import InputError
 from sim.experiments.survey import Findings, Survey
-from sim.outcomes import mean_and_error
+from sim.outcomes import OUTCOMES, mean_and_error, outcome_keys
 from sim.scenario import Scenario
 from sim.work import Compute
 
@@ -62,6 +62,9 @@ class Grid:
         if runs > MAX_GRID_RUNS:
             problem = f"Too much work: points × runs is {runs:,}, and the limit is {MAX_GRID_RUNS:,}."
             raise InputError(problem, ("runs", "cell_runs", "points"))
+        if lacking := {key for each in scenarios for key in self.outcomes if key not in outcome_keys(each)}:
+            name = OUTCOMES[min(lacking)].name
+            raise InputError(f"“{name}” does not apply to every curve. Choose another outcome, such as the peak.")
         return scenarios
 
     @cached_property

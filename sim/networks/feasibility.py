@@ -10,7 +10,6 @@ from sim.networks.named import NamedLayer
 if TYPE_CHECKING:
     from sim.scenario import Scenario
 
-MAX_EDGES = 25_000_000
 LAYER_NAMES = {"info": "information", "contact": "contact"}
 
 
@@ -59,4 +58,4 @@ def _mean_degree_range(recipe: Recipe, n: int) -> tuple[float, float]:
     low, high = float(2 if recipe.kind == "ba" and n > 2 else 0), float(n - 1)
     if recipe.kind == "powerlaw":
         low, high = generators.power_law_mean_range(n, recipe.exponent)
-    return low, min(high, 2 * MAX_EDGES / n)
+    return low, high

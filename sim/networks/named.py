@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -64,6 +65,9 @@ class NamedLayer:
         content = json.dumps(self.labels).encode() + self.edges.astype("<i4").tobytes()
         return hashlib.sha256(content).hexdigest()[:24]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _shared, (self.digest, self.labels, self.edges)
+
     def __str__(self) -> str:
         return self.digest
 
@@ -72,3 +76,11 @@ class NamedLayer:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NamedLayer) and self.digest == other.digest
+
+
+_unpickled: WeakValueDictionary[str, NamedLayer] = WeakValueDictionary()
+
+
+def _shared(digest: str, labels: tuple[str, ...], edges: NDArray[np.int32]) -> NamedLayer:
+    """Every task brings its own copy of a layer, and caches would keep them all."""
+    return _unpickled.setdefault(digest, NamedLayer(labels, edges))

@@ -131,7 +131,7 @@ def test_a_heatmap_cell_opens_its_time_series_and_back_returns(visit):
 
 
 def test_pinning_compares_and_names_what_differs(visit):
-    page = press(visit(SMALL), "Pin this result")
+    page = press(visit(SMALL), "Pin result")
     enter(page, "gamma", "0.1")
     expect(page.locator("#details table")).to_contain_text("Risk left when aware γ0.50.1")
     assert "pin1" not in keys(press(settled(page), "Remove pin 1"))

@@ -76,7 +76,7 @@ class AdoptionEngine(Engine):
         return Threshold(None, "The paper gives no threshold.")
 
     def run_seconds(self, scenario: "Scenario") -> float:
-        turns_each = min(scenario.steps, 2 / max(scenario.mu, 1e-9))
+        turns_each = min(scenario.steps, 2 * self.illness_steps(scenario))
         return 2e-4 + scenario.n * (35 * turns_each + 4 * expected_degree(scenario, "info")) * 1e-9
 
     def theory_seconds(self, scenario: "Scenario") -> float:

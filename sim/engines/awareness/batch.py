@@ -105,12 +105,12 @@ def record(scenario: "Scenario") -> Recording:
     return Recording(aware, infected + 2 * recovered, ("unaware", "aware"), health_states, ignorers(scenario))
 
 
-def quasi_stationary(runs: Sequence[Run], steps: int) -> NDArray[np.float64]:
+def quasi_stationary(runs: Sequence[Run]) -> NDArray[np.float64]:
     """The infected share of SIS runs that are kept from dying out, as [run, step].
 
     A run that dies out resumes from one of its own earlier states (de Oliveira and Dickman, 2005).
     """
-    batch = Batch(runs)
+    batch, steps = Batch(runs), runs[0][0].steps
     aware, infected = batch.people[:2]
     memory = [(aware.copy(), infected.copy())] * 32
     rng = generator(runs[0][0].seed, Stream.SAMPLING)

@@ -36,8 +36,8 @@ class AwarenessEngine(Engine):
     def simulate(self, runs: Sequence[Run], probes: frozenset[str] = frozenset()) -> Histories:
         return batch.simulate(runs, probes)
 
-    def quasi_stationary(self, runs: Sequence[Run], steps: int) -> NDArray[np.float64]:
-        return batch.quasi_stationary(runs, steps)
+    def quasi_stationary(self, runs: Sequence[Run]) -> NDArray[np.float64]:
+        return batch.quasi_stationary(runs)
 
     def record(self, scenario: "Scenario") -> Recording:
         return batch.record(scenario)

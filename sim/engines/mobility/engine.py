@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import shortest_path
 
 from sim.engines.engine import Engine, Histories, Recording, Run, Threshold, hold_last
 from sim.engines.mobility import kernel, mmca, space
-from sim.networks.graph import Graph, simple_edges
+from sim.errors import InputError
+from sim.networks.graph import Graph
 from sim.networks.multiplex import expected_degree, network
 from sim.streams import Stream, first_cases, kernel_state
 from sim.work import report_steps
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from sim.scenario import Scenario
 
 PATH_SOURCES = 16
+MAX_MEETINGS = 3_000_000
 
 
 def _walk(scenario: "Scenario") -> space.Walk:
@@ -56,15 +58,24 @@ def contacts_per_step(scenario: "Scenario") -> float:
     return math.pi * scenario.radius**2 * scenario.density
 
 
+def _search_cost(scenario: "Scenario") -> float:
+    """The nanoseconds that it takes to find who is near one person."""
+    return 40 + 4 * min(scenario.n, 9 * max(scenario.radius, scenario.radius_small) ** 2 * scenario.density)
+
+
+def _meetings(scenario: "Scenario") -> float:
+    return scenario.n * min(scenario.n, contacts_per_step(scenario)) * scenario.tau / 2
+
+
 def gathered_contacts(scenario: "Scenario", run: int) -> dict[str, float]:
     """Xia's G(t): everybody met in τ steps. Paths start from a sample, and count only if they exist."""
+    if _meetings(scenario) > MAX_MEETINGS:
+        raise InputError(f"n, radius, density and tau give too many meetings to gather; the limit is {MAX_MEETINGS:,}.")
     walk, movement, n = _walk(scenario), kernel_state(scenario.seed, Stream.MOVEMENT, run), scenario.n
     positions, met = space.scatter(n, walk.side, movement), []
     for _ in range(scenario.tau):
         met.append(space.pairs_within(positions, walk.side, scenario.radius))
         space.move(positions, walk, movement)
-        if len(met) > 16:
-            met = [simple_edges(np.concatenate(met), n).astype(np.int64)]
     graph = Graph.from_edges(np.concatenate(met), n)
     lengths = shortest_path(graph.matrix(), unweighted=True, indices=np.arange(min(n, PATH_SOURCES)))
     lengths = lengths[np.isfinite(lengths) & (lengths > 0)]
@@ -107,14 +118,23 @@ class MobilityEngine(Engine):
         walk = _walk(scenario)
         positions = space.scatter(scenario.n, walk.side, kernel_state(scenario.seed, Stream.MOVEMENT, 0))
         at_start = len(space.pairs_within(positions, walk.side, scenario.radius))
-        return {"contact_edges": at_start, **gathered_contacts(scenario, 0)}
+        return {"contact_edges": at_start} | (
+            gathered_contacts(scenario, 0) if _meetings(scenario) <= MAX_MEETINGS else {}
+        )
+
+    def illness_steps(self, scenario: "Scenario") -> float:
+        return scenario.tau
+
+    def most_edges(self, scenario: "Scenario") -> int:
+        return max(super().most_edges(scenario), round(scenario.n * min(scenario.n, contacts_per_step(scenario)) / 2))
 
     def run_seconds(self, scenario: "Scenario") -> float:
-        reach = max(scenario.radius, scenario.radius_small)
-        candidates = min(scenario.n, 9 * reach**2 * scenario.density)
-        duration = min(scenario.steps, 12 * scenario.tau)
-        search = min(scenario.tau, scenario.steps) * (40 + 4 * candidates)
-        return 2e-4 + scenario.n * (8 * duration + search + 10 * expected_degree(scenario, "info")) * 1e-9
+        moving = 8 * min(scenario.steps, 12 * scenario.tau)
+        telling = 10 * expected_degree(scenario, "info") * min(scenario.steps, 0.5 / max(scenario.delta, 1e-9))
+        return (
+            2e-4 + scenario.n * (moving + telling + min(scenario.tau, scenario.steps) * _search_cost(scenario)) * 1e-9
+        )
 
     def theory_seconds(self, scenario: "Scenario") -> float:
-        return 10 * self.run_seconds(scenario)
+        steps = min(scenario.steps, 25 * scenario.tau + 10 / max(scenario.delta, 1e-9))
+        return scenario.n * steps * (50 + _search_cost(scenario)) * 1e-9

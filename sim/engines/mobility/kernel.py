@@ -121,6 +121,7 @@ def run(
                 if uniform(random) < rules.shrink:
                     radii[person] = rules.radius_small
 
-        # 4. Move.
-        move(positions, walk, movement)
+        # 4. Move, as long as it matters.
+        if ill or len(film.news):
+            move(positions, walk, movement)
     return totals[:, : step + 1]
