@@ -22,6 +22,11 @@
     const text = JSON.stringify(figure).replace(/var\(--([\w-]+)\)/g, (_, name) => forewarn.colour(name, theme));
     const { data, layout } = JSON.parse(text);
     layout.font.size = fontSize;
+    // Lines grow with the text, for the back of the room.
+    for (const trace of fontSize > 16 ? data : []) {
+      if (trace.line) trace.line.width *= fontSize / 14;
+      if (trace.marker) trace.marker.size *= fontSize / 14;
+    }
     for (const note of layout.annotations || []) if (note.textangle) note.xshift = -3.1 * fontSize;
     if (phone.matches && !theme) {
       // The legend needs the whole width, and a second row.

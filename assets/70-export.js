@@ -37,7 +37,7 @@
   function forReport(figure) {
     const { data, layout } = forewarn.themed(figure, REPORT.fontSize, "light");
     const summary = wrapped(forewarn.picture.description.replace(/([α-ω])_(\w+)/g, "$1<sub>$2</sub>"), 120);
-    const link = wrapped(`Forewarn ?${forewarn.page.link}`, 150);
+    const link = wrapped(`Forewarn ?${forewarn.page.link}`, 130);
     const subtitle = { text: summary.join("<br>") };
     layout.title = { text: `<b>${forewarn.page.title}</b>`, subtitle, x: 0.02, y: 0.97, yanchor: "top" };
     const stills = forewarn.stills(900);

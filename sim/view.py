@@ -222,7 +222,7 @@ def _declare(view: str, scenario: Scenario, known: Mapping[str, Any]) -> Iterato
             others = {key: label for key, label in numbers.items() if key not in known["x"]}
             yield from axis("y", "Up", "beta" if "beta" in others else first_axis, others, most=1)
             yield outcome(most=1)
-            shown = {"simulation": "Simulation", "theory": "Theory", "difference": "Simulation minus theory"}
+            shown = {"simulation": "Simulation", "theory": "Theory", "difference": "Difference"}
             yield Choice(key="show", name="Show", default="simulation", options=shown, help="What colours a cell.")
             yield count("points", "Points", 21, 2, 41, "How many values each axis has.")
             yield count("cell_runs", "Runs per cell", 3, 1, 1000, "Takes the place of runs in a heatmap.")

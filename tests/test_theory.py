@@ -182,3 +182,10 @@ def test_mobility_mmca_gives_the_expected_first_step():
 def test_a_short_horizon_does_not_lower_the_measured_threshold():
     s = Scenario("omega", n=300)
     assert sim.threshold(s.replace(steps=5)).measured == sim.threshold(s).measured
+
+
+def test_slow_walkers_show_no_threshold_and_travellers_the_well_mixed_one():
+    assert sim.threshold(Scenario("mobility")).measured is None
+    mixed = sim.threshold(Scenario("mobility", jump=1, jump_to="anywhere", vaccinate=0))
+    # As for percolation above, the critical window is n^(-1/3) wide.
+    assert abs(mixed.measured - mixed.beta_c) < 4 * mixed.measured_error + 1000 ** (-1 / 3) * mixed.beta_c

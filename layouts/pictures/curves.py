@@ -147,11 +147,15 @@ def _summary(result: Result, baseline: Curves | None) -> str:
     size = size_key(result.scenario)
     ours, unaware = (percent(curves.summary[size]) for curves in (result.simulation, baseline))
     against = f", against {unaware} if nobody took care" * (baseline._scenario != result.scenario)
-    peaks = [curves.summary["peak_infected"] for curves in (result.simulation, result.theory)]
-    pointer = " Theory differs; see below." * (abs(peaks[0] - peaks[1]) > 0.1)
     if size == "ever_infected":
-        return f"{ours} of people catch the disease{against}.{pointer}"
-    return f"In the long run {ours} of people are ill at any time{against}.{pointer}"
+        return f"{ours} of people catch the disease{against}."
+    return f"In the long run {ours} of people are ill at any time{against}."
+
+
+def _hint(result: Result) -> str:
+    keys = ("peak_infected", size_key(result.scenario)) if result.simulation._parts else ()
+    differs = any(abs(result.simulation.summary[key] - result.theory.summary[key]) > 0.1 for key in keys)
+    return "Theory differs; see below." * differs
 
 
 def _network_note(result: Result) -> str:
@@ -190,5 +194,10 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
         yield from series_rows(baseline._scenario, {"no_awareness": baseline}, ["infected"], steps)
 
     return Picture(
-        [_figure(result, baseline)], _summary(result, baseline), _headlines(result, baseline), _notes(result), rows=rows
+        [_figure(result, baseline)],
+        _summary(result, baseline),
+        _headlines(result, baseline),
+        _notes(result),
+        hint=_hint(result),
+        rows=rows,
     )

@@ -59,7 +59,14 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "plot_bgcolor": "var(--surface)",
         "font": {"color": "var(--ink)", "family": "system-ui, sans-serif"},
         "margin": {"l": 0.7, "r": 1.2, "t": 0.8, "b": 0.7},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "itemdoubleclick": False},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "tracegroupgap": 0,
+            "itemdoubleclick": False,
+        },
         "hoverlabel": {"bgcolor": "var(--surface)", "bordercolor": "var(--line)", "font": {"color": "var(--ink)"}},
         "dragmode": False,
     }
@@ -108,9 +115,11 @@ def outcome_colour(key: str) -> str:
     return f"var(--{'informed' if state == 'unaware' else state})" if state else CURVE_LOOKS[0][0]
 
 
-def marker_line(x: float, text: str, colour: str, log: bool, height: float, dash: str = "dash") -> tuple[dict, dict]:
+def marker_line(
+    x: float, text: str, colour: str, log: bool, height: float, dash: str = "dash", side: str = "left"
+) -> tuple[dict, dict]:
     """A vertical line and its label: a shape and an annotation."""
     shape = {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"}
-    label = {"x": math.log10(x) if log else x, "y": height, "yref": "paper", "xanchor": "left", "xshift": 3}
-    words = {"text": for_plotly(text), "showarrow": False, "font": {"color": colour}, "bgcolor": "var(--surface)"}
+    label = {"x": math.log10(x) if log else x, "y": height, "yref": "paper", "xanchor": side, "borderpad": 4}
+    words = {"text": for_plotly(text), "showarrow": False, "font": {"color": colour}}
     return shape | {"line": {"color": colour, "dash": dash, "width": 2}}, label | words

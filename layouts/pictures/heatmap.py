@@ -117,4 +117,4 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
     notes += [explanation.theory_gap] * (shown != "simulation") + [explanation.threshold_gap] * bool(
         experiment.thresholds
     )
-    return Picture([chart], summary, notes=notes, rows=rows)
+    return Picture([chart], summary, notes=notes, hint="Choose a cell to see its outbreak.", rows=rows)

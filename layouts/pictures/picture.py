@@ -39,6 +39,8 @@ class Picture:
     details: list[Any] = field(default_factory=list)
     # What a reader who cannot see the figure needs, if the summary is not enough.
     description: str = ""
+    # Follows the summary on the page, and stays out of exports.
+    hint: str = ""
     film: dict[str, Any] | None = None
     rows: Callable[[], Iterable[Row]] | None = None
 
@@ -46,10 +48,10 @@ class Picture:
         notes = [html.P(rich(note), className="note") for note in self.notes]
         return {
             "figures": self.figures,
-            "summary": plain(rich(self.summary)),
+            "summary": plain([*rich(self.summary), html.Span(f" {self.hint}", className="muted")]),
             "description": f"{self.summary} {self.description}".strip(),
             "numbers": plain(self.numbers),
-            "details": plain([*notes, *self.details]),
+            "details": plain([*self.details, *notes]),
             "film": self.film,
             "csv": packed(tidy_csv(self.rows()).encode()) if with_table and self.rows else None,
         }

@@ -38,7 +38,7 @@ def _against_parameter(opened: Opened, experiment: Thresholds, state: ThresholdP
                 2.2,
                 "dash",
                 name=label or "Theory",
-                showlegend=True,
+                showlegend=state.own.beta_c is not None,
                 legendgroup=label,
                 **marks,
             )
@@ -59,9 +59,7 @@ def _against_parameter(opened: Opened, experiment: Thresholds, state: ThresholdP
             traces.append(points([here], [own.beta], [own.error or 0], (_MEASURED, "circle"), name="Measured here"))
     layout: dict[str, Any] = {}
     if view["x"] == ("lambda",) and state.lambda_c and view["x_min"] < state.lambda_c < view["x_max"]:
-        shape, words = marker_line(
-            state.lambda_c, "News lasts above λ_c", "var(--aware)", view.is_log("x"), 0.04, "dot"
-        )
+        shape, words = marker_line(state.lambda_c, "λ_c", "var(--aware)", view.is_log("x"), 0.97, "dot")
         layout = {"shapes": [shape], "annotations": [words]}
     low, high = (math.log10(view[end]) if view.is_log("x") else view[end] for end in ("x_min", "x_max"))
     span = [low - (high - low) / 30, high + (high - low) / 30]
@@ -80,7 +78,7 @@ def _scan(found: Measurement | None, beta_c: float | None) -> Figure:
         }
         traces.append(line(found.betas, found.spread, _MEASURED, 1.5, **look))
         marks += [marker_line(found.beta, "Measured", _MEASURED, True, 0.04, "solid")] if found.beta else []
-        marks += [marker_line(beta_c, "Theory", "var(--ink)", True, 0.16)] if beta_c else []
+        marks += [marker_line(beta_c, "Theory", "var(--ink)", True, 0.04, side="right")] if beta_c else []
     return figure(
         traces,
         xaxis=axis("Chance to infect β", log_over=found.betas if found else [0.01, 1]),
@@ -102,7 +100,7 @@ def _summary(experiment: Thresholds, state: ThresholdProgress) -> str:
         return f"Across this range theory gives {known[0]} for the threshold, and simulation {known[1]}."
     measured = state.measurements[0].beta
     if measured is None:
-        return "The simulation shows no clear threshold in the range of β that it scanned."
+        return "The simulation shows no clear threshold: the spread between runs has no peak."
     versus = f", which is {number(measured / beta_c, 2)} times the theory's {number(beta_c)}" if beta_c else ""
     return f"Simulated outbreaks begin near β = {number(measured)}{versus}."
 
@@ -113,7 +111,7 @@ def _headlines(opened: Opened, experiment: Thresholds, state: ThresholdProgress)
         found = state.measurements[0] if state.measurements else None
         value = ("…", "simulating") if state.progress < 1 else ("None", "no peak was found")
         if found and found.beta:
-            value = number(found.beta), f"± {number(found.error or 0, 2)} (one standard error)"
+            value = number(found.beta), f"± {number(found.error or 0, 2)} standard error"
         numbers.append(headline("measured", "Threshold, measured", *value))
     if state.lambda_c is not None:
         numbers.append(

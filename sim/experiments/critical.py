@@ -23,6 +23,8 @@ from sim.work import Compute
 
 SCAN_POINTS = 16
 RESAMPLES = 200
+# A peak counts if the spread has fallen to this share of it by the largest β. Otherwise it is noise.
+CLEAR_DROP = 0.6
 # A quasi-stationary run lasts this many mean illnesses, within MAX_STEPS. Its first half is left out.
 ILLNESSES, MAX_STEPS = 600, 20_000
 # An outbreak gets at least this many to end, or a short horizon would pass for a low threshold.
@@ -83,7 +85,11 @@ class Scan:
     def _runs(self) -> tuple[int, int]:
         """The runs at each β, in the wide scan and in the narrow one."""
         runs = self.scenario.runs
-        return (max(32, runs), max(64, min(4 * runs, 10_000))) if self.dies_out else (4, max(8, runs // 4))
+        if not self.dies_out:
+            return 4, max(8, runs // 4)
+        # Outside lanes, an outbreak that fizzles costs next to nothing.
+        runs = max(32, runs) * (1 if self.scenario._model.engine.runs_in_lanes else 3)
+        return runs, min(4 * runs, 10_000)
 
     @property
     def _one_run(self) -> Scenario:
@@ -119,7 +125,7 @@ class Scan:
             found = Measurement(wide, self._spread(moments), progress=done * first_share)
             yield found
         top = int(np.argmax(found.spread))
-        if top in (0, SCAN_POINTS - 1):
+        if top == 0 or found.spread[-1] > CLEAR_DROP * found.spread[top]:
             yield replace(found, progress=1)
             return
 

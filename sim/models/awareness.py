@@ -10,13 +10,13 @@ from sim.parameter import DISEASE, NEWS, RESPONSE, Choice, Number, Parameter
 ENGINE = AwarenessEngine()
 
 OMEGA_STRATEGIES = {
-    "random": "Anybody, at random",
-    "degree_high": "Those with most friends",
-    "degree_low": "Those with fewest friends",
-    "betweenness_high": "The biggest go-betweens",
-    "betweenness_low": "The smallest go-betweens",
-    "clustering_high": "Those in tight circles",
-    "clustering_low": "Those in loose circles",
+    "random": "Anybody",
+    "degree_high": "Most friends",
+    "degree_low": "Fewest friends",
+    "betweenness_high": "Top go-betweens",
+    "betweenness_low": "Least go-betweens",
+    "clustering_high": "In tight circles",
+    "clustering_low": "In loose circles",
 }
 
 
@@ -50,7 +50,7 @@ def ignoring(share: float) -> list[Parameter]:
         ),
         Choice(
             key="omega_by", name="Who ignores it", default="random", group=RESPONSE, options=OMEGA_STRATEGIES,
-            help="Ranks people in the information network by degree, betweenness or clustering.",
+            help="People picked at random, or by their degree, betweenness or clustering among friends.",
         ),
     ]  # fmt: skip
 

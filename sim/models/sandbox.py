@@ -6,10 +6,10 @@ from sim.parameter import DISEASE, NEWS, Choice, Number
 
 DISEASE_KIND = Choice(
     key="disease",
-    name="After recovery, people are",
+    name="Recovery gives",
     default="sis",
     group=DISEASE,
-    options={"sis": "Susceptible again (SIS)", "sir": "Immune (SIR)"},
+    options={"sis": "No immunity (SIS)", "sir": "Immunity (SIR)"},
     help="Whether the disease can be caught twice.",
 )
 MEDIA = Number(
