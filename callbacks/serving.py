@@ -27,6 +27,8 @@ print()
 def _prepare() -> None:
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(message)s")
     logging.getLogger("forewarn").setLevel(logging.INFO)
+    # Leaving by an exception makes `run` end the compiler too.
+    signal.signal(signal.SIGTERM, lambda *ignored: sys.exit(0))
     # In a process of its own, so that the server does not keep the compiler's memory.
     subprocess.run([sys.executable, "-c", _COMPILE], cwd=Path(__file__).parents[1], stdout=sys.stderr, check=True)
 
