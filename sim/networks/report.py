@@ -15,6 +15,8 @@ def describe_layers(layers: Mapping[str, NamedLayer]) -> list[str]:
     lines = [f"{len(people):,} people, with {' and '.join(edges)}."]
     if len(layers) == 2:
         info, contact = ({layers[name].labels[i] for i in np.unique(layers[name].edges)} for name in LAYER_NAMES)
+        if info == contact:
+            return [*lines, "The same people are linked in both layers."]
         lines.append(
             f"{len(info - contact):,} people are linked in the information layer only, and {len(contact - info):,} in "
             "the contact layer only. They stay, isolated in the other."
