@@ -2,7 +2,7 @@
 (() => {
   const { set, state, actions } = forewarn;
   const ANSWER_WITHIN_MS = 15000;
-  const tab = Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const tab = (forewarn.tab = Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join(""));
   // A mark for each region's content, so that the server sends only what differs.
   const shown = {};
   let request = { number: 0, link: "", changes: {} };
@@ -51,7 +51,6 @@
     forewarn.say([...page.problems, ...page.notes], page.problems.length ? "problem" : "note");
     Object.entries(page.regions).forEach(([name, region]) => fill(name, region));
     document.dispatchEvent(new CustomEvent("forewarn:page", { detail: { page, before, edited } }));
-    if (page.job) set("job", { data: { tab, number: page.number, link: page.job } });
   };
 
   dash_clientside.forewarn.start = () => forewarn.open(location.search, false);

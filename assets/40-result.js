@@ -79,6 +79,7 @@
     if (["model", "view", "mode", "title"].some((part) => page[part] !== before?.[part]) && !page.news?.figures) show(null);
     if (page.news) showNews({ ...page.news, number: page.number });
     else settle(page.refusal ? "refused" : "done", page.refusal);
+    if (page.job && page.number === awaited) set("job", { data: { tab: forewarn.tab, number: awaited, link: page.job } });
   });
   document.addEventListener("forewarn:restyle", () => forewarn.picture && drawFigures(forewarn.picture));
 

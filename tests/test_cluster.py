@@ -49,7 +49,7 @@ def count(workers, word):
 
 def test_web_servers_share_progress_and_results(cluster):
     (first, second), workers = cluster
-    link, before = "runs=200&seed=1", count(workers, "Computing")
+    link, before = "runs=600&seed=1", count(workers, "Computing")
     (_, one), (_, other) = begun(first.url, link), begun(second.url, link)
     progress = [message["progress"] for message in one if "figures" in message]
     assert progress == sorted(progress)

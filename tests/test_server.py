@@ -69,7 +69,7 @@ def test_a_burst_of_different_links_has_no_failure(server):
 
 
 def test_theory_streams_before_the_simulation(server):
-    pictures = [m for m in Tab(server.url).stream(f"runs=300&seed={next(_seeds)}") if "figures" in m]
+    pictures = [m for m in Tab(server.url).stream(f"runs=800&seed={next(_seeds)}") if "figures" in m]
     assert pictures[0]["figures"][0]["layout"]["meta"]["provisional"]
     assert pictures[0]["betaC"] == pictures[-1]["betaC"] > 0
     assert len(pictures) > 2
@@ -79,7 +79,7 @@ def test_sliders_overtake_heatmaps_and_a_third_heatmap_queues(server):
     running = [begun(server.url, endless()) for _ in range(2)]
     third = Tab(server.url)
     assert any(message.get("place") == 1 for message in third.stream(endless(), 30))
-    slider = Tab(server.url).stream(f"runs=128&seed={next(_seeds)}")
+    slider = Tab(server.url).stream(f"runs=96&seed={next(_seeds)}")
     assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
     assert last(slider)["progress"] == 1
     assert not any(next(messages).get("final") for _, messages in running)
@@ -118,14 +118,14 @@ def test_a_job_that_nobody_wants_stops(server, ending):
 
 
 def test_a_killed_job_says_so_and_can_be_retried(server):
-    tab, messages = begun(server.url, f"runs=600&seed={next(_seeds)}")
+    tab, messages = begun(server.url, f"runs=1000&seed={next(_seeds)}")
     wait_until(server.computing)[0].kill()
     assert "killed" in last(messages)["error"]
     assert tab.result()["progress"] == 1
 
 
 def test_a_job_survives_the_death_of_the_web_worker(server):
-    _, messages = begun(server.url, f"runs=400&seed={next(_seeds)}")
+    _, messages = begun(server.url, f"runs=800&seed={next(_seeds)}")
     orphans = server.computers()
     server.process.children()[0].kill()
     assert last(messages)["progress"] == 1

@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks.browser import settled
+from benchmarks.server import wait_until
 from sim.presets import LESSONS
 from tests.browser.actions import curve, drag, enter, expect, keys, numbers, press
 
@@ -78,7 +79,7 @@ def test_only_controls_that_act_show_and_folds_stay_open(visit):
 
 def test_the_old_picture_stays_dimmed_and_cancel_offers_a_retry(visit):
     page = visit(f"{SMALL}&view=compare")
-    page.route("**/_dash-update-component*job=*", lambda route: None)
+    page.route("**/_dash-update-component*", lambda route: None)
     enter(page, "beta", "0.77")
     expect(page.locator("#figure-0-frame")).to_have_css("opacity", "0.45")
     press(page, "Cancel", "cancelled")
@@ -90,8 +91,7 @@ def test_cancel_stops_the_job_on_the_server(visit, server):
     page, before = visit(f"{LONG}&seed=5", "running"), server.log.count("Stopped")
     expect(page.locator("#status-text")).to_contain_text("%")
     press(page, "Cancel", "cancelled")
-    while server.log.count("Stopped") == before:
-        page.wait_for_timeout(100)
+    assert wait_until(lambda: server.log.count("Stopped") > before)
     assert page.evaluate("document.body.dataset.status") == "cancelled"
 
 
@@ -122,7 +122,7 @@ def test_a_heatmap_cell_opens_its_time_series_and_back_returns(visit):
     page = visit(f"{SMALL}&view=heatmap&points=3")
     area = page.locator("#figure-0 .nsewdrag").bounding_box()
     page.mouse.move(area["x"] + area["width"] * 0.9, area["y"] + area["height"] * 0.5, steps=3)
-    page.wait_for_selector(".hovertext")
+    expect(page.locator(".hovertext")).to_contain_text("λ: 1Chance to infect β: 0.1")
     page.mouse.click(area["x"] + area["width"] * 0.9, area["y"] + area["height"] * 0.5)
     expect(page.locator("#number-peak")).to_be_visible()
     assert [keys(page)[key] for key in ("view", "lambda", "beta")] == ["curves", "1", "0.1"]
