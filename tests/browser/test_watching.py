@@ -13,7 +13,8 @@ def picture(page, layer="health"):
 @pytest.mark.parametrize("model", MODELS)
 def test_playback_advances_without_requests_and_the_scrubber_changes_the_picture(visit, model):
     page, requests = visit(f"model={model}&view=watch"), []
-    page.on("request", lambda request: requests.append(request.url))
+    # Chromium asks for the tab's icon at a time of its own choosing.
+    page.on("request", lambda request: "icon.svg" in request.url or requests.append(request.url))
     page.wait_for_function("document.getElementById('scrubber')?.value >= 3")
     page.fill("#scrubber", "0")
     expect(page.locator("#play")).to_have_text("Play")
