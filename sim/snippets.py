@@ -7,7 +7,7 @@ from sim.experiments.plans import plan
 from sim.experiments.sweeps import Grid
 from sim.experiments.thresholds import Thresholds
 from sim.experiments.watching import watchable
-from sim.links import Opened
+from sim.links import FILE_KEYS, Opened
 from sim.scenario import Scenario
 from sim.view import DEGREE
 
@@ -22,10 +22,14 @@ def _arguments(values: dict[str, Any]) -> str:
     return ", ".join(f"{_argument(key)}={value!r}" for key, value in values.items())
 
 
+def _same_uploads(first: Scenario, second: Scenario) -> bool:
+    return all(first.get(key) == second.get(key) for key in FILE_KEYS)
+
+
 def _source(scenario: Scenario, base: Scenario | None = None) -> str:
     """An expression for the scenario; relative to the variable `scenario` where that holds `base`."""
     values = scenario.to_dict()
-    if base and (scenario.model, scenario._files()) == (base.model, base._files()):
+    if base and scenario.model == base.model and _same_uploads(scenario, base):
         changes = {key: value for key, value in values.items() if value != base.to_dict()[key]}
         return f"scenario.replace({_arguments(changes)})" if changes else "scenario"
     if scenario._files():
@@ -83,7 +87,7 @@ def python_for(opened: Opened) -> str:
         elif opened.view.name == "watch":
             shown = [watchable(scenario)[0]]
         for each in shown:
-            if each._files() and each._files() != scenario._files():
+            if each._files() and not _same_uploads(each, scenario):
                 lines.append("# One result uses other people than the exported file, and is left out.")
             else:
                 lines += [

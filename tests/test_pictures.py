@@ -233,3 +233,9 @@ def test_a_heatmap_with_nothing_to_compute_says_so():
 def test_a_sweep_that_makes_no_sense_is_refused(by, cause):
     with pytest.raises(ValueError, match=cause):
         sim.sweep(sim.Scenario("sandbox", n=100), "lambda_", [0.1], by=by)
+
+
+def test_copy_as_python_tells_one_file_in_two_different_layers_apart():
+    layer = read_network(b"a b\nb c\nc d\n", "f").layer(None)
+    link = f"model=sandbox&view=compare&info_file={layer}&pin1=model:sandbox,contact_file:{layer}"
+    assert "is left out" in python_for(open_link(link, {layer.digest: layer}.get).checked())
