@@ -2,33 +2,43 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test quick verify bench load docs image
+DENO := DENO_NO_UPDATE_CHECK=1 ../../$(BIN)/deno
+PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadgroup
+
+.PHONY: run lint test quick verify bench load docs image
 
 run: .venv/product .venv/kernels
 	@$(BIN)/forewarn serve
 
-test: .venv/tools .venv/kernels
+lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/lint-imports --no-cache
+	cd assets/modules && $(DENO) lint && $(DENO) fmt --check && $(DENO) check .
+
+test: lint .venv/kernels
+	$(PYTEST)
 
 quick: .venv/tools .venv/kernels
-	$(BIN)/pytest -m "not slow"
+	$(PYTEST) -m "not slow"
 
 # These three print a report. With ARGS=--write they also update its page in docs/.
-verify load: .venv/tools .venv/kernels
-	$(BIN)/python -m benchmarks.$@ $(ARGS)
+verify: .venv/tools .venv/kernels
+	$(BIN)/python -m tests.verify.claims $(ARGS)
+
+load: .venv/tools .venv/kernels
+	$(BIN)/python -m benchmarks.load $(ARGS)
 
 bench: .venv/tools .venv/kernels
 	-$(PYTHON) -m venv .venv/peers && .venv/peers/bin/pip install --quiet -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks.bench $(ARGS)
 
 docs: .venv/tools
-	$(BIN)/python -m benchmarks.reference
+	$(BIN)/python -m docs.generator.reference
 
 image: .venv/tools
-	$(BIN)/python -m benchmarks.image
+	$(BIN)/python -m tests.image
 
 .venv/product: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Forewarn needs Python 3.11 or newer.")'

@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 
 from callbacks.settings import Settings
 from sim import command
-from sim.errors import InputError
+from sim.base.errors import InputError
+from sim.base.version import __version__
 from sim.networks.store import FolderStore
-from sim.version import __version__
 
 __all__ = ["main"]
 

@@ -3,7 +3,8 @@
 import argparse
 
 from benchmarks import end_to_end, kernels, scaling
-from benchmarks.pages import hardware, table, write_section
+from benchmarks.report import hardware
+from docs.generator.sections import table, write_section
 from sim.warm_up import warm_up
 
 PARTS = {"kernels": kernels, "end-to-end": end_to_end, "scaling": scaling}

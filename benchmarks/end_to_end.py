@@ -3,16 +3,16 @@
 import sys
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from playwright.sync_api import Page
 
-from benchmarks.browser import chromium_page, settled
-from benchmarks.client import Tab
-from benchmarks.pages import verdict
-from benchmarks.server import free_port, serving, started
-from sim.models import MODELS
+from benchmarks.report import verdict
+from sim.models.catalogue import MODELS
+from tests.harness.browser import chromium_page, settled
+from tests.harness.client import Tab
+from tests.harness.paths import ROOT
+from tests.harness.server import free_port, serving, started
 
 HEAD = "What", "Time", "Measure", "Target"
 MOVES = 7
@@ -47,7 +47,7 @@ _DELAYS = """([id, value]) => new Promise((resolve) => {
 
 
 def _unit(page: Page) -> float:
-    port, root = free_port(), Path(__file__).parents[1]
+    port, root = free_port(), ROOT
     options = [f"--bind=127.0.0.1:{port}", "--threads=4", f"--pythonpath={root}", "--no-control-socket"]
     with started(
         [sys.executable, "-m", "gunicorn", *options, "benchmarks.trivial:server"], f"http://127.0.0.1:{port}/"

@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import psutil
 
-from benchmarks.client import Tab
-from benchmarks.pages import hardware, table, verdict, write_section
-from benchmarks.server import Server, serving, wait_until
+from benchmarks.report import hardware, verdict
+from docs.generator.sections import table, write_section
+from tests.harness.client import Tab
+from tests.harness.server import Server, serving, wait_until
 
 CLIENTS, MOVES, PAUSE_SECONDS, PATIENCE_SECONDS = 60, 5, 10, 180
 HEATMAPS = "preset=chen-fig6&cell_runs=100", "preset=feng-fig3&cell_runs=10"

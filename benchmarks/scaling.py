@@ -9,11 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 import sim
-from benchmarks.pages import verdict
-from benchmarks.server import FOREWARN
-from sim.engines.awareness.setting import ignorers
+from benchmarks.report import verdict
+from sim.engines.awareness.layout import ignorers
 from sim.networks.centrality import betweenness_from
-from sim.networks.multiplex import network
+from tests.harness.inside import network, setup
+from tests.harness.server import FOREWARN
 
 HEAD = "What", "Time", "Memory", "Target"
 
@@ -49,7 +49,7 @@ def betweenness_overlap() -> str:
     order = np.argsort(betweenness_from(network(scenario).info, np.arange(scenario.n)))
     shares = []
     for end, exact in ("high", order[::-1]), ("low", order):
-        chosen = ignorers(scenario.replace(omega_by=f"betweenness_{end}"))
+        chosen = ignorers(setup(scenario.replace(omega_by=f"betweenness_{end}")))
         shares.append(np.isin(chosen, exact[: len(chosen)]).mean())
     return (
         f"At the defaults of `omega`, sampled betweenness picks {shares[0]:.0%} of the exact top fifth, "

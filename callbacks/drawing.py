@@ -4,11 +4,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from callbacks.jobs.desk import Message
 from callbacks.jobs.job import QUICK_SECONDS, Job
-from callbacks.jobs.runner import compute, leave_quick_lane
+from callbacks.jobs.runner import Publish, compute, leave_quick_lane
 from layouts.pictures import compare, curves, heatmap, sweep, threshold, watch
-from layouts.pictures.picture import Picture
+from layouts.pictures.picture import Picture, PictureMessage
 from layouts.story import claims_table
 from sim.experiments.survey import analytic_threshold
 
@@ -24,7 +23,7 @@ PAINTERS: dict[str, Callable[..., Picture]] = {
 REDRAW_SECONDS = 0.3
 
 
-def draw_job(publish: Callable[[Message], None], job: Job) -> Message:
+def draw_job(publish: Publish, job: Job) -> PictureMessage:
     opened, experiment = job.opened, job.experiment
     assert experiment
     paint = partial(PAINTERS[opened.view.name], opened, experiment)
@@ -35,17 +34,23 @@ def draw_job(publish: Callable[[Message], None], job: Job) -> Message:
     beta_c: float | None = None
     share = job.picture_seconds / job.seconds
     due = 0.0
+
+    def message(picture: Picture, progress: float) -> PictureMessage:
+        drawn = picture.message(progress)
+        drawn["betaC"] = beta_c
+        return drawn
+
     for state in experiment.stream(compute):
         if not due:
-            beta_c = next(mark) if mark else state.results[0].beta_c
+            beta_c = next(mark) if mark else state.results[0].threshold.beta_c
         if time.monotonic() >= due and state.progress < 1:
             began = time.monotonic()
-            publish(paint(state).message() | {"betaC": beta_c, "progress": state.progress * share})
+            publish(message(paint(state), state.progress * share))
             due = time.monotonic() + max(REDRAW_SECONDS, 4 * (time.monotonic() - began))
     picture = paint(state)
     if job.checks and job.checks.claims:
-        publish(picture.message() | {"betaC": beta_c, "progress": share})
+        publish(message(picture, share))
         if job.checks.seconds() > QUICK_SECONDS:
             leave_quick_lane()
         picture.details.insert(0, claims_table(job.checks.verdicts(compute)))
-    return picture.message(with_table=True) | {"betaC": beta_c, "progress": 1}
+    return message(picture, 1)

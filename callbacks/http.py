@@ -10,7 +10,7 @@ import flask
 
 from callbacks.jobs.managers import BROWSER_COOKIE
 from callbacks.services import Services
-from sim.errors import InputError
+from sim.base.errors import InputError
 
 _STATIC = "/_dash-component-suites/", "/assets/"
 _A_YEAR = 365 * 24 * 3600

@@ -13,10 +13,10 @@ from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import DiskResults, RedisResults, Results
 from callbacks.jobs.runner import Runner
 from callbacks.settings import Settings, variable
-from sim.errors import InputError
-from sim.links import Opened, open_link
+from sim.base.errors import InputError
+from sim.base.work import Task
+from sim.links.opening import Opened, open_link
 from sim.networks.store import FolderStore, NetworkStore
-from sim.work import Task
 
 
 class RedisStore(NetworkStore):
@@ -102,12 +102,10 @@ class Services:
         finally:
             pool.close(account, InterruptedError())
 
-    def open(self, link: Any) -> Opened:
-        if not isinstance(link, str):
-            raise InputError("The request holds no link; please reload.")
+    def open(self, link: str) -> Opened:
         return open_link(link, self.store.find)
 
-    def job_at(self, link: Any) -> Job:
+    def job_at(self, link: str) -> Job:
         job = job_for(self.open(link).checked(), self.settings)
         if job.experiment is None:
             raise InputError("This view has nothing to compute.")

@@ -11,7 +11,7 @@ from typing import Any
 
 from callbacks.settings import variable
 from callbacks.site import Site
-from sim.errors import InputError
+from sim.base.errors import InputError
 
 # Every student's poll holds a thread while it waits for news.
 THREADS = 200

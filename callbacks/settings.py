@@ -10,8 +10,8 @@ from typing import Any
 
 import platformdirs
 
-from sim.errors import InputError, quoted
-from sim.work import core_count
+from sim.base.errors import InputError, quoted
+from sim.base.work import core_count
 
 
 def _setting(default: Any, meaning: str, shown: str = "") -> Any:

@@ -26,6 +26,8 @@ def build_site(settings: Settings, assets: Path) -> Site:
         update_title=None,
         index_string=INDEX,
         assets_folder=str(assets),
+        # Dash would load each as a plain script. The page loads main.js, which imports the rest.
+        assets_path_ignore=["modules"],
         routes_pathname_prefix="/",
         requests_pathname_prefix=settings.url_prefix,
         compress=True,

@@ -14,14 +14,14 @@ from dash import html
 from callbacks.services import Services
 from layouts.dialogs import reading_report, refusal
 from layouts.pictures.picture import plain
-from sim.errors import InputError
-from sim.exports import export_scenario, import_scenario, layers_of
-from sim.links import edit_link
-from sim.networks.feasibility import LAYER_NAMES
+from sim.base.errors import InputError
+from sim.links.exports import export_scenario, import_scenario, layers_of
+from sim.links.opening import edit_link
+from sim.links.snippets import EXPORT_NAME
 from sim.networks.files import Reading, read_network
+from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
-from sim.snippets import EXPORT_NAME
 
 _READINGS_KEPT = 6
 

@@ -1,16 +1,19 @@
 """Connects the stores of the page to the server. The scripts in assets/ do the rest."""
 
-from collections.abc import Callable
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output
 
 from callbacks import page
 from callbacks.drawing import draw_job
+from callbacks.jobs.managers import request_of
+from callbacks.jobs.runner import Publish
+from callbacks.messages import FOREIGN, Failure, Page, number_of
 from callbacks.services import Services
 from layouts.dialogs import qr_code
-from sim.errors import InputError
-from sim.snippets import python_for
+from layouts.pictures.picture import PictureMessage
+from sim.base.errors import InputError
+from sim.links.snippets import python_for
 
 # The server holds a poll until there is news, so the browser need hardly wait between two.
 POLL_INTERVAL_MS = 10
@@ -18,12 +21,11 @@ POLL_INTERVAL_MS = 10
 
 def connect(app: Dash, services: Services) -> None:
     @app.callback(Output("page", "data"), Input("request", "data"), prevent_initial_call=True)
-    def open_page(request: Any) -> dict[str, Any]:
-        number = {"number": request.get("number") if isinstance(request, dict) else None}
+    def open_page(sent: object) -> Page | Failure:
         try:
-            return page.answer(request, services) | number
+            return page.answer(request_of(sent), services)
         except InputError as refusal:
-            return {"failure": str(refusal)} | number
+            return Failure(number=number_of(sent), failure=str(refusal))
 
     @app.callback(
         Output("job-result", "data"),
@@ -35,8 +37,9 @@ def connect(app: Dash, services: Services) -> None:
         cancel=[Input("job-cancel", "data")],
         prevent_initial_call=True,
     )
-    def run_job(publish: Callable, request: dict[str, Any]) -> dict[str, Any]:
-        return draw_job(publish, services.job_at(request["link"]))
+    def run_job(publish: Publish, link: str) -> PictureMessage:
+        """The manager has checked the request, and passes on its link."""
+        return draw_job(publish, services.job_at(link))
 
     @app.callback(
         Output("qr", "children"),
@@ -47,6 +50,8 @@ def connect(app: Dash, services: Services) -> None:
     def share(request: Any) -> tuple[Any, str]:
         address = request.get("address") if isinstance(request, dict) else None
         try:
+            if not isinstance(address, str):
+                raise InputError(FOREIGN)
             code = python_for(services.open(address).checked())
         except InputError as refusal:
             code = f"# {refusal}"

@@ -1,7 +1,7 @@
 """A control for any declared parameter, and the panels made of them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,12 @@ from dash import dcc, html
 from layouts import widgets
 from layouts.text import flat, rich
 from layouts.widgets import aria, data
-from sim.links import Opened
-from sim.models import MODEL_CHOICE
-from sim.networks.feasibility import LAYER_NAMES
-from sim.parameter import DISEASE, MOVEMENT, NETWORK, NEWS, RESPONSE, RUNS, Choice, Number, Parameter, Switch, Upload
-from sim.view import DETAIL
+from sim.base.parameter import DISEASE, MOVEMENT, NETWORK, NEWS, RESPONSE, RUNS, Choice, Number, Parameter, Switch
+from sim.links.opening import Opened
+from sim.links.view import DETAIL
+from sim.models.catalogue import MODEL_CHOICE
+from sim.models.layers import Upload
+from sim.networks.multiplex import LAYER_NAMES
 
 _OPEN_GROUPS = DISEASE, MOVEMENT, NEWS, RESPONSE
 # The steps within a decade at which a log slider stops.
@@ -83,12 +84,11 @@ def _fold(title: str, content: list[Any], name: str) -> html.Details:
 
 
 def shown_parameters(opened: Opened) -> list[Parameter]:
-    acting = [each for each in opened.scenario._model.declared if each.acts(opened.scenario)]
-    return [each for each in acting if not opened.lesson or each.key in opened.lesson.controls]
+    return [each for each in opened.scenario.acting.values() if not opened.lesson or each.key in opened.lesson.controls]
 
 
 def model_picker(opened: Opened) -> list[Any]:
-    model = opened.scenario._model
+    model = opened.scenario.model
     picker = widgets.select(
         MODEL_CHOICE.options, model.key, id="pick-model", **aria(label="Model", describedby="question")
     )
@@ -120,7 +120,7 @@ def view_options(opened: Opened) -> list[Any]:
     return options
 
 
-def control_values(opened: Opened) -> Mapping[str, str]:
+def control_values(opened: Opened) -> dict[str, str]:
     """What each control should show."""
     scenario = {each.key: each.write(opened.scenario[each.key]) for each in shown_parameters(opened)}
-    return {"model": opened.scenario.model} | scenario | opened.view.pairs()
+    return {"model": opened.scenario.model.key} | scenario | opened.view.pairs()

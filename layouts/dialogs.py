@@ -8,8 +8,8 @@ from dash import html
 
 from layouts import widgets
 from layouts.widgets import action, aria, data
-from sim.networks.feasibility import LAYER_NAMES
 from sim.networks.files import Reading
+from sim.networks.multiplex import LAYER_NAMES
 
 MAX_QR_LENGTH = 2900
 _ROLES = {"i": "person", "j": "other person", "w": "weight", "layer": "layer", "skip": "ignored"}

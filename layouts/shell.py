@@ -7,7 +7,7 @@ from dash import dcc, html
 from layouts import widgets
 from layouts.dialogs import share_dialog, upload_dialog
 from layouts.widgets import action, aria
-from sim.presets import LESSONS
+from sim.links.presets import LESSONS
 
 STORES = "request", "page", "job", "job-cancel", "job-progress", "job-result", "share-request"
 
@@ -23,6 +23,7 @@ INDEX = """<!DOCTYPE html>
 {%app_entry%}
 <noscript>Forewarn needs JavaScript.</noscript>
 {%config%}{%scripts%}{%renderer%}
+<script type="module" src="assets/modules/main.js"></script>
 </body>
 </html>"""
 

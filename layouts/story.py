@@ -9,12 +9,12 @@ from dash import html
 from layouts import widgets
 from layouts.text import duration, number, rich
 from layouts.widgets import aria, data
-from sim.experiments.claims import Verdict
-from sim.links import Opened, panel_changes, read_pairs
-from sim.models import MODELS
-from sim.networks.feasibility import LAYER_NAMES
-from sim.presets import LESSONS, PRESETS, Lesson, Preset
-from sim.view import VIEW_CHOICE
+from sim.links.claims import Verdict
+from sim.links.opening import Opened, panel_changes, read_pairs
+from sim.links.presets import LESSONS, PRESETS, Lesson, Preset
+from sim.links.view import VIEW_CHOICE
+from sim.models.catalogue import MODELS
+from sim.networks.multiplex import LAYER_NAMES
 
 
 def tabs(opened: Opened) -> list[Any]:
@@ -28,7 +28,7 @@ def tabs(opened: Opened) -> list[Any]:
 
 
 def suggestion(opened: Opened) -> list[Any]:
-    invitation, changes = opened.scenario._model.suggestion
+    invitation, changes = opened.scenario.model.suggestion
     words = widgets.change(invitation, changes, "inline")
     lessons = widgets.go("Take the short tour", {"lesson": next(iter(LESSONS))})
     return [

@@ -7,9 +7,9 @@ from typing import Any
 
 from dash import html
 
-from sim.outcomes import OUTCOMES
-from sim.parameter import Number, Parameter
-from sim.scenario import Scenario
+from sim.base.parameter import Number, Parameter
+from sim.experiments.outcomes import OUTCOMES
+from sim.models.record import ScenarioRecord
 
 # In the declarations, β_c stands for β with a subscript c.
 _SUBSCRIPT = re.compile(r"(?:(?<=[α-ωΑ-Ω])|(?<=\b[kp]))_(\w+)")
@@ -63,16 +63,16 @@ def setting(parameter: Parameter, value: Any) -> str:
     )
 
 
-def case_label(scenario: Scenario, changes: Mapping[str, Any]) -> str:
+def case_label(scenario: ScenarioRecord, changes: Mapping[str, Any]) -> str:
     """Leaves out what has no effect in that case, and in a long list also what is 0."""
-    changed, parameters = scenario.replace(**changes), scenario._model.parameters
-    named = {key: value for key, value in changes.items() if parameters[key].acts(changed)}
+    changed, parameters = scenario.replace(**changes), scenario.model.parameters
+    named = {key: value for key, value in changes.items() if key in changed.acting}
     if len(named) > 1 and all(named[key] is True for key in named if isinstance(named[key], bool)):
         named = {key: value for key, value in named.items() if value is not True and (value != 0 or len(named) < 3)}
     return ", ".join(setting(parameters[key], value) for key, value in named.items()) or "None of these" * bool(changes)
 
 
-def differing(scenarios: Sequence[Scenario]) -> dict[str, Parameter]:
+def differing(scenarios: Sequence[ScenarioRecord]) -> dict[str, Parameter]:
     """The parameters that act in several of the scenarios, or would, and do not have one value there."""
-    parameters = {key: parameter for each in scenarios for key, parameter in each._model.parameters.items()}
+    parameters = {key: parameter for each in scenarios for key, parameter in each.model.parameters.items()}
     return {key: p for key, p in parameters.items() if len({each[key] for each in scenarios if key in each}) > 1}

@@ -1,57 +1,25 @@
 """The public functions. Each runs an experiment to its end, on every core."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from sim.errors import InputError
+from sim.base.errors import InputError
+from sim.base.parameter import Choice, canonical
+from sim.base.work import on_threads
 from sim.experiments.batches import finish
 from sim.experiments.degrees import DegreeProfile
-from sim.experiments.ensemble import Ensembles, Result
-from sim.experiments.plans import resolved_outcomes
+from sim.experiments.ensemble import Ensembles
+from sim.experiments.outcomes import SIZE, outcome_keys, resolved_outcomes, size_key
 from sim.experiments.sweeps import Grid, Line
 from sim.experiments.thresholds import Thresholds
-from sim.outcomes import SIZE, outcome_keys, size_key
-from sim.parameter import Choice
-from sim.scenario import Scenario, canonical
-from sim.version import __version__
-from sim.view import DEGREE
-from sim.work import on_threads
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """`mean`, its standard `error` and `theory` are [curve, point], and NaN where they are not defined."""
-
-    scenario: Scenario
-    key: str
-    values: tuple[float, ...]
-    outcome: str
-    curves: tuple[dict[str, Any], ...]
-    mean: NDArray[np.float64]
-    error: NDArray[np.float64]
-    theory: NDArray[np.float64]
-    version: str = __version__
-
-
-@dataclass(frozen=True)
-class Threshold:
-    """Each is None where it does not exist. Below `lambda_c`, awareness cannot move `beta_c`."""
-
-    scenario: Scenario
-    beta_c: float | None
-    lambda_c: float | None
-    measured: float | None
-    measured_error: float | None
-    version: str = __version__
+from sim.links.view import DEGREE
+from sim.results import Result, Sweep, Threshold, result_of
+from sim.scenario import Scenario, record_of
 
 
 def run(scenario: Scenario) -> Result:
     """Simulates the scenario's runs, and solves its theory and threshold."""
-    return finish(Ensembles([scenario]).stream(on_threads)).results[0]
+    return result_of(finish(Ensembles([record_of(scenario)]).stream(on_threads)).results[0])
 
 
 def sweep(
@@ -68,26 +36,21 @@ def sweep(
     keys, their values change together. The key "degree" takes no values: it gives the outbreak's size among
     people with each number of contacts.
     """
-    key, points = canonical(key), tuple(values)
+    record, key, points = record_of(scenario), canonical(key), tuple(values)
     if any(isinstance(column, str) or not isinstance(column, Iterable) for column in (by or {}).values()):
         raise InputError("Each key of `by` needs a list of values.")
     columns = {canonical(name): list(column) for name, column in (by or {}).items()}
     lengths = {len(column) for column in columns.values()}
-    if (
-        (not points) != (key == DEGREE and scenario._model.by_degree)
-        or 0 in lengths
-        or len(lengths) > 1
-        or key in columns
-    ):
+    if (not points) != (key == DEGREE and record.model.by_degree) or 0 in lengths or len(lengths) > 1 or key in columns:
         raise InputError("A sweep needs values, and for each other key of `by` the same number of them.")
     curves = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)] or [{}]
-    allowed = dict.fromkeys([SIZE, *outcome_keys(scenario)], "")
+    allowed = dict.fromkeys([SIZE, *outcome_keys(record)], "")
     chosen = Choice(key="outcome", name="Outcome", help="", default=SIZE, options=allowed).parse(outcome)
-    outcomes = resolved_outcomes((chosen,), scenario)
+    outcomes = resolved_outcomes((chosen,), record)
     if points:
-        grid = finish(Grid(scenario, [Line(key, points, curve) for curve in curves], outcomes).stream(on_threads))
-    elif outcomes == (size_key(scenario),):
-        grid = finish(DegreeProfile([scenario.replace(**curve) for curve in curves]).stream(on_threads))
+        grid = finish(Grid(record, [Line(key, points, curve) for curve in curves], outcomes).stream(on_threads))
+    elif outcomes == (size_key(record),):
+        grid = finish(DegreeProfile([record.replace(**curve) for curve in curves]).stream(on_threads))
     else:
         raise InputError("A sweep by degree measures only the outbreak's size.")
     found = grid.mean[0], grid.error[0], grid.theory[0]
@@ -96,6 +59,6 @@ def sweep(
 
 def threshold(scenario: Scenario, *, measure: bool = True) -> Threshold:
     """The analytic threshold and, unless `measure` is False, the one that simulation shows."""
-    found = finish(Thresholds(scenario, measure_base=measure).stream(on_threads))
+    found = finish(Thresholds(record_of(scenario), measure_base=measure).stream(on_threads))
     measured = (found.measurements[0].beta, found.measurements[0].error) if measure else (None, None)
     return Threshold(scenario, found.own.beta_c, found.lambda_c, *measured)

@@ -8,18 +8,19 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from sim.api import run
-from sim.errors import InputError, quoted
-from sim.experiments.ensemble import Result
-from sim.exports import import_scenario, layers_of, series_rows, tidy_csv
-from sim.links import Networks, open_pairs, read_pairs
+from sim.base.errors import InputError, quoted
+from sim.base.work import on_threads, step_listener
+from sim.experiments.batches import finish
+from sim.experiments.ensemble import Ensembles
+from sim.experiments.outcomes import OUTCOMES
+from sim.links.exports import import_scenario, layers_of, series_rows, tidy_csv
+from sim.links.opening import Networks, open_pairs, read_pairs
+from sim.links.presets import PRESETS
+from sim.models.record import ScenarioRecord
 from sim.networks.files import Reading, read_network
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
-from sim.outcomes import OUTCOMES
-from sim.presets import PRESETS
-from sim.scenario import Scenario
-from sim.work import step_listener
+from sim.results import Result, result_of
 
 _READING_OPTIONS = {
     "columns": "the role of each column, such as i,j,w or layer,i,j,w",
@@ -87,7 +88,7 @@ def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, NamedL
     return layers
 
 
-def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> Scenario:
+def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> ScenarioRecord:
     text, at_hand = arguments.scenario, dict[str, NamedLayer]()
     if os.path.isfile(text) or (text.strip("?/") and "=" not in text and "://" not in text):
         if text.lower() in PRESETS:
@@ -103,7 +104,7 @@ def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str])
     at_hand |= {layer.digest: layer for layer in layers.values()}
     pairs |= {f"{name}_file": layer.digest for name, layer in layers.items()}
     scenario = open_pairs(pairs, lambda digest: at_hand.get(digest) or stored(digest)).checked().scenario
-    notes += [*(describe_layers(layers) if layers else ()), *scenario._notes]
+    notes += [*(describe_layers(layers) if layers else ()), *scenario.notes]
     return scenario
 
 
@@ -131,13 +132,14 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
     total, layout = scenario.runs * scenario.steps, "{l_bar}{bar}| {elapsed}, {remaining} left"
     with tqdm(total=total, desc="Simulating", bar_format=layout, delay=2, mininterval=0.5, leave=False) as bar:
         step_listener.set(bar.update)
-        result = run(scenario)
+        found = finish(Ensembles([scenario]).stream(on_threads)).results[0]
     if arguments.out:
-        table = tidy_csv(series_rows(scenario, {"simulation": result.simulation, "theory": result.theory}))
+        table = tidy_csv(series_rows(scenario, {"simulation": found.simulation, "theory": found.theory}))
         try:
             arguments.out.write_text(table, encoding="utf-8")
         except OSError as error:
             raise InputError(f"Cannot write {quoted(arguments.out)}: {error.strerror}.") from None
+    result = result_of(found)
     print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else _report(result))
 
 

@@ -3,23 +3,23 @@
 from collections.abc import Callable
 from functools import partial
 
+from sim.base.work import Task
 from sim.experiments.watching import Watching
-from sim.models import MODELS
 from sim.models.awareness import OMEGA_STRATEGIES
-from sim.scenario import Scenario
-from sim.work import Task
+from sim.models.catalogue import MODELS
+from sim.models.record import ScenarioRecord
 
 
 def _exercise(model: str) -> None:
-    scenario = Scenario(model, n=100, steps=3)
-    engine = scenario._model.engine
-    engine.simulate([(scenario, 0)])
-    engine.theory([scenario])
-    engine.theory([scenario] * engine.theory_batch_size)
-    engine.threshold(scenario)
-    engine.facts(scenario)
+    scenario = ScenarioRecord.of(model, n=100, steps=3)
+    engine = scenario.engine
+    engine.simulate([(engine.setup, 0)])
+    engine.theory([engine.setup])
+    engine.theory([engine.setup] * engine.theory_batch_size)
+    engine.threshold()
+    engine.facts()
     for strategy in OMEGA_STRATEGIES if "omega_by" in scenario else ():
-        engine.threshold(scenario.replace(omega_by=strategy))
+        scenario.replace(omega_by=strategy).engine.threshold()
     list(Watching(scenario).stream(lambda tasks: (task() for task in tasks)))
 
 

@@ -5,15 +5,15 @@ the board does not know starts it again, which is how pages survive a restart.
 """
 
 import json
-import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Literal
 
 from callbacks.jobs.board import Board
+from callbacks.messages import Progress, Ticket
 from callbacks.settings import Settings
-from sim.errors import InputError
+from sim.base.errors import InputError
 
 # A watcher that has not polled for this long has gone, and a job that has not beaten is dead.
 LEASE_SECONDS = 6
@@ -22,32 +22,9 @@ POLL_SECONDS = 1
 NEWS_SECONDS = 3600
 LOST = "The computation was lost: its worker stopped, or none is running."
 
-Message = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Ticket:
-    """One request of one tab. A tab's newest request ends its older ones."""
-
-    browser: str
-    tab: str
-    number: int
-
-    @classmethod
-    def parse(cls, browser: Any, tab: Any, number: Any) -> "Ticket":
-        def is_name(text: Any) -> bool:
-            return isinstance(text, str) and bool(re.fullmatch(r"[0-9a-z]{8,32}", text))
-
-        if not (is_name(tab) and type(number) is int and 0 <= number < 10**9):
-            raise InputError("The request is not one that this page sends; please reload.")
-        return cls(browser if is_name(browser) else tab, tab, number)
-
-    def __str__(self) -> str:
-        return f"{self.browser}-{self.tab}-{self.number}"
-
 
 def publish(board: Board, key: str, message: str, kind: Literal["partial", "done", "failed"]) -> None:
-    """`news` holds the latest whole message as JSON, and `edition` a short mark that changes with it."""
+    """`news` holds the latest picture as JSON, or a failure's cause. `edition` is a short mark that changes with it."""
     seconds = NEWS_SECONDS if kind == "partial" else 2 * LEASE_SECONDS
     board.put(f"news:{key}", message, seconds)
     board.put(f"edition:{key}", f"{kind} {time.time_ns()}", seconds)
@@ -86,7 +63,7 @@ class Desk:
             self._watch(key, ticket)
             if board.claim(f"alive:{key}", LEASE_SECONDS):
                 board.join("jobs", key, LEASE_SECONDS)
-                publish(board, key, "{}", "partial")
+                publish(board, key, "", "partial")
                 launch()
         self._watch(key, ticket)
 
@@ -94,33 +71,36 @@ class Desk:
         self._board.join(f"watchers:{key}", str(ticket), LEASE_SECONDS)
         self._board.join(f"browser:{ticket.browser}", ticket.tab, LEASE_SECONDS)
 
-    def follow(self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float = POLL_SECONDS) -> Message:
-        """Waits for news that this ticket has not seen. The answer has `final` once the job is over."""
+    def follow(
+        self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float = POLL_SECONDS
+    ) -> Progress:
+        """Waits for news that this ticket has not seen."""
         board, deadline = self._board, time.monotonic() + seconds
         with board.watching(f"edition:{key}", f"tab:{ticket.tab}") as wait:
             if self.is_current(ticket):
                 self._watch(key, ticket)
             while self.is_current(ticket):
-                message = self._unseen(key, ticket, restart)
+                news = self._unseen(key, ticket, restart)
                 # A new place in the queue is no news: telling everybody of each would keep a core busy.
-                if message or time.monotonic() >= deadline:
-                    return message | {"place": int(board.get(f"place:{key}") or 0)}
+                if news or time.monotonic() >= deadline:
+                    return replace(news or Progress(), place=int(board.get(f"place:{key}") or 0))
                 wait(max(0, deadline - time.monotonic()))
         board.leave(f"watchers:{key}", str(ticket))
-        return {"final": True}
+        return Progress(final=True)
 
-    def _unseen(self, key: str, ticket: Ticket, restart: Callable[[], object]) -> Message:
+    def _unseen(self, key: str, ticket: Ticket, restart: Callable[[], object]) -> Progress | None:
         board = self._board
         # Alive is read before and after, or a job that just ended or just began would look dead.
         was_alive, edition = board.get(f"alive:{key}"), board.get(f"edition:{key}")
         if edition is None:
             restart()
         elif not edition.startswith("partial"):
-            news = board.get(f"news:{key}")
-            return json.loads(news) | {"final": True} if news else {}
+            if news := board.get(f"news:{key}"):
+                return Progress(json.loads(news), final=True) if edition.startswith("done") else Progress.failed(news)
         elif not was_alive and not board.get(f"alive:{key}") and edition == board.get(f"edition:{key}"):
-            return {"error": LOST, "final": True}
+            return Progress.failed(LOST)
         elif edition != board.get(f"seen:{ticket}"):
             board.put(f"seen:{ticket}", edition, 60)
-            return json.loads(board.get(f"news:{key}") or "{}")
-        return {}
+            if news := board.get(f"news:{key}"):
+                return Progress(json.loads(news))
+        return None

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from callbacks.settings import Settings
 from sim.experiments.batches import Experiment
-from sim.experiments.claims import Checks
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
-from sim.experiments.plans import checks, plan
-from sim.links import Opened
+from sim.links.claims import Checks
+from sim.links.opening import Opened
+from sim.links.plans import checks, plan
 
 # A time series that costs less than this goes in the quick lane.
 QUICK_SECONDS = 2
@@ -74,9 +74,7 @@ def _checked(job: Job, settings: Settings) -> Job:
     if job.experiment:
         scenarios = [job.opened.scenario, *job.experiment.scenarios]
         settings.enforce("max_people", max(scenario.n for scenario in scenarios), "people")
-        settings.enforce(
-            "max_edges", max(each._model.engine.most_edges(each) for each in scenarios), "edges in one layer"
-        )
+        settings.enforce("max_edges", max(each.engine.most_edges for each in scenarios), "edges in one layer")
         if isinstance(job.experiment, Ensembles | DegreeProfile):
             # These keep every run's whole series in the web process.
             settings.enforce(

@@ -16,21 +16,21 @@ import flask
 from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from callbacks.jobs.desk import POLL_SECONDS, Desk, Message, Ticket
+from callbacks.jobs.desk import POLL_SECONDS, Desk
 from callbacks.jobs.job import Job
 from callbacks.jobs.runner import Runner
-from sim.errors import InputError
+from callbacks.messages import Json, Progress, Request, Ticket, number_of
+from sim.base.errors import InputError
 
 BROWSER_COOKIE = "forewarn_browser"
 Launch = Callable[[str, str, str], object]
 
 # Dash asks for progress and then for the result within one request; this carries the answer between the two.
-_polled: ContextVar[Message] = ContextVar("polled", default={})  # noqa: B039  It is replaced, never changed.
+_final_answer: ContextVar[Json | None] = ContextVar("final_answer", default=None)
 
 
-def ticket_of(request: Any) -> Ticket:
-    fields = request if isinstance(request, dict) else {}
-    return Ticket.parse(flask.request.cookies.get(BROWSER_COOKIE), fields.get("tab"), fields.get("number"))
+def request_of(sent: object) -> Request:
+    return Request.parse(sent, flask.request.cookies.get(BROWSER_COOKIE))
 
 
 def _ticket(text: str) -> Ticket:
@@ -41,7 +41,7 @@ def _ticket(text: str) -> Ticket:
 class _SharedJobs(BaseBackgroundCallbackManager):
     """Dash signs both handles, so they can carry the job: `key_ticket`, and in the cache key also its link."""
 
-    def __init__(self, desk: Desk, runner: Runner, job_at: Callable[[Any], Job]) -> None:
+    def __init__(self, desk: Desk, runner: Runner, job_at: Callable[[str], Job]) -> None:
         self._desk, self._runner, self._job_at = desk, runner, job_at
         self._launch: Launch
         self.cache_by, self.func_registry = None, {}
@@ -52,26 +52,25 @@ class _SharedJobs(BaseBackgroundCallbackManager):
 
     def make_job_fn(self, fn: Callable, progress: bool, key: str | None = None) -> Launch:
         def run(job_key: str, browser: str, link: str) -> None:
-            self._runner.run(job_key, browser, lambda publish: fn(publish, {"link": link}))
+            self._runner.run(job_key, browser, lambda publish: fn(publish, link))
 
         self._launch = self._launcher(run)
         return self._launch
 
     def build_cache_key(self, fn: Callable, args: Any, *ignored: Any, **also_ignored: Any) -> str:
-        (request,) = args
+        (sent,) = args
         try:
-            ticket = ticket_of(request)
-            job = self._job_at(request.get("link"))
+            request = request_of(sent)
+            job, ticket = self._job_at(request.link), request.ticket
             self._ask(job.key, ticket, job.link)
         except InputError as refusal:
-            number = request.get("number") if isinstance(request, dict) else 0
-            return f"refused_{number if type(number) is int else 0}_{_pack(str(refusal))}"
+            return f"refused_{number_of(sent) or 0}_{_pack(str(refusal))}"
         return f"{job.key}_{ticket}_{_pack(job.link)}"
 
     def _ask(self, key: str, ticket: Ticket, link: str) -> None:
         self._desk.ask(key, ticket, partial(self._launch, key, ticket.browser, link))
 
-    def begin(self, job: Job, ticket: Ticket, seconds: float) -> Message:
+    def begin(self, job: Job, ticket: Ticket, seconds: float) -> Progress:
         """Starts the job ahead of the background callback, which then joins it. Waits a moment for a first picture.
 
         Dash needs three more round trips to get this far, and they take longer than most first curves do.
@@ -79,39 +78,39 @@ class _SharedJobs(BaseBackgroundCallbackManager):
         try:
             self._ask(job.key, ticket, job.link)
         except InputError as refusal:
-            return {"error": str(refusal), "final": True}
+            return Progress.failed(refusal)
         message = self._follow(job.key, ticket, job.link, seconds)
-        if message.get("final"):
+        if message.final:
             self._desk.leave(job.key, ticket)
         return message
 
-    def _follow(self, key: str, ticket: Ticket, link: str, seconds: float = POLL_SECONDS) -> Message:
+    def _follow(self, key: str, ticket: Ticket, link: str, seconds: float = POLL_SECONDS) -> Progress:
         try:
             return self._desk.follow(key, ticket, partial(self._ask, key, ticket, link), seconds)
         except InputError as refusal:
-            return {"error": str(refusal), "final": True}
+            return Progress.failed(refusal)
 
     def call_job_fn(self, key: str, job_fn: Launch, args: Any, context: Any) -> str:
         return "_".join(key.split("_", 2)[:2])
 
-    def get_progress(self, key: str) -> list[Message] | None:
+    def get_progress(self, key: str) -> list[Json] | None:
         job_key, holder, packed = key.split("_", 2)
         if job_key == "refused":
-            message = {"error": _unpack(packed), "final": True, "number": int(holder)}
+            news, number = Progress.failed(_unpack(packed)), int(holder)
         else:
             ticket = _ticket(holder)
-            message = self._follow(job_key, ticket, _unpack(packed)) | {"number": ticket.number}
-        _polled.set(message)
-        return None if message.get("final") else [message]
+            news, number = self._follow(job_key, ticket, _unpack(packed)), ticket.number
+        _final_answer.set(news.to_json(number) if news.final else None)
+        return None if news.final else [news.to_json(number)]
 
     def get_result(self, key: str, job: str | None) -> Any:
-        if not _polled.get().get("final"):
+        if self.job_running(job):
             return self.UNDEFINED
         self.terminate_job(job)
-        return _polled.get()
+        return _final_answer.get()
 
-    def job_running(self, job: str) -> bool:
-        return not _polled.get().get("final")
+    def job_running(self, job: str | None) -> bool:
+        return _final_answer.get() is None
 
     def terminate_job(self, job: str | None) -> None:
         job_key, _, holder = (job or "refused").partition("_")
@@ -140,7 +139,7 @@ class LocalManager(_SharedJobs, DiskcacheManager):
 class ClusterManager(_SharedJobs, CeleryManager):
     """A job is a Celery task: a thread of whichever worker takes it, with that worker's pool."""
 
-    def __init__(self, celery: Any, desk: Desk, runner: Runner, job_at: Callable[[Any], Job]) -> None:
+    def __init__(self, celery: Any, desk: Desk, runner: Runner, job_at: Callable[[str], Job]) -> None:
         self.handle = celery
         super().__init__(desk, runner, job_at)
 

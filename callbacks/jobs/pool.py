@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from callbacks.jobs.process import Process, ProcessDiedError
-from sim.work import Task
+from sim.base.work import Task
 
 # A task that has not given up this long after it was asked to is killed with its process.
 GRACE_SECONDS = 1

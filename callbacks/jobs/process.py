@@ -15,12 +15,12 @@ from typing import Any
 
 import psutil
 
-from sim.errors import InputError
-from sim.models import MODELS
-from sim.networks.multiplex import network
-from sim.scenario import Scenario
+from sim.base.errors import InputError
+from sim.base.work import Task, abandonable
+from sim.models.catalogue import MODELS
+from sim.models.record import ScenarioRecord
+from sim.networks.multiplex import build
 from sim.warm_up import warm_up
-from sim.work import Task, abandonable
 
 _PR_SET_PDEATHSIG = 1
 
@@ -106,7 +106,7 @@ def _main() -> None:
     inbox: queue.SimpleQueue = queue.SimpleQueue()
     warm_up()
     for model in MODELS:
-        network(Scenario(model))
+        build(ScenarioRecord.of(model).blueprint)
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
     while True:
         try:

@@ -9,16 +9,19 @@ from contextvars import ContextVar
 from typing import Any
 
 from callbacks.jobs.board import Board
-from callbacks.jobs.desk import LEASE_SECONDS, Message, publish
+from callbacks.jobs.desk import LEASE_SECONDS, publish
 from callbacks.jobs.pool import Account, Pool
 from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import Results
 from callbacks.settings import Settings
-from sim.errors import InputError
-from sim.work import Task
+from layouts.pictures.picture import PictureMessage
+from sim.base.errors import InputError
+from sim.base.work import Task
 
 log = logging.getLogger("forewarn")
 TICK_SECONDS = 0.1
+
+Publish = Callable[[PictureMessage], None]
 
 _current: ContextVar[tuple[Pool, Account]] = ContextVar("job")
 
@@ -46,7 +49,7 @@ class Runner:
         # Keeps a heartbeat from landing after its job's end, which would leave the job looking alive.
         self._beating = threading.Lock()
 
-    def run(self, key: str, browser: str, work: Callable[[Callable[[Message], None]], Message]) -> None:
+    def run(self, key: str, browser: str, work: Callable[[Publish], PictureMessage]) -> None:
         """Runs `work`, which is given a function that publishes its progress."""
         board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
@@ -66,7 +69,7 @@ class Runner:
             board.drop(f"edition:{key}")
             board.drop(f"news:{key}")
         except Exception as error:
-            publish(board, key, json.dumps({"error": _explain(error)}), "failed")
+            publish(board, key, _explain(error), "failed")
         finally:
             with self._beating:
                 self.pool.close(account, UnwatchedError())

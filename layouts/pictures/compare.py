@@ -11,25 +11,25 @@ from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, key_
 from layouts.pictures.picture import Picture
 from layouts.text import case_label, differing, for_plotly, percent, rich
 from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
-from sim.exports import Row, series_rows
-from sim.links import PIN_KEYS, Opened
+from sim.experiments.outcomes import size_key
+from sim.links.exports import Row, series_rows
+from sim.links.opening import PIN_KEYS, Opened
 from sim.models.model import STATES
-from sim.outcomes import size_key
-from sim.scenario import Scenario
+from sim.models.record import ScenarioRecord
 
 MOST_NAMED = 3
 
 
-def _labels(opened: Opened, scenarios: list[Scenario]) -> list[str]:
+def _labels(opened: Opened, scenarios: list[ScenarioRecord]) -> list[str]:
     labels: list[str] = []
     for scenario in scenarios:
-        siblings = [each for each in scenarios if each.model == scenario.model]
+        siblings = [each for each in scenarios if each.model.key == scenario.model.key]
         changes = {key: scenario[key] for key in differing(siblings)}
         parts = [f"Pin {opened.pins.index(scenario) + 1}"] if scenario in opened.pins else ["Now"] * bool(opened.pins)
         if 0 < len(changes) <= MOST_NAMED:
             parts.append(case_label(scenario, changes))
         elif len(siblings) < len(scenarios):
-            parts.append(scenario._model.title)
+            parts.append(scenario.model.title)
         labels.append(": ".join(parts) or ("Now" if len(scenarios) == 1 else f"Case {len(labels) + 1}"))
     return labels
 
@@ -38,9 +38,9 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
     scenarios = [result.scenario for result in results]
 
     def outcome(result: Result, key: str) -> str:
-        return percent(result.simulation.summary[key]) if result.simulation._parts else "…"
+        return percent(result.simulation.summary[key]) if result.simulation.parts else "…"
 
-    def unpin(scenario: Scenario) -> Any:
+    def unpin(scenario: ScenarioRecord) -> Any:
         if scenario not in opened.pins:
             return ""
         place = opened.pins.index(scenario)
@@ -50,8 +50,8 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
         [rich(parameter.label), *(parameter.describe(each[key]) if key in each else "–" for each in scenarios)]
         for key, parameter in differing(scenarios).items()
     ]
-    if len({each.model for each in scenarios}) > 1:
-        rows.insert(0, ["Model", *(each._model.title for each in scenarios)])
+    if len({each.model.key for each in scenarios}) > 1:
+        rows.insert(0, ["Model", *(each.model.title for each in scenarios)])
     rows.append(["Infected at a run's peak", *(outcome(result, "peak_infected") for result in results)])
     rows.append(["Outbreak size", *(outcome(result, size_key(result.scenario)) for result in results)])
     rows += [["Pinned", *map(unpin, scenarios)]] * bool(opened.pins)
@@ -63,7 +63,7 @@ def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
     if len(results) == 1:
         first = "Pinned. Now move" if opened.pins else "Pin the result, then move"
         return f"{first} a slider: the old and the new outbreak will be drawn together."
-    if not all(result.simulation._parts for result in results):
+    if not all(result.simulation.parts for result in results):
         return "The simulations are on their way."
     rows = [
         (r.simulation.series[followed], label)
@@ -79,8 +79,8 @@ def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
 def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Picture:
     results, followed = state.results, opened.view["state"]
     labels = _labels(opened, [result.scenario for result in results])
-    leading = [result.simulation if result.simulation._parts else result.theory for result in results]
-    last = max(horizon(curves._scenario, [curves.series["infected"]]) for curves in leading)
+    leading = [result.simulation if result.simulation.parts else result.theory for result in results]
+    last = max(horizon(curves.scenario, [curves.series["infected"]]) for curves in leading)
     traces = []
     for result, label, (colour, symbol) in zip(results, labels, CURVE_LOOKS, strict=False):
         steps = thinned(min(last, result.scenario.steps) + 1)
@@ -93,8 +93,8 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
                 "opacity": 0.55,
             }
             traces.append(line(steps, result.theory.series[followed][steps], colour, 1.3, "dash", **look))
-        if result.simulation._parts and followed in result.simulation.series:
-            low, high = result.simulation._band(followed, steps)
+        if result.simulation.parts and followed in result.simulation.series:
+            low, high = result.simulation.band(followed, steps)
             traces.append(band(steps, low, high, colour, legendgroup=label))
             marks: Trace = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9, "maxdisplayed": 10}}
             look = {"name": for_plotly(label), "legendgroup": label, "showlegend": True, "hovertemplate": "%{y:.1%}"}
@@ -115,6 +115,6 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
 
     details = [
         _table(opened, results, labels),
-        html.P(rich(opened.scenario._model.explanation.theory_gap), className="note"),
+        html.P(rich(opened.scenario.model.explanation.theory_gap), className="note"),
     ]
     return Picture([chart], _summary(opened, results, labels), details=details, rows=rows)

@@ -11,11 +11,11 @@ from layouts.pictures.figure import Figure, Trace, axis, band, figure, key_entry
 from layouts.pictures.picture import Picture, headline, threshold_headline
 from layouts.text import lowered, number, percent
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
-from sim.exports import series_rows
-from sim.links import Opened
+from sim.experiments.outcomes import OUTCOMES, size_key
+from sim.links.exports import series_rows
+from sim.links.opening import Opened
 from sim.models.model import NEWS_STATES, STATES
-from sim.outcomes import OUTCOMES, size_key
-from sim.scenario import Scenario
+from sim.models.record import ScenarioRecord
 
 NO_AWARENESS = "No awareness"
 # States that are only what the others leave over are drawn lightly.
@@ -28,9 +28,9 @@ _PANEL_TITLES = [
 _TIDY_HORIZONS = [step * 10**power for power in range(1, 5) for step in (1, 1.5, 2, 3, 4, 5, 6, 8)]
 
 
-def horizon(scenario: Scenario, infected: Iterable[NDArray]) -> int:
+def horizon(scenario: ScenarioRecord, infected: Iterable[NDArray]) -> int:
     """How many steps are worth showing: a tidy number, so that the axis seldom changes."""
-    if not scenario._model.engine.dies_out(scenario):
+    if not scenario.engine.dies_out:
         return scenario.steps
     last = max(int(np.flatnonzero(row >= 0.01 * row.max())[-1]) for row in infected)
     return int(min(scenario.steps, next((tidy for tidy in _TIDY_HORIZONS if tidy >= 1.1 * last), math.inf)))
@@ -86,11 +86,11 @@ def state_figure(
 
 def _figure(result: Result, baseline: Curves | None) -> Figure:
     scenario, simulation = result.scenario, result.simulation
-    theory_name = f"Theory ({scenario._model.engine.theory_name(scenario)})"
-    leading = simulation if simulation._parts else result.theory
+    theory_name = f"Theory ({scenario.engine.theory_name})"
+    leading = simulation if simulation.parts else result.theory
     last = horizon(scenario, [curves.series["infected"] for curves in (leading, baseline) if curves])
     # Theory arrives first, and is drawn on the axis that the page already has, which may be longer.
-    steps = thinned(last + 1 if simulation._parts else scenario.steps + 1)
+    steps = thinned(last + 1 if simulation.parts else scenario.steps + 1)
     traces = [
         key_entry("Simulation", "var(--ink)", 3, "solid"),
         key_entry(theory_name, "var(--ink)", 1.5, "dash"),
@@ -99,10 +99,10 @@ def _figure(result: Result, baseline: Curves | None) -> Figure:
     if baseline:
         look: Trace = {"name": NO_AWARENESS, "legendgroup": NO_AWARENESS, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
         traces.append(line(steps, baseline.series["infected"][steps], "var(--infected)", 5, **look))
-    for state in scenario._model.states(scenario):
+    for state in scenario.states:
         colour, panel = f"var(--{state})", _axis_of(state)
-        if simulation._parts:
-            low, high = simulation._band(state, steps)
+        if simulation.parts:
+            low, high = simulation.band(state, steps)
             traces.append(band(steps, low, high, colour, yaxis=panel, legendgroup="Simulation"))
             traces.append(state_line(state, steps, simulation.series[state][steps], legendgroup="Simulation"))
         if state in result.theory.series:
@@ -112,14 +112,14 @@ def _figure(result: Result, baseline: Curves | None) -> Figure:
                 line(steps, result.theory.series[state][steps], colour, 1.5, "dash", opacity=strength, **look)
             )
     ends = {state: float(row[last]) for state, row in leading.series.items()}
-    return state_figure(traces, ends, last, meta={"provisional": not simulation._parts})
+    return state_figure(traces, ends, last, meta={"provisional": not simulation.parts})
 
 
 def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
     scenario, size = result.scenario, size_key(result.scenario)
-    threshold = threshold_headline(scenario, result._threshold)
+    threshold = threshold_headline(scenario, result.threshold)
     peak = outbreak = averted = "…", "simulating"
-    if result.simulation._parts:
+    if result.simulation.parts:
         summary, theory = result.simulation.summary, result.theory.summary
         when = f"on average at step {summary['peak_time']:.0f}"
         if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
@@ -127,7 +127,7 @@ def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
         peak = percent(summary["peak_infected"]), when
         outbreak = (
             percent(summary[size]),
-            f"theory ({scenario._model.engine.theory_name(scenario)}): {percent(theory[size])}",
+            f"theory ({scenario.engine.theory_name}): {percent(theory[size])}",
         )
         if baseline:
             spared = round((baseline.summary[size] - summary[size]) * scenario.n)
@@ -142,18 +142,18 @@ def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
 
 
 def _summary(result: Result, baseline: Curves | None) -> str:
-    if not (result.simulation._parts and baseline):
+    if not (result.simulation.parts and baseline):
         return "The dashed curves are theory. The simulation is on its way."
     size = size_key(result.scenario)
     ours, unaware = (percent(curves.summary[size]) for curves in (result.simulation, baseline))
-    against = f", against {unaware} if nobody took care" * (baseline._scenario != result.scenario)
+    against = f", against {unaware} if nobody took care" * (baseline.scenario != result.scenario)
     if size == "ever_infected":
         return f"{ours} of people catch the disease{against}."
     return f"In the long run {ours} of people are ill at any time{against}."
 
 
 def _hint(result: Result) -> str:
-    keys = ("peak_infected", size_key(result.scenario)) if result.simulation._parts else ()
+    keys = ("peak_infected", size_key(result.scenario)) if result.simulation.parts else ()
     differs = any(abs(result.simulation.summary[key] - result.theory.summary[key]) > 0.1 for key in keys)
     return "Theory differs; see below." * differs
 
@@ -169,15 +169,15 @@ def _network_note(result: Result) -> str:
 
 
 def _notes(result: Result) -> list[str]:
-    scenario, explanation = result.scenario, result.scenario._model.explanation
+    scenario, explanation = result.scenario, result.scenario.model.explanation
     notes = [
         f"Solid lines are the mean of {scenario.runs:,} simulated outbreaks, and the bands hold 80% of them. "
         "Runs peak at different times, so the mean curve peaks lower than they do. " + _network_note(result),
         explanation.theory_gap,
-        f"{result._threshold.basis} {explanation.threshold_gap}",
+        f"{result.threshold.basis} {explanation.threshold_gap}",
     ]
-    if result.simulation._parts and scenario._model.engine.dies_out(scenario):
-        going = int((result.simulation._histories.series["infected"][:, -1] > 0).sum())
+    if result.simulation.parts and scenario.engine.dies_out:
+        going = int((result.simulation.histories.series["infected"][:, -1] > 0).sum())
         notes[:0] = [
             f"{going} runs had not ended at step {scenario.steps:,}: raise Steps for their final size."
         ] * bool(going)
@@ -191,7 +191,7 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
         assert baseline
         steps = 1 + horizon(result.scenario, [curves.series["infected"] for curves in (result.simulation, baseline)])
         yield from series_rows(result.scenario, {"simulation": result.simulation, "theory": result.theory}, steps=steps)
-        yield from series_rows(baseline._scenario, {"no_awareness": baseline}, ["infected"], steps)
+        yield from series_rows(baseline.scenario, {"no_awareness": baseline}, ["infected"], steps)
 
     return Picture(
         [_figure(result, baseline)],

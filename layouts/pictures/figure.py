@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from layouts.text import for_plotly
-from sim.outcomes import OUTCOMES
+from sim.experiments.outcomes import OUTCOMES
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

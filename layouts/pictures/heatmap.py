@@ -11,11 +11,11 @@ from layouts.pictures.figure import Trace, axis, figure, line, listed
 from layouts.pictures.picture import Picture
 from layouts.pictures.sweep import axis_title, outcome_rows
 from layouts.text import for_plotly, outcome_value
+from sim.experiments.outcomes import OUTCOMES
 from sim.experiments.sweeps import Grid, GridProgress
-from sim.exports import Row
-from sim.links import Opened
+from sim.links.exports import Row
+from sim.links.opening import Opened
 from sim.models.model import NEWS_STATES
-from sim.outcomes import OUTCOMES
 
 _SUBJECTS = {"simulation": "In the simulation,", "theory": "In theory,", "difference": "Simulation minus theory for"}
 
@@ -112,7 +112,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
         for scenario, beta_c in zip(experiment.thresholds, state.beta_c.tolist(), strict=True):
             yield scenario, {"source": "theory", "outcome": "beta_c", "value": beta_c}
 
-    explanation = opened.scenario._model.explanation
+    explanation = opened.scenario.model.explanation
     notes = [f"Each cell is the mean of {view['cell_runs']:,} simulated runs."] * (shown != "theory")
     notes += [explanation.theory_gap] * (shown != "simulation") + [explanation.threshold_gap] * bool(
         experiment.thresholds

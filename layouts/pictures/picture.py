@@ -4,7 +4,7 @@ import base64
 import gzip
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from dash import html
 from dash.development.base_component import Component
@@ -12,8 +12,8 @@ from dash.development.base_component import Component
 from layouts.pictures.figure import Figure
 from layouts.text import number, rich
 from sim.engines.engine import Threshold
-from sim.exports import Row, tidy_csv
-from sim.scenario import Scenario
+from sim.links.exports import Row, tidy_csv
+from sim.models.record import ScenarioRecord
 
 
 def packed(content: bytes) -> str:
@@ -27,6 +27,22 @@ def plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+class PictureMessage(TypedDict):
+    """A whole picture as the browser gets it. The lists of words are components, as `plain` gives them."""
+
+    figures: list[Figure | None]
+    summary: list[Any]
+    description: str
+    numbers: list[Any]
+    details: list[Any]
+    film: dict[str, Any] | None
+    # Packed, and only with the finished picture.
+    csv: str | None
+    progress: float
+    # The mark on the β slider. Without the key, the mark stays where it is.
+    betaC: NotRequired[float | None]
 
 
 @dataclass
@@ -44,7 +60,7 @@ class Picture:
     film: dict[str, Any] | None = None
     rows: Callable[[], Iterable[Row]] | None = None
 
-    def message(self, with_table: bool = False) -> dict[str, Any]:
+    def message(self, progress: float = 1) -> PictureMessage:
         notes = [html.P(rich(note), className="note") for note in self.notes]
         return {
             "figures": self.figures,
@@ -53,7 +69,8 @@ class Picture:
             "numbers": plain(self.numbers),
             "details": plain([*self.details, *notes]),
             "film": self.film,
-            "csv": packed(tidy_csv(self.rows()).encode()) if with_table and self.rows else None,
+            "csv": packed(tidy_csv(self.rows()).encode()) if progress == 1 and self.rows else None,
+            "progress": progress,
         }
 
 
@@ -62,7 +79,7 @@ def headline(name: str, label: str, value: str, note: str) -> html.Div:
     return html.Div(parts, id=f"number-{name}", className="headline")
 
 
-def threshold_words(scenario: Scenario, beta_c: float) -> str:
+def threshold_words(scenario: ScenarioRecord, beta_c: float) -> str:
     if beta_c > 1:
         return "beyond any possible β"
     if beta_c == 0:
@@ -71,7 +88,7 @@ def threshold_words(scenario: Scenario, beta_c: float) -> str:
     return f"β is {number(ratio, 2)} times the threshold" if ratio >= 0.995 else f"β is {ratio:.0%} of the threshold"
 
 
-def threshold_headline(scenario: Scenario, threshold: Threshold) -> html.Div:
+def threshold_headline(scenario: ScenarioRecord, threshold: Threshold) -> html.Div:
     if threshold.beta_c is None:
         return headline("threshold", "Threshold β_c", "None", threshold.basis)
     return headline(

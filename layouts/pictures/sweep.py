@@ -10,25 +10,27 @@ from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, key_entry,
 from layouts.pictures.picture import Picture
 from layouts.text import case_label, for_plotly, lowered, number, outcome_value
 from sim.experiments.degrees import DegreeProfile
+from sim.experiments.outcomes import OUTCOMES, size_key
 from sim.experiments.sweeps import Grid, GridProgress, Line
-from sim.exports import Row
-from sim.links import Opened
-from sim.outcomes import OUTCOMES, size_key
-from sim.scenario import Scenario
+from sim.links.exports import Row
+from sim.links.opening import Opened
+from sim.models.record import ScenarioRecord
 
 
 def axis_title(opened: Opened, name: str) -> str:
-    swept = [opened.scenario._model.parameters[key] for key in opened.view.keys(name)]
+    swept = [opened.scenario.model.parameters[key] for key in opened.view.keys(name)]
     return swept[0].label if len(swept) == 1 else "Value of " + ", ".join(p.symbol or p.name for p in swept)
 
 
 def line_label(opened: Opened, curve: Line) -> str:
-    parameters = [opened.scenario._model.parameters[key] for key in curve.key.split(":")]
+    parameters = [opened.scenario.model.parameters[key] for key in curve.key.split(":")]
     swept = " and ".join(p.symbol or p.name for p in parameters) if parameters[1:] else parameters[0].label
     return ", ".join(filter(None, [swept * (len(opened.view["x"]) > 1), case_label(opened.scenario, curve.changes)]))
 
 
-def outcome_rows(scenario: Scenario, state: GridProgress, place: tuple[int, int, int], **columns: Any) -> Iterator[Row]:
+def outcome_rows(
+    scenario: ScenarioRecord, state: GridProgress, place: tuple[int, int, int], **columns: Any
+) -> Iterator[Row]:
     for source, values in ("simulation", state.mean), ("theory", state.theory):
         if np.isfinite(values[place]):
             error = float(state.error[place]) if source == "simulation" else ""
@@ -99,7 +101,7 @@ def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) 
     notes = [f"Points are means of {scenario.runs:,} simulated runs, with bars of one standard error."]
     if np.isfinite(state.theory).any():
         notes[0] += " Dashed lines are theory."
-        notes.append(scenario._model.explanation.theory_gap)
+        notes.append(scenario.model.explanation.theory_gap)
     elif state.progress == 1:
         notes[0] += " The theory does not give this measure."
     return Picture([chart], _summary(state, outcomes[0], across, labels), notes=notes, rows=rows)

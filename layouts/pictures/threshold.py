@@ -12,8 +12,8 @@ from layouts.pictures.sweep import axis_title, line_label
 from layouts.text import for_plotly, number
 from sim.experiments.critical import Measurement
 from sim.experiments.thresholds import ThresholdProgress, Thresholds
-from sim.exports import Row
-from sim.links import Opened
+from sim.links.exports import Row
+from sim.links.opening import Opened
 
 _MEASURED = "var(--infected)"
 
@@ -142,7 +142,7 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress) -> Pi
     else:
         method = "the number of ill people swings most widely (its susceptibility)"
     notes = [
-        f"{state.own.basis} {opened.scenario._model.explanation.threshold_gap}",
+        f"{state.own.basis} {opened.scenario.model.explanation.threshold_gap}",
         f"Below the threshold outbreaks fade, and above it they grow. It is measured as the β at which {method}.",
     ]
     return Picture(figures, _summary(experiment, state), _headlines(opened, experiment, state), notes, rows=rows)

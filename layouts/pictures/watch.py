@@ -10,8 +10,8 @@ from layouts.pictures.curves import state_figure, state_line
 from layouts.pictures.picture import Picture, packed
 from layouts.text import percent
 from sim.experiments.watching import Showing, Watching
-from sim.exports import Row
-from sim.links import Opened
+from sim.links.exports import Row
+from sim.links.opening import Opened
 from sim.models.model import STATES
 
 # Places travel as 16-bit shares of the picture's side.

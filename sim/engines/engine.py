@@ -3,23 +3,37 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.networks.multiplex import blueprint, expected_degree
+from sim.networks.multiplex import Blueprint
 
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
 
-# A scenario and the number of one of its runs. These two fix every random draw.
-Run = tuple["Scenario", int]
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    """All that an engine is told. Each engine adds its own rules."""
+
+    network: Blueprint
+    beta: float
+    infected: float
+    steps: int
+    seed: int
+
+    @property
+    def n(self) -> int:
+        return self.network.n
+
+
+S = TypeVar("S", bound=Setup)
+# A setup and the number of one of its runs. These two fix every random draw.
+Run = tuple[S, int]
 
 
 @dataclass(frozen=True)
 class Histories:
-    """One row for each run, or for each scenario's theory."""
+    """One row for each run, or for each setup's theory."""
 
     # State → share of the population, [row, step].
     series: dict[str, NDArray]
@@ -60,67 +74,82 @@ class Recording:
     radii: NDArray[np.float64] | None = None
 
 
-class Engine(ABC):
-    # How many runs, and how many scenarios' theory, one task takes.
+class Engine(ABC, Generic[S]):
+    """The rules of one family of models, applied to one setup."""
+
+    takes: type[S]
+    # How many runs, and how many setups' theory, one task takes.
     batch_size = 8
     theory_batch_size = 8
     # True if a batch costs the same however few runs it holds.
     runs_in_lanes = False
 
-    def batch_key(self, scenario: "Scenario") -> Hashable:
-        """Scenarios can share a batch if this is equal."""
-        return blueprint(scenario), scenario.steps
+    def __init__(self, setup: S) -> None:
+        self.setup = setup
 
-    def dies_out(self, scenario: "Scenario") -> bool:
+    @property
+    def batch_key(self) -> Hashable:
+        """Setups can share a batch if this is equal."""
+        return type(self), self.setup.network, self.setup.steps
+
+    @property
+    def dies_out(self) -> bool:
         """True if recovery is for good (SIR-like), False if the disease can stay (SIS)."""
         return True
 
+    @property
     @abstractmethod
-    def states(self, scenario: "Scenario") -> tuple[str, ...]:
+    def states(self) -> tuple[str, ...]:
         """The keys of the series that `simulate` returns."""
 
+    @property
     @abstractmethod
-    def simulate(self, runs: Sequence[Run], probes: frozenset[str] = frozenset()) -> Histories:
+    def theory_name(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def illness_steps(self) -> float:
+        """How long an illness lasts on average."""
+
+    @property
+    def most_edges(self) -> int:
+        """The edges of the denser layer, without building it."""
+        return self.setup.network.most_edges
+
+    @staticmethod
+    @abstractmethod
+    def simulate(runs: Sequence[Run[S]], probes: frozenset[str] = frozenset()) -> Histories:
         """Monte Carlo. A run's row never depends on which other runs are in the batch."""
 
-    @abstractmethod
-    def theory(self, scenarios: Sequence["Scenario"]) -> Histories: ...
-
-    @abstractmethod
-    def theory_name(self, scenario: "Scenario") -> str: ...
-
-    @abstractmethod
-    def threshold(self, scenario: "Scenario") -> Threshold: ...
-
-    def news_threshold(self, scenario: "Scenario") -> float | None:
-        """The λ below which awareness cannot move β_c, where there is one."""
-        return None
-
-    def quasi_stationary(self, runs: Sequence[Run]) -> NDArray[np.float64]:
+    @staticmethod
+    def quasi_stationary(runs: Sequence[Run[S]]) -> NDArray[np.float64]:
         """The infected share, [run, step], of runs kept from dying out. Needed only where the disease can stay."""
         raise NotImplementedError
 
+    @staticmethod
     @abstractmethod
-    def record(self, scenario: "Scenario") -> Recording:
+    def theory(setups: Sequence[S]) -> Histories: ...
+
+    @abstractmethod
+    def threshold(self) -> Threshold: ...
+
+    def news_threshold(self) -> float | None:
+        """The λ below which awareness cannot move β_c, where there is one."""
+        return None
+
+    @abstractmethod
+    def record(self) -> Recording:
         """The first run, with the very numbers that `simulate` gives for it."""
 
     @abstractmethod
-    def run_seconds(self, scenario: "Scenario") -> float:
+    def run_seconds(self) -> float:
         """A rough cost of one run in a full batch, on one core: for limits, queues and estimates."""
 
     @abstractmethod
-    def theory_seconds(self, scenario: "Scenario") -> float:
-        """Likewise, for the theory of one scenario."""
+    def theory_seconds(self) -> float:
+        """Likewise, for the theory."""
 
-    def illness_steps(self, scenario: "Scenario") -> float:
-        """How long an illness lasts on average."""
-        return 1 / max(scenario.mu, 1e-9)
-
-    def most_edges(self, scenario: "Scenario") -> int:
-        """The edges of the denser layer, without building it."""
-        return round(scenario.n * max(expected_degree(scenario, layer) for layer in ("info", "contact")) / 2)
-
-    def facts(self, scenario: "Scenario") -> dict[str, float]:
+    def facts(self) -> dict[str, float]:
         """Further numbers that describe the network."""
         return {}
 

@@ -4,10 +4,9 @@ from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
-from sim.engines.engine import Run
-from sim.networks.multiplex import blueprint
-from sim.scenario import Scenario
-from sim.work import Compute
+from sim.base.work import Compute
+from sim.engines.engine import Engine, Run
+from sim.models.record import ScenarioRecord
 
 T = TypeVar("T")
 # A scenario's position in an experiment's list, and the number of one of its runs.
@@ -18,7 +17,7 @@ MAX_SERIAL_BATCH_SECONDS = 0.15
 
 class Experiment(Protocol):
     @property
-    def scenarios(self) -> Sequence[Scenario]: ...
+    def scenarios(self) -> Sequence[ScenarioRecord]: ...
 
     def seconds(self) -> float:
         """The rough cost on one core."""
@@ -31,9 +30,9 @@ def finish(stream: Iterable[T]) -> T:
     return deque(stream, maxlen=1)[0]
 
 
-def pack(scenarios: Sequence[Scenario], slots: Iterable[Slot], theory: bool = False) -> list[list[Slot]]:
+def pack(scenarios: Sequence[ScenarioRecord], slots: Iterable[Slot], theory: bool = False) -> list[list[Slot]]:
     """Batches of slots, in the order in which their first slots come."""
-    keys = [(scenario._model.engine, scenario._model.engine.batch_key(scenario)) for scenario in scenarios]
+    keys = [scenario.engine.batch_key for scenario in scenarios]
     numbers: dict[Hashable, int] = {}
     groups = [numbers.setdefault(key, len(numbers)) for key in keys]
     sizes = [_batch_size(scenario, theory) for scenario in scenarios]
@@ -48,44 +47,45 @@ def pack(scenarios: Sequence[Scenario], slots: Iterable[Slot], theory: bool = Fa
     return batches
 
 
-def _batch_size(scenario: Scenario, theory: bool) -> int:
-    engine = scenario._model.engine
+def _batch_size(scenario: ScenarioRecord, theory: bool) -> int:
+    engine = scenario.engine
     if theory:
         return engine.theory_batch_size
     if engine.runs_in_lanes:
         return engine.batch_size
-    return max(1, min(engine.batch_size, int(MAX_SERIAL_BATCH_SECONDS / engine.run_seconds(scenario))))
+    return max(1, min(engine.batch_size, int(MAX_SERIAL_BATCH_SECONDS / engine.run_seconds())))
 
 
-def every_run(scenarios: Sequence[Scenario]) -> list[Slot]:
+def every_run(scenarios: Sequence[ScenarioRecord]) -> list[Slot]:
     """Run by run, so that every scenario has a first answer early."""
     most = max((scenario.runs for scenario in scenarios), default=0)
     counts = list(enumerate(scenario.runs for scenario in scenarios))
     return [(index, run) for run in range(most) for index, runs in counts if run < runs]
 
 
-def runs_of(scenarios: Sequence[Scenario], batch: list[Slot]) -> list[Run]:
-    return [(scenarios[index], run) for index, run in batch]
+def runs_of(scenarios: Sequence[ScenarioRecord], batch: list[Slot]) -> tuple[type[Engine], list[Run]]:
+    """The engine of a batch, and what it is to run."""
+    return type(scenarios[batch[0][0]].engine), [(scenarios[index].engine.setup, run) for index, run in batch]
 
 
-def simulation_seconds(scenarios: Sequence[Scenario]) -> float:
+def simulation_seconds(scenarios: Sequence[ScenarioRecord]) -> float:
     """The cost of all their runs, counting the spare lanes of unfilled batches."""
-    groups: dict[Hashable, list[Scenario]] = {}
+    groups: dict[Hashable, list[ScenarioRecord]] = {}
     for scenario in scenarios:
-        groups.setdefault((scenario._model.engine, scenario._model.engine.batch_key(scenario)), []).append(scenario)
+        groups.setdefault(scenario.engine.batch_key, []).append(scenario)
     total = 0.0
     for group in groups.values():
-        engine = group[0]._model.engine
-        total += sum(scenario.runs * engine.run_seconds(scenario) for scenario in group)
+        engine = group[0].engine
+        total += sum(scenario.runs * scenario.engine.run_seconds() for scenario in group)
         if engine.runs_in_lanes:
-            total += -sum(scenario.runs for scenario in group) % engine.batch_size * engine.run_seconds(group[0])
+            total += -sum(scenario.runs for scenario in group) % engine.batch_size * engine.run_seconds()
     return total
 
 
-def building_seconds(scenarios: Iterable[Scenario]) -> float:
-    networks = {blueprint(scenario): scenario for scenario in scenarios}
-    return sum(0.001 + 6e-7 * each._model.engine.most_edges(each) for each in networks.values())
+def building_seconds(scenarios: Iterable[ScenarioRecord]) -> float:
+    networks = {scenario.blueprint: scenario for scenario in scenarios}
+    return sum(0.001 + 6e-7 * each.engine.most_edges for each in networks.values())
 
 
-def theory_seconds(scenarios: Iterable[Scenario]) -> float:
-    return sum(scenario._model.engine.theory_seconds(scenario) for scenario in scenarios)
+def theory_seconds(scenarios: Iterable[ScenarioRecord]) -> float:
+    return sum(scenario.engine.theory_seconds() for scenario in scenarios)

@@ -14,12 +14,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.engine import Run
+from sim.base.streams import Stream, generator
+from sim.base.work import Compute
+from sim.engines.engine import Engine, Run
 from sim.experiments.batches import pack, runs_of
 from sim.experiments.survey import analytic_threshold, simulated_outcomes
-from sim.scenario import Scenario
-from sim.streams import Stream, generator
-from sim.work import Compute
+from sim.models.record import ScenarioRecord
 
 SCAN_POINTS = 16
 RESAMPLES = 200
@@ -42,21 +42,20 @@ class Measurement:
     progress: float = 0
 
 
-def _horizon(scenario: Scenario) -> int:
-    engine = scenario._model.engine
-    if engine.dies_out(scenario):
-        return max(scenario.steps, round(min(MAX_STEPS, OUTBREAK_ILLNESSES * engine.illness_steps(scenario))))
-    return round(min(MAX_STEPS, ILLNESSES * engine.illness_steps(scenario)))
+def _horizon(scenario: ScenarioRecord) -> int:
+    engine = scenario.engine
+    if engine.dies_out:
+        return max(scenario.steps, round(min(MAX_STEPS, OUTBREAK_ILLNESSES * engine.illness_steps)))
+    return round(min(MAX_STEPS, ILLNESSES * engine.illness_steps))
 
 
-def _moments(runs: Sequence[Run]) -> NDArray[np.float64]:
+def _moments(engine: type[Engine], runs: Sequence[Run]) -> NDArray[np.float64]:
     """Each run's mean size and mean squared size."""
-    scenario = runs[0][0]
-    engine = scenario._model.engine
-    if engine.dies_out(scenario):
-        sizes = simulated_outcomes(runs, ("ever_infected",)).T
+    setup = runs[0][0]
+    if engine(setup).dies_out:
+        sizes = simulated_outcomes(engine, runs, ("ever_infected",)).T
     else:
-        sizes = engine.quasi_stationary(runs)[:, scenario.steps // 2 :]
+        sizes = engine.quasi_stationary(runs)[:, setup.steps // 2 :]
     return np.array([sizes.mean(axis=1), (sizes**2).mean(axis=1)])
 
 
@@ -71,15 +70,15 @@ def _peak(betas: NDArray, spread: NDArray) -> float:
 
 @dataclass(frozen=True)
 class Scan:
-    scenario: Scenario
+    scenario: ScenarioRecord
 
     @property
-    def scenarios(self) -> list[Scenario]:
+    def scenarios(self) -> list[ScenarioRecord]:
         return [self.scenario]
 
     @property
     def dies_out(self) -> bool:
-        return self.scenario._model.engine.dies_out(self.scenario)
+        return self.scenario.engine.dies_out
 
     @property
     def _runs(self) -> tuple[int, int]:
@@ -88,16 +87,16 @@ class Scan:
         if not self.dies_out:
             return 4, max(8, runs // 4)
         # Outside lanes, an outbreak that fizzles costs next to nothing.
-        runs = max(32, runs) * (1 if self.scenario._model.engine.runs_in_lanes else 3)
+        runs = max(32, runs) * (1 if self.scenario.engine.runs_in_lanes else 3)
         return runs, min(4 * runs, 10_000)
 
     @property
-    def _one_run(self) -> Scenario:
+    def _one_run(self) -> ScenarioRecord:
         start = {"infected": 0} if self.dies_out else {}
         return self.scenario.replace(runs=1, steps=_horizon(self.scenario), **start)
 
     def seconds(self) -> float:
-        return SCAN_POINTS * sum(self._runs) * self.scenario._model.engine.run_seconds(self._one_run)
+        return SCAN_POINTS * sum(self._runs) * self._one_run.engine.run_seconds()
 
     def _spread(self, moments: NDArray) -> NDArray[np.float64]:
         mean, square = moments.mean(axis=-1)
@@ -109,7 +108,7 @@ class Scan:
         scenarios = [self._one_run.replace(beta=beta) for beta in betas]
         # β by β, since a batch lasts as long as its longest outbreak.
         batches = pack(scenarios, itertools.product(range(len(betas)), range(runs)))
-        answers = compute([partial(_moments, runs_of(scenarios, batch)) for batch in batches])
+        answers = compute([partial(_moments, *runs_of(scenarios, batch)) for batch in batches])
         moments = np.full((2, len(betas), runs), np.nan)
         for done, (batch, answer) in enumerate(zip(batches, answers, strict=True), start=1):
             which, run = np.transpose(batch)
@@ -141,6 +140,8 @@ class Scan:
             yield found
 
         # Whole runs are resampled, since a run's luck is shared by all β.
-        picks = generator(self.scenario.seed, Stream.SAMPLING).integers(self._runs[1], size=(RESAMPLES, self._runs[1]))
+        picks = generator(self.scenario["seed"], Stream.SAMPLING).integers(
+            self._runs[1], size=(RESAMPLES, self._runs[1])
+        )
         error = np.std([_peak(narrow, self._spread(moments[..., pick])) for pick in picks], ddof=1)
         yield replace(found, beta=_peak(narrow, self._spread(moments)), error=float(error), progress=1)

@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.engine import Histories, Run, Threshold
+from sim.base.work import Compute
+from sim.engines.engine import Histories, Threshold
 from sim.experiments.batches import building_seconds, every_run, pack, runs_of, simulation_seconds, theory_seconds
-from sim.networks.multiplex import network
-from sim.outcomes import mean_and_error, outcome_keys, values_of
-from sim.scenario import Scenario
-from sim.version import __version__
-from sim.work import Compute
+from sim.experiments.outcomes import mean_and_error, outcome_keys, values_of
+from sim.models.record import ScenarioRecord
+from sim.networks.multiplex import build
 
 # The band around a mean holds the middle 80% of the runs.
 BAND = 10, 90
@@ -24,81 +22,52 @@ BAND = 10, 90
 class Curves:
     """`series` maps a state to its mean share from t = 0, and `summary` an outcome to its mean over runs."""
 
-    def __init__(self, scenario: Scenario, parts: Sequence[Histories]) -> None:
-        self._scenario, self._parts = scenario, tuple(parts)
+    def __init__(self, scenario: ScenarioRecord, parts: Sequence[Histories]) -> None:
+        self.scenario, self.parts = scenario, tuple(parts)
 
     @cached_property
-    def _histories(self) -> Histories:
-        return Histories.join(self._parts)
-
-    @property
-    def _runs(self) -> int:
-        return len(self._histories.series["infected"])
+    def histories(self) -> Histories:
+        return Histories.join(self.parts)
 
     @cached_property
     def series(self) -> dict[str, NDArray[np.float64]]:
-        return {state: rows.mean(axis=0) for state, rows in self._histories.series.items()}
+        return {state: rows.mean(axis=0) for state, rows in self.histories.series.items()}
 
     @cached_property
     def summary(self) -> dict[str, float]:
-        means = {key: self._estimate(key)[0] for key in outcome_keys(self._scenario)}
+        means = {key: self._estimate(key)[0] for key in outcome_keys(self.scenario)}
         return {key: mean for key, mean in means.items() if math.isfinite(mean)}
 
     def _estimate(self, key: str) -> tuple[float, float]:
-        mean, error = mean_and_error(values_of(key, self._histories))
+        mean, error = mean_and_error(values_of(key, self.histories))
         return float(mean), float(error)
 
-    def _band(self, state: str, steps: NDArray | slice) -> NDArray[np.float64]:
-        return np.percentile(self._histories.series[state][:, steps], BAND, axis=0)
-
-    def _to_dict(self) -> dict[str, Any]:
-        return {"series": {state: row.tolist() for state, row in self.series.items()}, "summary": self.summary}
+    def band(self, state: str, steps: NDArray | slice) -> NDArray[np.float64]:
+        return np.percentile(self.histories.series[state][:, steps], BAND, axis=0)
 
 
 @dataclass(frozen=True)
 class Result:
-    """What `sim.run` returns. `beta_c` is None where the scenario has no threshold."""
-
-    scenario: Scenario
+    scenario: ScenarioRecord
     network: dict[str, float]
     simulation: Curves
     theory: Curves
-    _threshold: Threshold = field(repr=False)
-    _contact_degrees: tuple[int, ...] = field(repr=False)
-    version: str = __version__
-
-    @property
-    def beta_c(self) -> float | None:
-        return self._threshold.beta_c
-
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `forewarn run --json` prints."""
-        return {
-            "version": self.version,
-            "scenario": self.scenario.to_dict(),
-            "network": self.network,
-            "beta_c": self.beta_c,
-            "simulation": self.simulation._to_dict(),
-            "theory": self.theory._to_dict(),
-        }
+    threshold: Threshold
+    contact_degrees: tuple[int, ...]
 
 
-def _analyse(scenario: Scenario) -> Result:
-    engine, layers = scenario._model.engine, network(scenario)
+def _analyse(scenario: ScenarioRecord) -> Result:
+    engine, layers = scenario.engine, build(scenario.blueprint)
     counts = {"nodes": scenario.n, "info_edges": layers.info.edge_count, "contact_edges": layers.contact.edge_count}
-    facts = {key: value for key, value in engine.facts(scenario).items() if math.isfinite(value)}
+    facts = {key: value for key, value in engine.facts().items() if math.isfinite(value)}
     return Result(
         scenario,
         counts | facts,
         simulation=Curves(scenario, []),
-        theory=Curves(scenario, [engine.theory([scenario])]),
-        _threshold=engine.threshold(scenario),
-        _contact_degrees=tuple(np.unique(layers.contact.degrees).tolist()),
+        theory=Curves(scenario, [engine.theory([engine.setup])]),
+        threshold=engine.threshold(),
+        contact_degrees=tuple(np.unique(layers.contact.degrees).tolist()),
     )
-
-
-def _simulate(runs: Sequence[Run], probes: frozenset[str]) -> Histories:
-    return runs[0][0]._model.engine.simulate(runs, probes)
 
 
 @dataclass(frozen=True)
@@ -112,14 +81,14 @@ class EnsembleProgress:
 class Ensembles:
     """The time series of some scenarios; with `baseline`, also the first one's outbreak with no awareness."""
 
-    scenarios: Sequence[Scenario]
+    scenarios: Sequence[ScenarioRecord]
     baseline: bool = False
     probes: frozenset[str] = frozenset()
 
     @cached_property
-    def _simulated(self) -> list[Scenario]:
+    def _simulated(self) -> list[ScenarioRecord]:
         first = self.scenarios[0]
-        return [*self.scenarios, *([first.replace(**first._model.no_awareness)] if self.baseline else [])]
+        return [*self.scenarios, *([first.without_awareness()] if self.baseline else [])]
 
     def seconds(self) -> float:
         handling = 1e-6 * sum(scenario.runs * scenario.steps for scenario in self._simulated)
@@ -132,7 +101,7 @@ class Ensembles:
         batches = pack(simulated, every_run(simulated))
         answers = compute(
             [partial(_analyse, scenario) for scenario in self.scenarios]
-            + [partial(_simulate, runs_of(simulated, batch), self.probes) for batch in batches]
+            + [partial(engine.simulate, runs, self.probes) for engine, runs in (runs_of(simulated, b) for b in batches)]
         )
         analysed = [next(answers) for _ in self.scenarios]
         yield EnsembleProgress(analysed, None, 1 / (len(batches) + 1))

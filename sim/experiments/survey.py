@@ -8,25 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.engine import Run
+from sim.base.work import Compute, Task
+from sim.engines.engine import Engine, Run
 from sim.experiments.batches import Slot, building_seconds, every_run, pack, runs_of, simulation_seconds, theory_seconds
-from sim.outcomes import OUTCOMES, probes_for, values_of
-from sim.scenario import Scenario
-from sim.work import Compute, Task
+from sim.experiments.outcomes import OUTCOMES, probes_for, values_of
+from sim.models.record import ScenarioRecord
 
 
-def simulated_outcomes(runs: Sequence[Run], keys: tuple[str, ...]) -> NDArray[np.float64]:
-    histories = runs[0][0]._model.engine.simulate(runs, probes_for(keys))
+def simulated_outcomes(engine: type[Engine], runs: Sequence[Run], keys: tuple[str, ...]) -> NDArray[np.float64]:
+    histories = engine.simulate(runs, probes_for(keys))
     return np.array([values_of(key, histories) for key in keys])
 
 
-def _theory_outcomes(scenarios: Sequence[Scenario], keys: tuple[str, ...]) -> NDArray[np.float64]:
-    histories = scenarios[0]._model.engine.theory(scenarios)
+def _theory_outcomes(scenarios: Sequence[ScenarioRecord], keys: tuple[str, ...]) -> NDArray[np.float64]:
+    histories = scenarios[0].engine.theory([scenario.engine.setup for scenario in scenarios])
     return np.array([values_of(key, histories) for key in keys])
 
 
-def analytic_threshold(scenario: Scenario) -> float | None:
-    return scenario._model.engine.threshold(scenario).beta_c
+def analytic_threshold(scenario: ScenarioRecord) -> float | None:
+    return scenario.engine.threshold().beta_c
 
 
 @dataclass
@@ -41,11 +41,11 @@ class Findings:
 
 @dataclass(frozen=True)
 class Survey:
-    scenarios: Sequence[Scenario]
+    scenarios: Sequence[ScenarioRecord]
     outcomes: tuple[str, ...]
     simulate: bool = True
     solve: bool = True
-    thresholds: Sequence[Scenario] = ()
+    thresholds: Sequence[ScenarioRecord] = ()
     # The order in which scenarios are worth knowing, if not as listed.
     order: Sequence[int] = field(default=())
 
@@ -80,7 +80,7 @@ class Survey:
             slots = [(order[place], run) for place, run in every_run([scenarios[index] for index in order])]
         simulating: list[tuple[Task, Callable[[Any], None]]] = [
             (
-                partial(simulated_outcomes, runs_of(scenarios, batch), keys),
+                partial(simulated_outcomes, *runs_of(scenarios, batch), keys),
                 writer(found.samples, slice(None), *zip(*batch, strict=True)),
             )
             for batch in pack(scenarios, slots)

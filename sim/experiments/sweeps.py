@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.errors import InputError
+from sim.base.errors import InputError
+from sim.base.work import Compute
+from sim.experiments.outcomes import OUTCOMES, mean_and_error, outcome_keys
 from sim.experiments.survey import Findings, Survey
-from sim.outcomes import OUTCOMES, mean_and_error, outcome_keys
-from sim.scenario import Scenario
-from sim.work import Compute
+from sim.models.record import ScenarioRecord
 
 MAX_GRID_RUNS = 2_000_000
 
@@ -28,7 +28,7 @@ class Line:
     values: Sequence[float]
     changes: Mapping[str, Any]
 
-    def scenarios(self, base: Scenario) -> list[Scenario]:
+    def scenarios(self, base: ScenarioRecord) -> list[ScenarioRecord]:
         return [base.replace(**{**self.changes, **dict.fromkeys(self.key.split(":"), value)}) for value in self.values]
 
 
@@ -48,15 +48,15 @@ class GridProgress:
 class Grid:
     """Lines of equal length. A heatmap is a grid whose lines are its rows."""
 
-    base: Scenario
+    base: ScenarioRecord
     lines: Sequence[Line]
     outcomes: tuple[str, ...]
     simulate: bool = True
     solve: bool = True
-    thresholds: Sequence[Scenario] = ()
+    thresholds: Sequence[ScenarioRecord] = ()
 
     @cached_property
-    def scenarios(self) -> list[Scenario]:
+    def scenarios(self) -> list[ScenarioRecord]:
         scenarios = [scenario for line in self.lines for scenario in line.scenarios(self.base)]
         runs = len(scenarios) * max(scenario.runs for scenario in scenarios)
         if runs > MAX_GRID_RUNS:

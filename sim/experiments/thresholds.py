@@ -7,12 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.work import Compute
 from sim.engines.engine import Threshold
 from sim.experiments.critical import Measurement, Scan
 from sim.experiments.survey import Survey
 from sim.experiments.sweeps import Line
-from sim.scenario import Scenario
-from sim.work import Compute
+from sim.models.record import ScenarioRecord
 
 
 @dataclass(frozen=True)
@@ -26,16 +26,16 @@ class ThresholdProgress:
     progress: float = 0
 
 
-def _own_thresholds(scenario: Scenario) -> tuple[Threshold, float | None]:
-    engine = scenario._model.engine
-    return engine.threshold(scenario), engine.news_threshold(scenario)
+def _own_thresholds(scenario: ScenarioRecord) -> tuple[Threshold, float | None]:
+    engine = scenario.engine
+    return engine.threshold(), engine.news_threshold()
 
 
 @dataclass(frozen=True)
 class Thresholds:
     """Measures the base scenario if `measure_base`, and then every point of the `measured` lines."""
 
-    base: Scenario
+    base: ScenarioRecord
     lines: Sequence[Line] = ()
     measured: Sequence[Line] = ()
     measure_base: bool = True
@@ -50,7 +50,7 @@ class Thresholds:
         return [Scan(scenario) for scenario in [self.base] * self.measure_base + points]
 
     @property
-    def scenarios(self) -> list[Scenario]:
+    def scenarios(self) -> list[ScenarioRecord]:
         return [self.base, *self._analytic.thresholds]
 
     def seconds(self) -> float:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from sim.base.parameter import DISEASE, NEWS, RESPONSE, Number, Parameter, Switch
 from sim.engines.adoption.engine import AdoptionEngine
-from sim.models import common
+from sim.models import common, layers
 from sim.models.model import Explanation, Model
-from sim.parameter import DISEASE, NEWS, RESPONSE, Number, Parameter, Switch
 
 ABOUT_THE_NEWS = (
     Number(
@@ -32,7 +32,7 @@ ABOUT_THE_NEWS = (
 
 
 def _only_with_news(parameter: Parameter) -> Parameter:
-    return replace(parameter, acts=lambda scenario: scenario.information and parameter.acts(scenario))
+    return replace(parameter, acts=lambda values: values["information"] and parameter.acts(values))
 
 
 def _placed(parameter: Parameter) -> Parameter:
@@ -51,7 +51,7 @@ PARAMETERS = (
         help="When it is off, nobody sends a message and nobody takes care.",
     ),
     *map(_only_with_news, ABOUT_THE_NEWS),
-    *map(_placed, common.networks(10_000, info=("ba", 20), contact=("square", 4))),
+    *map(_placed, layers.networks(10_000, info=("ba", 20), contact=("square", 4))),
     *common.runs(steps=500, infected=0.0001),
 )  # fmt: skip
 
@@ -59,11 +59,11 @@ MODEL = Model(
     key="adoption",
     title="Precautions that catch on",
     question="How many friends must the ill warn before precautions outrun the disease?",
-    engine=AdoptionEngine(),
+    engine=AdoptionEngine,
     declared=PARAMETERS,
     no_awareness={"information": False},
     first_axis="innovation",
-    more_outcomes=lambda scenario: ("final_informed", "final_susceptible", "final_precautioned", "final_vaccinated"),
+    more_outcomes=lambda engine: ("final_informed", "final_susceptible", "final_precautioned", "final_vaccinated"),
     suggestion=("give everybody only four friends", {"info_k": 4}),
     explanation=Explanation(
         arrows=(

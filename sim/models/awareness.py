@@ -1,13 +1,9 @@
 """The mechanisms of engine 1, from which its four models are put together."""
 
-from typing import Any
-
-from sim.engines.awareness.engine import AwarenessEngine
+from sim.base.parameter import DISEASE, NEWS, RESPONSE, Choice, Number, Parameter
+from sim.engines.engine import Engine
 from sim.models import common
 from sim.models.model import Arrow
-from sim.parameter import DISEASE, NEWS, RESPONSE, Choice, Number, Parameter
-
-ENGINE = AwarenessEngine()
 
 OMEGA_STRATEGIES = {
     "random": "Anybody",
@@ -81,8 +77,8 @@ def confirming(care: float) -> list[Parameter]:
     ]  # fmt: skip
 
 
-def more_outcomes(scenario: Any) -> tuple[str, ...]:
-    if ENGINE.dies_out(scenario):
+def more_outcomes(engine: Engine) -> tuple[str, ...]:
+    if engine.dies_out:
         return ("final_aware",)
     neighbours = "aware_friends", "aware_contacts", "infected_friends", "infected_contacts"
     return ("steady_aware", *neighbours, "mean_lambda", "mean_gamma")

@@ -1,6 +1,7 @@
 """Chen, Liu, Tang and Yue: news that the neighbours confirm."""
 
-from sim.models import awareness, common
+from sim.engines.awareness.engine import AwarenessEngine
+from sim.models import awareness, common, layers
 from sim.models.model import Explanation, Model
 
 # The mean degree of Chen's layers: k from 3 to 100, with exponent 2.5.
@@ -10,11 +11,11 @@ MODEL = Model(
     key="confirmation",
     title="Seeing is believing",
     question="Does it help when people can see that their friends and contacts are ill, or careful?",
-    engine=awareness.ENGINE,
+    engine=AwarenessEngine,
     declared=(
         *awareness.rates(beta=0.3, mu=0.6, lambda_=0.24, delta=0.6, gamma=0.5, least_beta=0.01),
         *awareness.confirming(0.5),
-        *common.networks(10_000, info=LAYER, contact=LAYER),
+        *layers.networks(10_000, info=LAYER, contact=LAYER),
         *common.runs(steps=100, infected=0.1),
     ),
     fixed={"disease": "sis"},

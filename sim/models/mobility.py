@@ -1,9 +1,9 @@
 """Xia, Song, Jing, Song and Zhang: people on the move."""
 
+from sim.base.parameter import DISEASE, MOVEMENT, NEWS, RESPONSE, Choice, Number
 from sim.engines.mobility.engine import MobilityEngine
-from sim.models import common
+from sim.models import common, layers
 from sim.models.model import Explanation, Model
-from sim.parameter import DISEASE, MOVEMENT, NEWS, RESPONSE, Choice, Number
 
 PARAMETERS = (
     common.beta(0.1, 0.005, symbol="β_B"),
@@ -58,16 +58,16 @@ MODEL = Model(
     key="mobility",
     title="People on the move",
     question="Can vaccines and distancing keep up with a disease that travels?",
-    engine=MobilityEngine(),
+    engine=MobilityEngine,
     declared=(
         *PARAMETERS,
-        *common.networks(1_000, info=("ba", 6), contact=None),
+        *layers.networks(1_000, info=("ba", 6), contact=None),
         *common.runs(steps=300, infected=0.02),
     ),
     no_awareness={"vaccinate": 0, "shrink": 0},
     first_axis="jump",
     threshold_axis="radius",
-    more_outcomes=lambda scenario: ("final_informed", "final_vaccinated", "contact_degree", "path_length"),
+    more_outcomes=lambda engine: ("final_informed", "final_vaccinated", "contact_degree", "path_length"),
     suggestion=("let one move in ten be a long trip", {"jump": 0.1}),
     explanation=Explanation(
         arrows=(

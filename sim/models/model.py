@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from sim.base.parameter import Parameter, Values, python_name
 from sim.engines.engine import Engine
-from sim.parameter import Parameter
+from sim.models.layers import NETWORK_KEYS, blueprint
 
 NEWS_STATES = {"unaware": "Unaware", "aware": "Aware", "silent": "Silent", "informed": "Ever informed"}
 HEALTH_STATES = {
@@ -39,7 +40,7 @@ class Model:
     key: str
     title: str
     question: str
-    engine: Engine
+    engine: type[Engine]
     declared: tuple[Parameter, ...]
     # Values that the engine reads and the user cannot change.
     fixed: Mapping[str, Any] = field(default_factory=dict)
@@ -48,7 +49,7 @@ class Model:
     # What a heatmap shows beside β. The threshold curve varies it too, unless it has an axis of its own.
     first_axis: str
     threshold_axis: str = ""
-    more_outcomes: Callable[[Any], tuple[str, ...]]
+    more_outcomes: Callable[[Engine], tuple[str, ...]]
     by_degree: bool = False
     # One thing to try: the invitation, and the changes that it makes.
     suggestion: tuple[str, Mapping[str, Any]]
@@ -58,6 +59,8 @@ class Model:
     def parameters(self) -> dict[str, Parameter]:
         return {parameter.key: parameter for parameter in self.declared}
 
-    def states(self, scenario: Any) -> tuple[str, ...]:
-        """The states that this scenario's series have, in the order in which they are shown."""
-        return tuple(state for state in STATES if state in self.engine.states(scenario))
+    def engine_for(self, values: Values) -> Engine:
+        """Every key that is not about the network is a field of the engine's setup, so a misspelt one raises."""
+        own = {key: value for key, value in values.items() if key not in NETWORK_KEYS and key != "runs"}
+        rules = {python_name(key): value for key, value in (own | dict(self.fixed)).items()}
+        return self.engine(self.engine.takes(network=blueprint(values), **rules))

@@ -1,17 +1,18 @@
 """Feng, Li, Li and Li: people who ignore the news."""
 
-from sim.models import awareness, common
+from sim.engines.awareness.engine import AwarenessEngine
+from sim.models import awareness, common, layers
 from sim.models.model import Explanation, Model
 
 MODEL = Model(
     key="omega",
     title="People who ignore the news",
     question="How much worse does an outbreak get when some people ignore every warning?",
-    engine=awareness.ENGINE,
+    engine=AwarenessEngine,
     declared=(
         *awareness.rates(beta=0.2, mu=0.06, lambda_=0.5, delta=0.04, gamma=0.5, least_beta=0.01),
         *awareness.ignoring(0.2),
-        *common.networks(10_000, info=("ba", 8), contact=("ws", 4)),
+        *layers.networks(10_000, info=("ba", 8), contact=("ws", 4)),
         *common.runs(steps=500, infected=0.001),
     ),
     fixed={"disease": "sir"},

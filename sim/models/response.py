@@ -1,8 +1,9 @@
 """Nie et al.: the more contacts, the more care."""
 
-from sim.models import awareness, common
+from sim.base.parameter import RUNS, Choice
+from sim.engines.awareness.engine import AwarenessEngine
+from sim.models import awareness, common, layers
 from sim.models.model import Explanation, Model
-from sim.parameter import RUNS, Choice
 
 THEORY = Choice(
     key="theory",
@@ -17,11 +18,11 @@ MODEL = Model(
     key="response",
     title="Careful hubs",
     question="What if the people with the most contacts take the most care?",
-    engine=awareness.ENGINE,
+    engine=AwarenessEngine,
     declared=(
         *awareness.rates(beta=0.1, mu=0.03, lambda_=0.05, delta=0.02, gamma=1, least_beta=0.001),
         awareness.careful_hubs(1),
-        *common.networks(1_000, info=("powerlaw", 8), contact=("powerlaw", 8), correlation=1),
+        *layers.networks(1_000, info=("powerlaw", 8), contact=("powerlaw", 8), correlation=1),
         *common.runs(steps=500, infected=0.2),
         THEORY,
     ),

@@ -1,8 +1,9 @@
 """All of engine 1's mechanisms at once, plus mass media."""
 
-from sim.models import awareness, common
+from sim.base.parameter import DISEASE, NEWS, Choice, Number
+from sim.engines.awareness.engine import AwarenessEngine
+from sim.models import awareness, common, layers
 from sim.models.model import Explanation, Model
-from sim.parameter import DISEASE, NEWS, Choice, Number
 
 DISEASE_KIND = Choice(
     key="disease",
@@ -27,7 +28,7 @@ MODEL = Model(
     key="sandbox",
     title="Sandbox",
     question="What happens when you combine all the mechanisms, and add mass media?",
-    engine=awareness.ENGINE,
+    engine=AwarenessEngine,
     declared=(
         *awareness.rates(beta=0.1, mu=0.2, lambda_=0.1, delta=0.3, gamma=0.4, least_beta=0.001),
         DISEASE_KIND,
@@ -35,7 +36,7 @@ MODEL = Model(
         *awareness.ignoring(0),
         awareness.careful_hubs(0),
         *awareness.confirming(0),
-        *common.networks(2_000, info=("ba", 8), contact=("ba", 6)),
+        *layers.networks(2_000, info=("ba", 8), contact=("ba", 6)),
         *common.runs(steps=150, infected=0.01),
     ),
     no_awareness={"gamma": 1, "alpha": 0, "alpha_a": 0, "alpha_b": 0},

@@ -1,0 +1,1 @@
+"""Graphs, generators, centralities and file readers."""

@@ -1,20 +1,17 @@
-"""The two layers of a scenario, built on the same people."""
+"""Two layers, built on the same people."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.memo import memo
+from sim.base.memo import memo
+from sim.base.streams import Stream, generator
 from sim.networks import generators
 from sim.networks.graph import Graph
 from sim.networks.named import NamedLayer
-from sim.streams import Stream, generator
 
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
-
+LAYER_NAMES = {"info": "information", "contact": "contact"}
 LATTICE_DEGREES = {"square": 4, "triangular": 6}
 
 
@@ -53,6 +50,17 @@ class Blueprint:
     correlation: float
     seed: int
 
+    def mean_degree(self, source: Source) -> float:
+        """That of `info` or `contact`, without building it."""
+        if isinstance(source, NamedLayer):
+            return 2 * len(source.edges) / self.n
+        return source.mean_degree if source else 0
+
+    @property
+    def most_edges(self) -> int:
+        """The edges of the denser layer."""
+        return round(self.n * max(self.mean_degree(self.info), self.mean_degree(self.contact)) / 2)
+
 
 @dataclass(frozen=True, eq=False)
 class Multiplex:
@@ -61,34 +69,8 @@ class Multiplex:
     labels: tuple[str, ...] | None = None
 
 
-def layer_source(scenario: "Scenario", layer: str) -> Source:
-    """The file or recipe of the layer "info" or "contact", or None where the model has no such layer."""
-    if f"{layer}_net" not in scenario:
-        return None
-    kind = scenario[f"{layer}_net"]
-    mean_degree = LATTICE_DEGREES.get(kind, scenario[f"{layer}_k"])
-    return scenario[f"{layer}_file"] or Recipe(kind, mean_degree, scenario[f"{layer}_rewire"], scenario.exponent)
-
-
 def is_lattice(source: Source) -> bool:
     return isinstance(source, Recipe) and source.kind in LATTICE_DEGREES
-
-
-def expected_degree(scenario: "Scenario", layer: str) -> float:
-    """The layer's mean degree, without building it."""
-    source = layer_source(scenario, layer)
-    if isinstance(source, NamedLayer):
-        return 2 * len(source.edges) / scenario.n
-    return source.mean_degree if source else 0
-
-
-def blueprint(scenario: "Scenario") -> Blueprint:
-    sources = layer_source(scenario, "info"), layer_source(scenario, "contact")
-    return Blueprint(scenario.n, *sources, scenario.get("correlation", 0), scenario.network_seed)
-
-
-def network(scenario: "Scenario") -> Multiplex:
-    return build(blueprint(scenario))
 
 
 @memo(8)

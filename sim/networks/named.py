@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sim.errors import InputError
+from sim.base.errors import InputError
 from sim.networks.graph import simple_edges
 
 FORMAT_VERSION = 1

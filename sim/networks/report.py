@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sim.networks.feasibility import LAYER_NAMES
+from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.named import NamedLayer
 
 

@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from functools import lru_cache
 from pathlib import Path
 
-from sim.errors import InputError
+from sim.base.errors import InputError
 from sim.networks.named import NamedLayer
 
 

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-from benchmarks.browser import settled
+from tests.harness.browser import settled
 
 expect.set_options(timeout=60_000)
 

@@ -1,7 +1,7 @@
 import pytest
 
-from benchmarks.browser import chromium_browser, settled
-from benchmarks.server import serving
+from tests.harness.browser import chromium_browser, settled
+from tests.harness.server import serving
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 

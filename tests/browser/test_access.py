@@ -1,10 +1,10 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from benchmarks.browser import settled
-from sim.models import MODELS
+from sim.models.catalogue import MODELS
 from tests.browser.actions import drag, expect, keys
 from tests.browser.conftest import LAPTOP, PHONE
+from tests.harness.browser import settled
 
 pytestmark = pytest.mark.slow
 SMALL = "n=400&points=4&runs=8&cell_runs=1"

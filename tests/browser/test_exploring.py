@@ -1,9 +1,9 @@
 import pytest
 
-from benchmarks.browser import settled
-from benchmarks.server import wait_until
-from sim.presets import LESSONS
+from sim.links.presets import LESSONS
 from tests.browser.actions import curve, drag, enter, expect, keys, numbers, press
+from tests.harness.browser import settled
+from tests.harness.server import wait_until
 
 pytestmark = pytest.mark.slow
 SMALL = "n=1000&infected=0.01"

@@ -4,9 +4,9 @@ import struct
 
 import pytest
 
-from benchmarks.browser import settled
 from sim.networks.files import read_network
 from tests.browser.actions import choose_file, curve, downloaded, expect, keys, numbers
+from tests.harness.browser import settled
 
 pytestmark = pytest.mark.slow
 MARKUP = "<img src=x onerror=alert(1)>"

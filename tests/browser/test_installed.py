@@ -1,19 +1,19 @@
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
-from benchmarks.browser import settled
-from benchmarks.server import serving
+from tests.harness.browser import settled
+from tests.harness.paths import ROOT
+from tests.harness.server import serving
 
 pytestmark = pytest.mark.slow
 
 
 def test_the_wheel_serves_the_whole_page_under_a_prefix(browser, tmp_path, monkeypatch):
     build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}"]
-    subprocess.run(build, cwd=Path(__file__).parents[2], check=True)
+    subprocess.run(build, cwd=ROOT, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
         assert "forewarn = app:main" in wheel.read(next(n for n in wheel.namelist() if "entry_points" in n)).decode()

@@ -1,6 +1,6 @@
 import pytest
 
-from sim.models import MODELS
+from sim.models.catalogue import MODELS
 from tests.browser.actions import expect
 
 pytestmark = pytest.mark.slow

@@ -1,83 +1,101 @@
 """Engine 3: precautions that spread like a new product."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import odeint
 
+from sim.base.streams import Stream, first_case_count, first_cases, kernel_state
+from sim.base.work import report_steps
 from sim.engines.adoption import kernel
-from sim.engines.engine import Engine, Histories, Recording, Run, Threshold, hold_last
-from sim.networks.multiplex import expected_degree, network
-from sim.streams import Stream, first_case_count, first_cases, kernel_state
-from sim.work import report_steps
-
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
+from sim.engines.engine import Engine, Histories, Recording, Run, Setup, Threshold, hold_last
+from sim.networks.multiplex import build
 
 
-def _run(scenario: "Scenario", run: int, frames: int = 0) -> tuple[NDArray, NDArray]:
-    layers, film = network(scenario), np.empty((2, frames, scenario.n), np.uint8)
+@dataclass(frozen=True, kw_only=True)
+class AdoptionSetup(Setup):
+    mu: float
+    contact_share: float
+    innovation: float
+    imitation: float
+    vaccinate: float
+    information: bool
+    relay: bool
+
+
+def _run(setup: AdoptionSetup, run: int, frames: int = 0) -> tuple[NDArray, NDArray]:
+    layers, film = build(setup.network), np.empty((2, frames, setup.n), np.uint8)
     totals = kernel.run(
         layers.info,
         layers.contact,
-        kernel.Rules(*(scenario[key] for key in kernel.Rules._fields)),
-        first_cases(scenario.n, scenario.infected, scenario.seed, run),
-        kernel_state(scenario.seed, Stream.DYNAMICS, run),
-        scenario.steps,
+        kernel.Rules(*(getattr(setup, key) for key in kernel.Rules._fields)),
+        first_cases(setup.n, setup.infected, setup.seed, run),
+        kernel_state(setup.seed, Stream.DYNAMICS, run),
+        setup.steps,
         film,
     )
-    report_steps(scenario.steps)
+    report_steps(setup.steps)
     return totals, film[:, : totals.shape[1]]
 
 
-def _well_mixed(scenario: "Scenario") -> NDArray[np.float64]:
+def _well_mixed(setup: AdoptionSetup) -> NDArray[np.float64]:
     """Gündüç's Eqs. 1–4, as printed: SIR and Bass side by side, with no coupling."""
-    beta, mu, p, q = scenario.beta, scenario.mu, scenario.innovation, scenario.imitation
+    beta, mu, p, q = setup.beta, setup.mu, setup.innovation, setup.imitation
 
     def slope(state: NDArray, time: float) -> list[float]:
         susceptible, infected, _, aware = state
         catching = beta * susceptible * infected
-        adopting = (p + q * aware) * (1 - aware) if scenario.information else catching
+        adopting = (p + q * aware) * (1 - aware) if setup.information else catching
         return [-catching, catching - mu * infected, mu * infected, adopting]
 
-    first = first_case_count(scenario.n, scenario.infected) / scenario.n
-    path = odeint(slope, [1 - first, first, 0, first], np.arange(scenario.steps + 1), atol=1e-12)
+    first = first_case_count(setup.n, setup.infected) / setup.n
+    path = odeint(slope, [1 - first, first, 0, first], np.arange(setup.steps + 1), atol=1e-12)
     return path.T.clip(0, 1)
 
 
-class AdoptionEngine(Engine):
+class AdoptionEngine(Engine[AdoptionSetup]):
+    takes = AdoptionSetup
     batch_size = 16
     theory_batch_size = 64
 
-    def states(self, scenario: "Scenario") -> tuple[str, ...]:
+    @property
+    def states(self) -> tuple[str, ...]:
         return kernel.NEWS_STATES + kernel.HEALTH_STATES
 
-    def simulate(self, runs: Sequence[Run], probes: frozenset[str] = frozenset()) -> Histories:
-        scenario = runs[0][0]
-        totals = np.stack([hold_last(_run(*run)[0], scenario.steps + 1) for run in runs], axis=1)
-        series = dict(zip((*kernel.HEALTH_STATES, "aware"), totals / scenario.n, strict=True))
+    @staticmethod
+    def simulate(runs: Sequence[Run[AdoptionSetup]], probes: frozenset[str] = frozenset()) -> Histories:
+        setup = runs[0][0]
+        totals = np.stack([hold_last(_run(*run)[0], setup.steps + 1) for run in runs], axis=1)
+        series = dict(zip((*kernel.HEALTH_STATES, "aware"), totals / setup.n, strict=True))
         return Histories(series | {"unaware": 1 - series["aware"]})
 
-    def record(self, scenario: "Scenario") -> Recording:
-        news, health = _run(scenario, 0, scenario.steps + 1)[1]
+    def record(self) -> Recording:
+        news, health = _run(self.setup, 0, self.setup.steps + 1)[1]
         return Recording(news, health, kernel.NEWS_STATES, kernel.HEALTH_STATES)
 
-    def theory(self, scenarios: Sequence["Scenario"]) -> Histories:
-        paths = np.stack([_well_mixed(scenario) for scenario in scenarios], axis=1)
+    @staticmethod
+    def theory(setups: Sequence[AdoptionSetup]) -> Histories:
+        paths = np.stack([_well_mixed(setup) for setup in setups], axis=1)
         series = dict(zip(("susceptible", "infected", "recovered", "aware"), paths, strict=True))
         return Histories(series | {"unaware": 1 - series["aware"]})
 
-    def theory_name(self, scenario: "Scenario") -> str:
+    @property
+    def theory_name(self) -> str:
         return "well-mixed"
 
-    def threshold(self, scenario: "Scenario") -> Threshold:
+    def threshold(self) -> Threshold:
         return Threshold(None, "The paper gives no threshold.")
 
-    def run_seconds(self, scenario: "Scenario") -> float:
-        turns_each = min(scenario.steps, 2 * self.illness_steps(scenario))
-        return 2e-4 + scenario.n * (35 * turns_each + 4 * expected_degree(scenario, "info")) * 1e-9
+    @property
+    def illness_steps(self) -> float:
+        return 1 / max(self.setup.mu, 1e-9)
 
-    def theory_seconds(self, scenario: "Scenario") -> float:
+    def run_seconds(self) -> float:
+        setup = self.setup
+        turns_each = min(setup.steps, 2 * self.illness_steps)
+        return 2e-4 + setup.n * (35 * turns_each + 4 * setup.network.mean_degree(setup.network.info)) * 1e-9
+
+    def theory_seconds(self) -> float:
         return 0.003

@@ -7,8 +7,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.streams import uniform
 from sim.networks.graph import Graph
-from sim.streams import uniform
 
 NEWS_STATES = ("unaware", "aware")
 HEALTH_STATES = ("susceptible", "precautioned", "infected", "recovered", "vaccinated")
@@ -16,7 +16,7 @@ SUSCEPTIBLE, PRECAUTIONED, INFECTED, RECOVERED, VACCINATED, AWARE = range(6)
 
 
 class Rules(NamedTuple):
-    """The fields are the scenario's keys."""
+    """The fields of the setup that the kernel reads."""
 
     beta: float
     mu: float

@@ -1,21 +1,18 @@
 """Drives the kernel: up to 64 runs from their first cases to their histories."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.streams import Stream, first_cases, generator
+from sim.base.work import report_steps
 from sim.engines.awareness import kernel
 from sim.engines.awareness.lanes import WIDTH
+from sim.engines.awareness.layout import ignorers, lay_out
 from sim.engines.awareness.probes import measure
-from sim.engines.awareness.setting import ignorers, lay_out
+from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories, Recording, Run
-from sim.streams import Stream, first_cases, generator
-from sim.work import report_steps
-
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
 
 PERSON_STEPS_PER_CALL = 100_000
 PROBE_SAMPLES = 8
@@ -24,18 +21,18 @@ PROBE_SAMPLES = 8
 class Batch:
     """The state of up to 64 runs. Spare lanes repeat the last run."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
+    def __init__(self, runs: Sequence[Run[AwarenessSetup]]) -> None:
         lanes = [*runs, *[runs[-1]] * (WIDTH - len(runs))]
         self.size = len(runs)
         self.n = n = runs[0][0].n
-        self.setting = lay_out([scenario for scenario, _ in lanes], kernel.RATES)
+        self.layout = lay_out([setup for setup, _ in lanes], kernel.RATES)
         infected, ignoring = np.zeros(n, np.uint64), np.zeros(n, np.uint64)
         random = np.empty((4, WIDTH), np.uint32)
-        for lane, (scenario, run) in enumerate(lanes):
+        for lane, (setup, run) in enumerate(lanes):
             bit = np.uint64(1 << lane)
-            infected[self.setting.row[first_cases(n, scenario.infected, scenario.seed, run)]] |= bit
-            ignoring[self.setting.row[ignorers(scenario)]] |= bit
-            random[:, lane] = generator(scenario.seed, Stream.DYNAMICS, run).integers(1, 2**32, 4)
+            infected[self.layout.row[first_cases(n, setup.infected, setup.seed, run)]] |= bit
+            ignoring[self.layout.row[ignorers(setup)]] |= bit
+            random[:, lane] = generator(setup.seed, Stream.DYNAMICS, run).integers(1, 2**32, 4)
         aware: NDArray = infected & ~ignoring
         self.people = kernel.People(aware, infected, np.zeros(n, np.uint64), ignoring, random)
 
@@ -49,12 +46,12 @@ class Batch:
     def advance(self, steps: int) -> NDArray[np.uint32]:
         """The totals after each of the next steps, as [step, state, lane]."""
         totals = np.zeros((steps, 3, WIDTH), np.uint32)
-        kernel.advance(self.setting, self.people, totals)
+        kernel.advance(self.layout, self.people, totals)
         report_steps(steps * self.size)
         return totals
 
     def over(self) -> bool:
-        return self.setting.immunity and not self.people.infected.any()
+        return self.layout.immunity and not self.people.infected.any()
 
 
 def shares(aware: NDArray, infected: NDArray, recovered: NDArray, immunity: bool) -> dict[str, NDArray]:
@@ -62,9 +59,9 @@ def shares(aware: NDArray, infected: NDArray, recovered: NDArray, immunity: bool
     return series | ({"recovered": recovered} if immunity else {}) | {"unaware": 1 - aware, "aware": aware}
 
 
-def simulate(runs: Sequence[Run], probes: frozenset[str]) -> Histories:
+def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> Histories:
     batch, steps = Batch(runs), runs[0][0].steps
-    immunity = batch.setting.immunity
+    immunity = batch.layout.immunity
     stops = {*range(0, steps, max(1, PERSON_STEPS_PER_CALL // batch.n)), steps}
     sampled = set() if immunity or not probes else set(np.linspace(steps, steps // 2, PROBE_SAMPLES, dtype=int))
     totals, samples, now = [batch.totals()], [], 0
@@ -72,12 +69,12 @@ def simulate(runs: Sequence[Run], probes: frozenset[str]) -> Histories:
         totals.append(batch.advance(stop - now))
         now = stop
         if stop in sampled:
-            samples.append(measure(batch.setting, batch.people, probes))
+            samples.append(measure(batch.layout, batch.people, probes))
         if batch.over():
             report_steps((steps - now) * batch.size)
             break
     if immunity and probes:
-        samples.append(measure(batch.setting, batch.people, probes))
+        samples.append(measure(batch.layout, batch.people, probes))
 
     by_lane = np.concatenate(totals).transpose(1, 2, 0)[:, : batch.size]
     # An SIR run ends with its last infection, however long the other lanes go on.
@@ -91,21 +88,21 @@ def simulate(runs: Sequence[Run], probes: frozenset[str]) -> Histories:
     return Histories(shares(aware, infected, recovered, immunity), means)
 
 
-def record(scenario: "Scenario") -> Recording:
-    batch = Batch([(scenario, 0)])
+def record(setup: AwarenessSetup) -> Recording:
+    batch = Batch([(setup, 0)])
     frames = []
-    for step in range(scenario.steps + 1):
+    for step in range(setup.steps + 1):
         if step:
             batch.advance(1)
         frames.append([(masks & np.uint64(1)).astype(np.uint8) for masks in batch.people[:3]])
         if batch.over():
             break
-    aware, infected, recovered = np.array(frames)[..., batch.setting.row].transpose(1, 0, 2)
-    health_states = ("susceptible", "infected", "recovered")[: 3 if batch.setting.immunity else 2]
-    return Recording(aware, infected + 2 * recovered, ("unaware", "aware"), health_states, ignorers(scenario))
+    aware, infected, recovered = np.array(frames)[..., batch.layout.row].transpose(1, 0, 2)
+    health_states = ("susceptible", "infected", "recovered")[: 3 if batch.layout.immunity else 2]
+    return Recording(aware, infected + 2 * recovered, ("unaware", "aware"), health_states, ignorers(setup))
 
 
-def quasi_stationary(runs: Sequence[Run]) -> NDArray[np.float64]:
+def quasi_stationary(runs: Sequence[Run[AwarenessSetup]]) -> NDArray[np.float64]:
     """The infected share of SIS runs that are kept from dying out, as [run, step].
 
     A run that dies out resumes from one of its own earlier states (de Oliveira and Dickman, 2005).

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 from scipy.optimize import brentq
 
-from sim.memo import memo
+from sim.base.memo import memo
 
 # A trace of awareness: small enough to count as none, and far above the solver's leak.
 TRACE = 1e-5

@@ -7,13 +7,13 @@ from numba import njit
 from numpy.typing import NDArray
 
 from sim.engines.awareness.lanes import Vector, draw, like, load, minimum, store, where
-from sim.engines.awareness.setting import Setting
+from sim.engines.awareness.layout import Layout
 from sim.networks.graph import Graph
 
 Masks = NDArray[np.uint64]
 
-# The rows of `Setting.rates`. A rate that a model does not declare is 0.
-RATES = ("lambda", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
+# The rows of `Layout.rates`.
+RATES = ("lambda_", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
 LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(RATES))
 
 
@@ -45,12 +45,12 @@ def _weighted_share(layer: Graph, person: int, members: Masks, weight: Vector) -
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def _step(setting: Setting, people: People, next_aware: Masks, next_infected: Masks) -> None:
+def _step(layout: Layout, people: People, next_aware: Masks, next_infected: Masks) -> None:
     """One synchronous step: Chen's Eqs. 1 and 2, Nie's k^-α and Feng's Ω.
 
     Each person takes exactly two draws, whatever happens. That keeps a lane independent of the others.
     """
-    info, contact, rates = setting.info, setting.contact, setting.rates
+    info, contact, rates = layout.info, layout.contact, layout.rates
     aware, infected, recovered, ignoring, words = people
     random = load(words, 0), load(words, 1), load(words, 2), load(words, 3)
     media = load(rates, MEDIA)
@@ -60,7 +60,7 @@ def _step(setting: Setting, people: People, next_aware: Masks, next_infected: Ma
         hear = like(media, 0)
         if ~(aware[person] | ignoring[person]):
             rate = load(rates, LAMBDA)
-            if setting.confirms_news:
+            if layout.confirms_news:
                 rate = rate * (1 + _weighted_share(info, person, infected, load(rates, THETA_A)))
                 rate = rate * (1 + _weighted_share(contact, person, infected, load(rates, THETA_B)))
                 rate = minimum(rate, 1)
@@ -71,15 +71,15 @@ def _step(setting: Setting, people: People, next_aware: Masks, next_infected: Ma
         # 2. Catch the disease, or 3. recover.
         catch = like(media, 0)
         if ~(infected[person] | recovered[person]):
-            careful = load(setting.caution, setting.degree_class[person])
-            if setting.confirms_caution:
+            careful = load(layout.caution, layout.degree_class[person])
+            if layout.confirms_caution:
                 careful = careful * (1 - _weighted_share(info, person, aware, load(rates, ALPHA_A)))
                 careful = careful * (1 - _weighted_share(contact, person, aware, load(rates, ALPHA_B)))
             beta = load(rates, BETA)
             catch = _chance_from_any(contact, person, infected, where(knows, careful * beta, beta))
         random, changes = draw(random, where(infected[person], load(rates, MU), catch))
         ill = (infected[person] ^ changes) & ~recovered[person]
-        if setting.immunity:
+        if layout.immunity:
             recovered[person] |= infected[person] & changes
 
         # 4. The infected know.
@@ -101,14 +101,14 @@ def count(masks: Masks, totals: NDArray[np.uint32], row: int) -> None:
 
 
 @njit(cache=True, nogil=True)
-def advance(setting: Setting, people: People, totals: NDArray[np.uint32]) -> None:
+def advance(layout: Layout, people: People, totals: NDArray[np.uint32]) -> None:
     """Takes `len(totals)` steps, and counts the aware, infected and recovered after each."""
     next_aware, next_infected = np.empty_like(people.aware), np.empty_like(people.infected)
     for step in range(len(totals)):
-        _step(setting, people, next_aware, next_infected)
+        _step(layout, people, next_aware, next_infected)
         for person in range(len(next_aware)):
             people.aware[person], people.infected[person] = next_aware[person], next_infected[person]
         count(people.aware, totals[step], 0)
         count(people.infected, totals[step], 1)
-        if setting.immunity:
+        if layout.immunity:
             count(people.recovered, totals[step], 2)

@@ -1,21 +1,17 @@
 """Nie's heterogeneous mean field: everybody with the same pair of degrees (k1, k2) is alike."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.memo import memo
+from sim.base.streams import first_case_count
 from sim.engines.awareness import effective_degree
 from sim.engines.awareness.batch import shares
-from sim.engines.awareness.setting import caution
+from sim.engines.awareness.layout import caution
+from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories
-from sim.memo import memo
-from sim.networks.multiplex import Blueprint, blueprint, build, network
-from sim.streams import first_case_count
-
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
+from sim.networks.multiplex import Blueprint, build
 
 
 @memo(4)
@@ -66,14 +62,14 @@ def _integrate(state: NDArray, terms: NDArray, weights: NDArray, delta: float, m
             settled = (np.abs(slopes[0]) <= 1e-9 * state).all()
 
 
-def solve(scenario: "Scenario") -> Histories:
-    k1, k2, weights = _classes(blueprint(scenario))
+def solve(setup: AwarenessSetup) -> Histories:
+    k1, k2, weights = _classes(setup.network)
     link_shares = [k * weights / ((k * weights).sum() or 1) for k in (k1, k2)]
-    catching = scenario.beta * k2
-    terms = np.column_stack([*link_shares, scenario["lambda"] * k1, catching, catching * caution(scenario, k2)])
-    state, means = np.zeros((2, len(weights))), np.empty((2, scenario.steps + 1))
-    state[1] = first_case_count(scenario.n, scenario.infected) / scenario.n
-    _integrate(state, terms, weights, scenario.delta, scenario.mu, means)
+    catching = setup.beta * k2
+    terms = np.column_stack([*link_shares, setup.lambda_ * k1, catching, catching * caution(setup, k2)])
+    state, means = np.zeros((2, len(weights))), np.empty((2, setup.steps + 1))
+    state[1] = first_case_count(setup.n, setup.infected) / setup.n
+    _integrate(state, terms, weights, setup.delta, setup.mu, means)
     aware_only, infected = means[:, None]
     degree_class = np.unique(k2, return_inverse=True)[1]
     by_degree = np.bincount(degree_class, weights * state[1]) / np.bincount(degree_class, weights)
@@ -81,24 +77,24 @@ def solve(scenario: "Scenario") -> Histories:
     return Histories(series, {"by_degree": by_degree[None]})
 
 
-def threshold_at(scenario: "Scenario", theta: float) -> float | None:
+def threshold_at(setup: AwarenessSetup, theta: float) -> float | None:
     """Nie's Eq. 4, given the chance θ that a link of the information layer leads to an aware person."""
-    k1, k2, weights = _classes(blueprint(scenario))
-    hearing = scenario["lambda"] * k1 * theta
-    aware = np.divide(hearing, hearing + scenario.delta, out=np.zeros(len(k1)), where=hearing > 0)
-    spreading = (weights * k2**2 * (1 - (1 - caution(scenario, k2)) * aware)).sum()
-    return float(scenario.mu * (weights * k2).sum() / spreading) if spreading > 0 else None
+    k1, k2, weights = _classes(setup.network)
+    hearing = setup.lambda_ * k1 * theta
+    aware = np.divide(hearing, hearing + setup.delta, out=np.zeros(len(k1)), where=hearing > 0)
+    spreading = (weights * k2**2 * (1 - (1 - caution(setup, k2)) * aware)).sum()
+    return float(setup.mu * (weights * k2).sum() / spreading) if spreading > 0 else None
 
 
-def _census(scenario: "Scenario") -> effective_degree.Census:
-    return tuple(np.bincount(network(scenario).info.degrees).tolist())
+def _census(setup: AwarenessSetup) -> effective_degree.Census:
+    return tuple(np.bincount(build(setup.network).info.degrees).tolist())
 
 
-def epidemic_threshold(scenario: "Scenario") -> float | None:
-    theta = effective_degree.aware_link_share(_census(scenario), scenario["lambda"], scenario.delta)
-    return threshold_at(scenario, theta)
+def epidemic_threshold(setup: AwarenessSetup) -> float | None:
+    theta = effective_degree.aware_link_share(_census(setup), setup.lambda_, setup.delta)
+    return threshold_at(setup, theta)
 
 
-def news_threshold(scenario: "Scenario") -> float | None:
-    ratio = effective_degree.critical_ratio(_census(scenario))
-    return None if ratio is None else ratio * scenario.delta
+def news_threshold(setup: AwarenessSetup) -> float | None:
+    ratio = effective_degree.critical_ratio(_census(setup))
+    return None if ratio is None else ratio * setup.delta

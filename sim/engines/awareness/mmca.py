@@ -1,28 +1,25 @@
 """The microscopic Markov chain approach: the kernel's rules, with probabilities in place of states.
 
 These are Chen's Eqs. 3–8 for SIS, and Feng's Eqs. 1–2 for SIR, where an Ω person has P^A = 0.
-The same source runs one scenario in plain numbers, or 64 in lanes.
+The same source runs one setup in plain numbers, or 64 in lanes.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.streams import first_case_count
+from sim.base.work import report_steps
 from sim.engines.awareness.batch import PERSON_STEPS_PER_CALL, shares
 from sim.engines.awareness.kernel import ALPHA_A, ALPHA_B, BETA, DELTA, LAMBDA, MEDIA, MU, RATES, THETA_A, THETA_B
 from sim.engines.awareness.lanes import WIDTH, Vector, like, load, minimum, store
+from sim.engines.awareness.layout import Layout, ignorers, lay_out
 from sim.engines.awareness.probes import by_degree
-from sim.engines.awareness.setting import Setting, ignorers, lay_out
+from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories, hold_last
 from sim.networks.graph import Graph
-from sim.streams import first_case_count
-from sim.work import report_steps
-
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
 
 # Keeps a dying probability away from the subnormal numbers, on which processors crawl.
 FLOOR = 1e-18
@@ -41,19 +38,19 @@ def _mean(layer: Graph, person: int, chances: NDArray) -> Vector:
 
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
-def _step(setting: Setting, listens: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
+def _step(layout: Layout, listens: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
     """`old` and `new` hold P^A and P^I; `own` holds P^US, P^AS, P^UR and P^AR, which no neighbour reads."""
-    info, contact, rates = setting.info, setting.contact, setting.rates
+    info, contact, rates = layout.info, layout.contact, layout.rates
     aware, infected, next_aware, next_infected = old[0], old[1], new[0], new[1]
     p_us, p_as, p_ur, p_ar = own[0], own[1], own[2], own[3]
     media, beta, mu = load(rates, MEDIA), load(rates, BETA), load(rates, MU)
     remember = 1 - load(rates, DELTA) * (1 - media)
     for person in range(np.uint64(len(aware))):
-        rate, careful = load(rates, LAMBDA), load(setting.caution, setting.degree_class[person]) * beta
-        if setting.confirms_news:
+        rate, careful = load(rates, LAMBDA), load(layout.caution, layout.degree_class[person]) * beta
+        if layout.confirms_news:
             rate = rate * (1 + load(rates, THETA_A) * _mean(info, person, infected))
             rate = minimum(rate * (1 + load(rates, THETA_B) * _mean(contact, person, infected)), 1)
-        if setting.confirms_caution:
+        if layout.confirms_caution:
             careful = careful * (1 - load(rates, ALPHA_A) * _mean(info, person, aware))
             careful = careful * (1 - load(rates, ALPHA_B) * _mean(contact, person, aware))
 
@@ -75,7 +72,7 @@ def _step(setting: Setting, listens: NDArray, old: NDArray, new: NDArray, own: N
         ill = load(infected, person) - recovering + knowing * catch_aware + unknowing * catch_unaware + FLOOR
         knowing, unknowing = knowing * (1 - catch_aware), unknowing * (1 - catch_unaware)
         immune_knowing, immune_unknowing = recovering * stay, recovering * (1 - stay)
-        if setting.immunity:
+        if layout.immunity:
             immune_knowing = immune_knowing + load(p_ur, person) * hear + load(p_ar, person) * stay
             immune_unknowing = immune_unknowing + load(p_ur, person) * (1 - hear)
             store(p_ur, person, immune_unknowing + load(p_ar, person) * (1 - stay))
@@ -101,19 +98,19 @@ def _total(chances: NDArray, totals: NDArray, row: int) -> None:
     store(totals, row, total)
 
 
-def solve(scenarios: Sequence["Scenario"]) -> Histories:
+def solve(setups: Sequence[AwarenessSetup]) -> Histories:
     """Starts everybody with the same chance of being a first case."""
-    size, n, steps = len(scenarios), scenarios[0].n, scenarios[0].steps
-    lanes = [*scenarios, *[scenarios[-1]] * (WIDTH - size)] if size > 1 else scenarios
+    size, n, steps = len(setups), setups[0].n, setups[0].steps
+    lanes = [*setups, *[setups[-1]] * (WIDTH - size)] if size > 1 else setups
     dtype, shape = (np.float32, (n, WIDTH)) if size > 1 else (np.float64, (n,))
-    setting = lay_out(lanes, RATES, dtype)
+    layout = lay_out(lanes, RATES, dtype)
     if size == 1:
-        setting = setting._replace(rates=setting.rates.ravel(), caution=setting.caution.ravel())
+        layout = layout._replace(rates=layout.rates.ravel(), caution=layout.caution.ravel())
     listens = np.ones(shape, dtype)
-    for lane, scenario in enumerate(lanes):
-        listens.reshape(n, -1)[setting.row[ignorers(scenario)], lane] = 0
+    for lane, setup in enumerate(lanes):
+        listens.reshape(n, -1)[layout.row[ignorers(setup)], lane] = 0
     old, new, own = np.empty((2, *shape), dtype), np.empty((2, *shape), dtype), np.zeros((4, *shape), dtype)
-    old[1] = [first_case_count(n, scenario.infected) / n for scenario in lanes]
+    old[1] = [first_case_count(n, setup.infected) / n for setup in lanes]
     old[0], own[0] = old[1] * listens, 1 - old[1]
 
     totals = np.zeros((steps + 1, 4, *shape[1:]), dtype)
@@ -121,15 +118,15 @@ def solve(scenarios: Sequence["Scenario"]) -> Histories:
     last = np.full(len(lanes), steps)
     for step in range(steps + 1):
         if step:
-            _step(setting, listens, old, new, own)
+            _step(layout, listens, old, new, own)
             old, new = new, old
-        for row, chances in enumerate([*old, *own[2:]] if setting.immunity else old):
+        for row, chances in enumerate([*old, *own[2:]] if layout.immunity else old):
             _total(chances, totals[step], row)
         if step:
             now, before = by_lane[step], by_lane[step - 1]
             over = (now[1] < LAST_PATIENTS) & (now[1] <= before[1])
             settled = (abs(now - before) <= SETTLED * now).all(axis=0)
-            last[(over if setting.immunity else settled) & (last == steps)] = step
+            last[(over if layout.immunity else settled) & (last == steps)] = step
         if (last < steps).all():
             break
         if step % max(1, PERSON_STEPS_PER_CALL // n) == 0:
@@ -137,6 +134,6 @@ def solve(scenarios: Sequence["Scenario"]) -> Histories:
 
     held = [hold_last(by_lane[: last[lane] + 1, :, lane].T, steps + 1) for lane in range(size)]
     aware, infected, *immune = np.stack(held, axis=1).astype(float) / n
-    struck = (own[2] + own[3] if setting.immunity else old[1]).reshape(n, -1)[:, :size]
-    probes = {"by_degree": np.divide(*by_degree(setting.degree_class, struck))}
-    return Histories(shares(aware, infected, np.sum(immune, axis=0), setting.immunity), probes)
+    struck = (own[2] + own[3] if layout.immunity else old[1]).reshape(n, -1)[:, :size]
+    probes = {"by_degree": np.divide(*by_degree(layout.degree_class, struck))}
+    return Histories(shares(aware, infected, np.sum(immune, axis=0), layout.immunity), probes)

@@ -1,19 +1,17 @@
 """The MMCA threshold, β_c = μ / Λ_max(H): Feng's Eq. 10 and Chen's Eqs. 21–22."""
 
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import eigh_tridiagonal
 
-from sim.engines.awareness.setting import caution, listeners
-from sim.memo import memo
+from sim.base.memo import memo
+from sim.engines.awareness.layout import caution, listeners
+from sim.engines.awareness.setup import AwarenessSetup
 from sim.networks.graph import Graph
-from sim.networks.multiplex import network
-
-if TYPE_CHECKING:
-    from sim.scenario import Scenario
+from sim.networks.multiplex import build
 
 TOLERANCE = 1e-9
 MAX_ITERATIONS = 5_000
@@ -62,30 +60,30 @@ def _settle(info: Graph, listens: NDArray, rate: float, forget: float, media: fl
     return aware
 
 
-def stationary_awareness(scenario: "Scenario") -> NDArray[np.float64]:
+def stationary_awareness(setup: AwarenessSetup) -> NDArray[np.float64]:
     """Each person's chance of being aware when there is no disease."""
-    media = float(scenario.get("media", 0))
-    forget = scenario.delta * (1 - media)
-    return _settle(network(scenario).info, listeners(scenario), scenario["lambda"], forget, media)
+    media = setup.media
+    forget = setup.delta * (1 - media)
+    return _settle(build(setup.network).info, listeners(setup), setup.lambda_, forget, media)
 
 
-def epidemic_threshold(scenario: "Scenario") -> float | None:
+def epidemic_threshold(setup: AwarenessSetup) -> float | None:
     """None where there is no contact edge, or H = 0."""
-    largest = _spreading_power(scenario.replace(beta=0, mu=0, seed=0, runs=1, steps=1, infected=0))
-    return scenario.mu / largest if largest > TOLERANCE else None
+    largest = _spreading_power(replace(setup, beta=0, mu=0, seed=0, steps=1, infected=0))
+    return setup.mu / largest if largest > TOLERANCE else None
 
 
 @memo(256)
-def _spreading_power(scenario: "Scenario") -> float:
-    layers, aware = network(scenario), stationary_awareness(scenario)
-    careful = caution(scenario, layers.contact.degrees)
-    for layer, key in (layers.info, "alpha_a"), (layers.contact, "alpha_b"):
-        if scenario.get(key):
-            careful *= 1 - scenario[key] * layer.neighbour_mean(aware)
+def _spreading_power(setup: AwarenessSetup) -> float:
+    layers, aware = build(setup.network), stationary_awareness(setup)
+    careful = caution(setup, layers.contact.degrees)
+    for layer, copying in (layers.info, setup.alpha_a), (layers.contact, setup.alpha_b):
+        if copying:
+            careful *= 1 - copying * layer.neighbour_mean(aware)
     return largest_eigenvalue(layers.contact, np.maximum(1 - (1 - careful) * aware, 0))
 
 
-def news_threshold(scenario: "Scenario") -> float | None:
+def news_threshold(setup: AwarenessSetup) -> float | None:
     """λ_c = δ / Λ_max(A), among those who listen. Mass media keep the news alive at any λ."""
-    largest = largest_eigenvalue(network(scenario).info, listeners(scenario))
-    return scenario.delta / largest if largest > TOLERANCE and not scenario.get("media") else None
+    largest = largest_eigenvalue(build(setup.network).info, listeners(setup))
+    return setup.delta / largest if largest > TOLERANCE and not setup.media else None

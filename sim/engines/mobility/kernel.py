@@ -6,9 +6,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.streams import uniform
 from sim.engines.mobility.space import Walk, fill, make_cells, move, near, scatter
 from sim.networks.graph import Graph
-from sim.streams import uniform
 
 NEWS_STATES = ("unaware", "aware", "silent")
 HEALTH_STATES = ("susceptible", "infected", "recovered", "vaccinated")
@@ -17,7 +17,7 @@ SUSCEPTIBLE, INFECTED, RECOVERED, VACCINATED = range(4)
 
 
 class Rules(NamedTuple):
-    """The fields are the scenario's keys."""
+    """The fields of the setup that the kernel reads."""
 
     lambda_: float
     delta: float

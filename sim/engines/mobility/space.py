@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from sim.streams import random_bits, uniform
+from sim.base.streams import random_bits, uniform
 
 # A table of directions saves a sine and a cosine for every person and step. 4,096 of them lie 0.09° apart.
 _ANGLES = np.arange(4096) * 2 * math.pi / 4096

@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.limits import MAX_LABEL_LENGTH, MAX_LAYERS, Limits
 from sim.networks.files.notes import Event, Notes
 from sim.networks.files.values import folded, is_weight, is_zero, tidy

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.headings import roles_named
 from sim.networks.files.limits import MAX_LAYERS
 from sim.networks.files.reading import Guess

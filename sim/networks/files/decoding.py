@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.reading import Guess
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import Roles, find_roles
 from sim.networks.files.header import find_top

@@ -6,7 +6,7 @@ import zlib
 from dataclasses import replace
 from io import BytesIO
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import Roles, check_columns
 from sim.networks.files.decoding import check_encoding, decode

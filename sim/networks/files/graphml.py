@@ -7,7 +7,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import Reading

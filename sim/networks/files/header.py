@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sim.errors import quoted
+from sim.base.errors import quoted
 from sim.networks.files.headings import names_both_ends, role_named, roles_named
 from sim.networks.files.reading import Guess
 from sim.networks.files.table import SPACES, Row, Table

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sim.errors import InputError
+from sim.base.errors import InputError
 
 MAX_LAYERS = 1000
 MAX_LABEL_LENGTH = 1000

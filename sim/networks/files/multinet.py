@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from sim.errors import InputError
+from sim.base.errors import InputError
 from sim.networks.files.collector import Collector
 from sim.networks.files.reading import Reading
 from sim.networks.files.table import Row, find_separator, refuse_long_list, split_lines

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import islice
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.values import folded
 from sim.networks.named import NamedLayer
 

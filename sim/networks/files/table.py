@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
-from sim.errors import InputError
+from sim.base.errors import InputError
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_LINE_LENGTH, SPARE_ROWS, Limits
 from sim.networks.files.notes import Event, Notes

@@ -12,7 +12,7 @@ import openpyxl
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from sim.errors import InputError, quoted
+from sim.base.errors import InputError, quoted
 from sim.networks.files.columns import MAX_COLUMNS
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_LABEL_LENGTH, SPARE_ROWS, Limits

@@ -1,0 +1,99 @@
+"""What users take away: scenarios as JSON, numbers as CSV."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from sim.base.errors import InputError, quoted
+from sim.base.version import __version__
+from sim.experiments.ensemble import BAND, Curves
+from sim.links.opening import Opened, open_pairs
+from sim.models.record import ScenarioRecord
+from sim.networks.named import NamedLayer
+
+FORMAT, FORMAT_VERSION = "forewarn-scenario", 1
+# A row of a tidy table: the scenario that it comes from, and its own columns.
+Row = tuple[ScenarioRecord, dict[str, Any]]
+
+
+def layers_of(opened: Opened) -> set[NamedLayer]:
+    return {layer for scenario in (opened.scenario, *opened.pins) for layer in scenario.files}
+
+
+def export_scenario(opened: Opened) -> str:
+    """All of the link's keys, and the uploaded networks that they name."""
+    keys = {key: value for key, value in opened.pairs().items() if key != "v"}
+    head = {"format": FORMAT, "v": FORMAT_VERSION, "forewarn": __version__, "scenario": keys}
+    networks = {layer.digest: layer.to_dict() for layer in sorted(layers_of(opened), key=str)}
+    # The keys are indented for people to read; a million edges are not.
+    return json.dumps(head, indent=2)[:-2] + f',\n  "networks": {json.dumps(networks, separators=(",", ":"))}\n}}\n'
+
+
+def import_scenario(content: bytes) -> Opened:
+    """Also reads the output of `forewarn run --json`, and a bare object of keys."""
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not an exported scenario: it is not valid JSON ({error}).") from None
+    keys = data.get("scenario", data) if isinstance(data, dict) else None
+    if not isinstance(keys, dict) or not isinstance(data.get("networks", {}), dict):
+        raise InputError("This is not an exported scenario: it needs an object of keys and values.")
+    if str(data.get("v", FORMAT_VERSION)) != str(FORMAT_VERSION):
+        raise InputError(
+            f"The file's version (v) is {quoted(data['v'])}; this Forewarn reads version {FORMAT_VERSION}."
+        )
+    layers = {digest: NamedLayer.from_dict(layer) for digest, layer in data.get("networks", {}).items()}
+    return open_pairs({key.lower(): str(value) for key, value in list(keys.items())[:200]}, layers.get)
+
+
+@lru_cache(256)
+def _text_cell(text: str) -> str:
+    line = io.StringIO()
+    # Without the apostrophe, a spreadsheet would run such a text as a formula.
+    csv.writer(line).writerow([f"'{text}" if text.lstrip()[:1] in tuple("=+-@") else text])
+    return line.getvalue().rstrip("\r\n") if text else ""
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.8g}" if math.isfinite(value) else ""
+    return _text_cell(value) if isinstance(value, str) else str(value)
+
+
+def tidy_csv(rows: Iterable[Row]) -> str:
+    """One observation a line, followed by every parameter of its scenario and the version."""
+    blocks = [(scenario.to_dict(), [row for _, row in block]) for scenario, block in groupby(rows, itemgetter(0))]
+    own = list(dict.fromkeys(column for _, block in blocks for row in block for column in row))
+    keys = list(dict.fromkeys(key for values, _ in blocks for key in values))
+    lines = [",".join([*own, *keys, "version"])]
+    # Every finished picture carries its table, so the parameters are written out once a block, not once a line.
+    for values, block in blocks:
+        tail = ",".join([*(str(values.get(key, "")) for key in keys), __version__])
+        lines += [",".join([*[_cell(row.get(column, "")) for column in own], tail]) for row in block]
+    return "\n".join(lines) + "\n"
+
+
+def series_rows(
+    scenario: ScenarioRecord,
+    sources: Mapping[str, Curves],
+    states: Iterable[str] | None = None,
+    steps: int | None = None,
+) -> Iterator[Row]:
+    for source, curves in sources.items():
+        for state in curves.series if states is None else [state for state in states if state in curves.series]:
+            columns = {"share": curves.series[state]}
+            if source == "simulation":
+                columns |= {
+                    f"percentile_{edge}": row for edge, row in zip(BAND, curves.band(state, slice(steps)), strict=True)
+                }
+            for step, values in enumerate(zip(*(row[:steps].tolist() for row in columns.values()), strict=True)):
+                yield (
+                    scenario,
+                    {"source": source, "state": state, "step": step, **dict(zip(columns, values, strict=True))},
+                )

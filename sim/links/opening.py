@@ -1,0 +1,225 @@
+"""Reads links, and applies edits to them. Whatever is valid is kept, and each fault is named."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from urllib.parse import parse_qsl, urlencode
+
+from sim.base.errors import InputError, quoted
+from sim.base.parameter import Choice
+from sim.links.presets import LESSONS, PRESETS, Lesson, Panel, Preset
+from sim.links.view import DEPENDENTS, VIEW_KEYS, View
+from sim.models.catalogue import MODEL_CHOICE
+from sim.models.record import ScenarioRecord
+from sim.networks.named import NamedLayer
+
+Pairs = dict[str, str]
+# Finds an uploaded layer by its digest.
+Networks = Callable[[str], NamedLayer | None]
+
+LINK_VERSION = 1
+MAX_LINK_LENGTH = 4000
+PIN_KEYS = "pin1", "pin2", "pin3", "pin4"
+FILE_KEYS = "info_file", "contact_file"
+_PAGE_KEYS = {"v", "preset", "panel", "lesson", *PIN_KEYS, *VIEW_KEYS}
+_TRACKING = re.compile(r"utm_.*|mc_[ce]id|_hs(enc|mi)|_gl?|_ga|(fb|g|d|ms|y|tw)cl(i|ki)d|igshid|mkt_tok")
+_DIGEST = re.compile(r"[0-9a-f]{24}")
+
+
+@dataclass(frozen=True)
+class Opened:
+    """All that a link holds."""
+
+    scenario: ScenarioRecord
+    view: View
+    pins: tuple[ScenarioRecord, ...] = ()
+    preset: Preset | None = None
+    panel: Panel | None = None
+    lesson: Lesson | None = None
+    # File keys whose network is not at hand, and their digests. The scenario has a generated layer instead.
+    missing: Pairs = field(default_factory=dict)
+    problems: tuple[InputError, ...] = ()
+
+    def checked(self) -> "Opened":
+        """Raises the first fault, for callers that cannot go on with a part."""
+        if self.problems:
+            raise self.problems[0]
+        for key, digest in self.missing.items():
+            raise InputError(f"{key} names the uploaded network {digest}, which is not here: give its file.", (key,))
+        return self
+
+    def origin(self) -> Pairs:
+        if self.preset and self.panel:
+            return {"preset": self.preset.name} | ({"panel": self.panel.name} if self.preset.panels[1:] else {})
+        return {"lesson": self.lesson.name} if self.lesson else {}
+
+    def pin_pairs(self) -> Pairs:
+        return dict(zip(PIN_KEYS, map(_write_pin, self.pins), strict=False))
+
+    def pairs(self) -> Pairs:
+        scenario = self.scenario.pairs() | self.missing
+        return {"v": str(LINK_VERSION)} | self.origin() | scenario | self.view.pairs() | self.pin_pairs()
+
+    @property
+    def link(self) -> str:
+        return query(self.pairs())
+
+
+def query(pairs: Mapping[str, str]) -> str:
+    return urlencode(pairs, safe=",:")
+
+
+def no_networks(digest: str) -> None:
+    return None
+
+
+def read_pairs(link: str) -> Pairs:
+    """The keys of a whole link or a query string, as they come out of mail and course sites."""
+    text = re.sub(r"&(amp;|#0*38;|#x0*26;)+", "&", link.strip().strip("<>"), flags=re.IGNORECASE).partition("#")[0]
+    if re.match(r"[^=&]*\?|([a-z]+:/)?/[^=]*$", text, re.IGNORECASE):
+        text = text.partition("?")[2]
+    # A plus sign stands for a space, except in a number such as 1e+3.
+    text = re.sub(r"(?<=\de)\+", "%2B", text, flags=re.IGNORECASE)
+    pairs = ((key.strip().lower(), value.strip()) for key, value in parse_qsl(text, keep_blank_values=True))
+    return {key: value for key, value in pairs if not _TRACKING.fullmatch(key)}
+
+
+def open_link(link: str, networks: Networks = no_networks) -> Opened:
+    if len(link) > MAX_LINK_LENGTH:
+        opened = open_link(link[:MAX_LINK_LENGTH].rpartition("&")[0], networks)
+        problem = InputError(f"The link has {len(link):,} characters, and the limit is {MAX_LINK_LENGTH:,}.")
+        return replace(opened, problems=(problem, *opened.problems))
+    return open_pairs(read_pairs(link), networks)
+
+
+def open_pairs(given: Mapping[str, str], networks: Networks = no_networks, earlier: Pairs | None = None) -> Opened:
+    """Lays `given` over `earlier`, and both over their preset, dropping one faulty key at a time.
+
+    Only faults in `given` are reported: an earlier key that a change has made meaningless just lapses.
+    """
+    given, earlier, problems, lapsed = dict(given), dict(earlier or {}), list[InputError](), set[str]()
+    while True:
+        try:
+            return replace(
+                _open(overridden(earlier, given), lapsed, networks),
+                problems=tuple({str(each): each for each in problems}.values()),
+            )
+        except InputError as problem:
+            if culprit := next((key for key in problem.keys if key in given), None):
+                problems.append(problem)
+                del given[culprit]
+            elif culprit := next((key for key in problem.keys if key in earlier), None):
+                del earlier[culprit]
+            elif culprit := next((key for key in problem.keys if key not in lapsed), None):
+                lapsed.add(culprit)
+            else:
+                raise
+
+
+def edit_link(link: str, changes: Mapping[str, str], networks: Networks = no_networks) -> Opened:
+    """The link after a user's changes. A refused change leaves the old value. `pin` adds the scenario to the pins."""
+    before = open_link(link, networks)
+    earlier, given = before.pairs(), dict(changes)
+    if given.get("model", before.scenario.model.key) != before.scenario.model.key:
+        earlier = {key: value for key, value in earlier.items() if key in ("view", *FILE_KEYS, *PIN_KEYS)}
+    pinning = given.pop("pin", None)
+    opened = open_pairs(given, networks, earlier)
+    if not pinning or opened.scenario in opened.pins:
+        return opened
+    if len(opened.pins) == len(PIN_KEYS):
+        return replace(opened, problems=(InputError(f"{len(PIN_KEYS)} results are pinned: remove one first."),))
+    return replace(opened, pins=(*opened.pins, opened.scenario))
+
+
+def overridden(base: Mapping[str, str], changes: Mapping[str, str]) -> Pairs:
+    pairs = dict(base)
+
+    def forget(key: str) -> None:
+        for dependent in DEPENDENTS.get(key, ()):
+            pairs.pop(dependent, None)
+            forget(dependent)
+
+    for key, value in changes.items():
+        if value.lower() != base.get(key):
+            forget(key)
+    return pairs | dict(changes)
+
+
+def preset_pairs(preset: Preset, panel: Panel) -> Pairs:
+    return read_pairs(preset.link) | read_pairs(panel.link)
+
+
+def panel_changes(preset: Preset, panel: Panel) -> Pairs:
+    """The edit that leads to a panel. It sets only what the panels differ in, so a student's other changes stay."""
+    whole = open_pairs({"preset": preset.name, "panel": panel.name}).pairs()
+    differing = {key for each in preset.panels for key in read_pairs(each.link)}
+    return {key: value for key, value in whole.items() if key in differing or key == "panel"}
+
+
+def task_is_done(opened: Opened, lesson: Lesson) -> bool:
+    """Whether every control that the lesson's task moves has come most of the way."""
+    start = open_pairs({"lesson": lesson.name}).scenario
+    goal, now = start.replace(**read_pairs(lesson.doing[-1][1])), opened.scenario.values
+
+    def arrived(key: str) -> bool:
+        if isinstance(goal[key], str):
+            return now.get(key) == goal[key]
+        return (now.get(key, start[key]) - start[key]) / (goal[key] - start[key]) >= 0.9
+
+    return all(arrived(key) for key in lesson.controls if goal[key] != start[key])
+
+
+def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
+    version = pairs.get("v", str(LINK_VERSION))
+    if version != str(LINK_VERSION):
+        advice = " The link comes from a newer Forewarn." if version.isdecimal() and version.strip("0") else ""
+        raise InputError(
+            f"The link version (v) cannot be {quoted(version)}: it must be {LINK_VERSION}.{advice}", ("v",)
+        )
+    preset = panel = lesson = None
+    base: Pairs = {}
+    if "preset" in pairs:
+        preset = PRESETS.get(pairs["preset"].lower())
+        if preset is None:
+            problem = f"Unknown preset {quoted(pairs['preset'])}: the gallery and `forewarn presets` list them."
+            raise InputError(problem, ("preset",))
+        panels = {each.name: each for each in preset.panels}
+        panel = panels[_pick("panel", pairs.get("panel", preset.opens), panels)]
+        base = preset_pairs(preset, panel)
+    elif "lesson" in pairs:
+        lesson = LESSONS[_pick("lesson", pairs["lesson"], LESSONS)]
+        base = read_pairs(lesson.link)
+    pairs = overridden({key: value for key, value in base.items() if key not in lapsed}, pairs)
+
+    scenario, missing = _scenario({key: value for key, value in pairs.items() if key not in _PAGE_KEYS}, networks)
+    pins = tuple(dict.fromkeys(_read_pin(key, pairs[key], networks) for key in PIN_KEYS if pairs.get(key)))
+    return Opened(scenario, View.parse(pairs, scenario), pins, preset, panel, lesson, missing)
+
+
+def _pick(key: str, raw: str, names: Mapping[str, object]) -> str:
+    return Choice(key=key, name=key.title(), help="", default="", options=dict.fromkeys(names, "")).parse(raw)
+
+
+def _scenario(pairs: Pairs, networks: Networks) -> tuple[ScenarioRecord, Pairs]:
+    values: dict[str, object] = dict(pairs)
+    missing = {}
+    for key in FILE_KEYS:
+        if _DIGEST.fullmatch(digest := pairs.get(key, "").lower()):
+            values[key] = networks(digest)
+            if values[key] is None:
+                missing[key] = digest
+    return ScenarioRecord.of(str(values.pop("model", MODEL_CHOICE.default)), **values), missing
+
+
+def _write_pin(scenario: ScenarioRecord) -> str:
+    return ",".join(f"{key}:{value}" for key, value in scenario.pairs(defaults=False).items())
+
+
+def _read_pin(key: str, text: str, networks: Networks) -> ScenarioRecord:
+    try:
+        scenario, missing = _scenario(dict(part.partition(":")[::2] for part in text.lower().split(",")), networks)
+    except InputError as problem:
+        raise InputError(f"In {key}: {problem}", (key,)) from None
+    if missing:
+        raise InputError(f"{key} uses an uploaded network that is not here.", (key,))
+    return scenario

@@ -1,0 +1,69 @@
+"""Which experiment a link asks for."""
+
+from sim.base.errors import InputError
+from sim.experiments.batches import Experiment
+from sim.experiments.degrees import DegreeProfile
+from sim.experiments.ensemble import Ensembles
+from sim.experiments.outcomes import resolved_outcomes
+from sim.experiments.sweeps import Grid, Line
+from sim.experiments.thresholds import Thresholds
+from sim.experiments.watching import Watching
+from sim.links.claims import Checks
+from sim.links.opening import Opened, read_pairs
+from sim.links.view import DEGREE, MAX_CURVES, View
+from sim.models.record import ScenarioRecord
+
+
+def _lines(view: View, values: list[float], outcomes: int = 1) -> list[Line]:
+    lines = [Line(key, values, case) for key in view["x"] for case in view.cases()]
+    if len(lines) * outcomes > MAX_CURVES:
+        raise InputError(f"That makes {len(lines) * outcomes} curves, and the limit is {MAX_CURVES}.")
+    return lines
+
+
+def _heatmap(scenario: ScenarioRecord, view: View) -> Grid:
+    (across,), (up,), shown = view["x"], view["y"], view["show"]
+    beside_beta = {across: "y", up: "x"}.get("beta")
+    boundary = Line(view[beside_beta][0], view.ticks(beside_beta), {}).scenarios(scenario) if beside_beta else []
+    return Grid(
+        scenario.replace(runs=view["cell_runs"]),
+        [Line(across, view.ticks("x"), {up: value}) for value in view.ticks("y")],
+        resolved_outcomes(view["outcome"], scenario),
+        simulate=shown != "theory",
+        solve=shown != "simulation",
+        thresholds=boundary,
+    )
+
+
+def plan(opened: Opened) -> Experiment | None:
+    """None for the views that compute nothing."""
+    scenario, view = opened.scenario, opened.view
+    cases = [scenario.replace(**case) for case in view.cases()]
+    match view.name:
+        case "curves":
+            return Ensembles([scenario], baseline=True)
+        case "watch":
+            return Watching(scenario)
+        case "compare":
+            return Ensembles(list(dict.fromkeys([*opened.pins, *cases])))
+        case "sweep" if view["x"] == (DEGREE,):
+            return DegreeProfile(cases)
+        case "sweep":
+            outcomes = resolved_outcomes(view["outcome"], scenario)
+            return Grid(scenario, _lines(view, view.ticks("x"), len(outcomes)), outcomes)
+        case "heatmap":
+            return _heatmap(scenario, view)
+        case "threshold":
+            measured = view.ticks("x", view["measured"])
+            lines = _lines(view, view.ticks("x"))
+            return Thresholds(scenario, lines, _lines(view, measured) if measured else (), not measured)
+    return None
+
+
+def checks(opened: Opened) -> Checks | None:
+    """The preset's claims that are quick enough for the page, at the values now set."""
+    if opened.preset is None or opened.view.name == "watch":
+        return None
+    if read_pairs(opened.preset.link)["model"] != opened.scenario.model.key:
+        return None
+    return Checks(opened.scenario, [claim for claim in opened.preset.claims if not claim.slow])

@@ -1,0 +1,58 @@
+"""Whether a scenario's network can be built, decided without building it."""
+
+from typing import Any
+
+from sim.base.errors import InputError
+from sim.base.parameter import Values
+from sim.models.layers import layer_source
+from sim.networks import generators
+from sim.networks.multiplex import LAYER_NAMES, Recipe, everyone, is_lattice
+from sim.networks.named import NamedLayer
+
+
+def fit_network(values: Values) -> tuple[dict[str, Any], list[str]]:
+    """The values that the network dictates, and notes that tell the user. Raises where none can be built."""
+    sources = {layer: layer_source(values, layer) for layer in LAYER_NAMES}
+    files = [source for source in sources.values() if isinstance(source, NamedLayer)]
+    notes = []
+    n = values["n"]
+    if files:
+        n = len(everyone(*files) or ())
+        _check_files(files, n)
+    elif any(map(is_lattice, sources.values())):
+        side = max(3, generators.lattice_side(n))
+        if side * side != n:
+            notes.append(f"A lattice needs a square number of people, so n is {side**2:,} ({side} × {side}).")
+        n = side * side
+    fitted: dict[str, Any] = {"n": n}
+    for layer, source in sources.items():
+        if not isinstance(source, Recipe) or is_lattice(source):
+            continue
+        key = f"{layer}_k"
+        low, high = _mean_degree_range(source, n)
+        if low <= source.mean_degree <= high:
+            continue
+        if not files or low > high:
+            raise InputError(
+                f"{key} = {source.mean_degree:g} is impossible: with n = {n:,}, this kind of "
+                f"{LAYER_NAMES[layer]} network needs {key} from {low:.3g} to {high:.4g}.",
+                (key, "n", f"{layer}_net", "exponent", "info_file", "contact_file"),
+            )
+        fitted[key] = float(min(max(source.mean_degree, low), high))
+        notes.append(f"The file has {n:,} people, so {key} is {fitted[key]:.3g}, the nearest that is possible.")
+    return fitted, notes
+
+
+def _check_files(files: list[NamedLayer], n: int) -> None:
+    keys = ("info_file", "contact_file")
+    if n < 2:
+        raise InputError("A network needs at least 2 people.", keys)
+    if len(files) == 2 and n == sum(len(file.labels) for file in files):
+        raise InputError("The two layers have no label in common, so nobody is in both.", keys)
+
+
+def _mean_degree_range(recipe: Recipe, n: int) -> tuple[float, float]:
+    low, high = float(2 if recipe.kind == "ba" and n > 2 else 0), float(n - 1)
+    if recipe.kind == "powerlaw":
+        low, high = generators.power_law_mean_range(n, recipe.exponent)
+    return low, high

@@ -1,0 +1,57 @@
+"""The pool's own rules, with tasks that only sleep or raise, and time booked by hand."""
+
+import random
+import time
+from functools import partial
+
+import pytest
+
+from callbacks.jobs.board import MemoryBoard
+from callbacks.jobs.desk import Desk
+from callbacks.jobs.pool import QUICK_LANE_SECONDS, Account, Pool
+from callbacks.jobs.results import DiskResults
+from callbacks.jobs.runner import Runner, compute
+from callbacks.messages import Ticket
+from callbacks.settings import Settings
+from tests.harness.server import wait_until
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def pool():
+    running = Pool(cores=1)
+    yield running
+    running.stop()
+
+
+def test_a_task_that_was_misjudged_as_quick_makes_way_and_is_not_lost(pool):
+    hog, slider = pool.open(Account("a", quick=True)), pool.open(Account("b", quick=True))
+    pool.compute(hog, [partial(time.sleep, 3600)])
+    wait_until(lambda: hog.running)
+    answer = pool.compute(slider, [partial(abs, -3)])
+    assert pool.place(slider) == 1
+    pool.charge(QUICK_LANE_SECONDS + 1)
+    assert list(answer) == [3]
+    assert wait_until(lambda: hog.running and not hog.quick and not hog.closed)
+
+
+def test_a_job_that_raises_gives_a_message_and_is_not_cached(tmp_path, caplog):
+    board, results, settings = MemoryBoard(), DiskResults(tmp_path, 1), Settings(cores=1)
+    desk, runner, ticket = Desk(board, settings), Runner(board, results, settings), Ticket("b" * 8, "t" * 8, 1)
+    board.join("watchers:key", "a patient tab", 600)
+    try:
+        runner.run("key", ticket.browser, lambda publish: next(compute([partial(divmod, 1, 0)])))
+    finally:
+        runner.pool.stop()
+    assert "failed with an error" in desk.follow("key", ticket, restart=lambda: None).error
+    assert "ZeroDivisionError" in caplog.text
+    assert results.get("key") is None
+
+
+def test_the_disk_cache_is_private_and_bounded(tmp_path):
+    results = DiskResults(tmp_path / "results", megabytes=1)
+    for number in range(100):
+        results.add(f"entry{number}", random.Random(number).randbytes(30_000).hex())
+    assert (results.get("entry0"), results.get("entry99") is None) == (None, False)
+    assert (tmp_path / "results").stat().st_mode & 0o777 == 0o700

@@ -1,0 +1,221 @@
+"""A real gunicorn, driven by the requests that the page sends."""
+
+import gzip
+import re
+import shutil
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import psutil
+import pytest
+import requests
+
+from tests.harness.client import Tab
+from tests.harness.jobs import begun, endless, last, quick, seeds
+from tests.harness.paths import ROOT
+from tests.harness.server import free_port, serving, started, wait_until
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def _roomy():
+    with serving(cores=2) as server:
+        yield server
+
+
+@pytest.fixture
+def server(_roomy):
+    """The shared server, once all that earlier tests began has stopped."""
+    wait_until(lambda: _roomy.healthy() and not _roomy.computing())
+    return _roomy
+
+
+def test_a_burst_for_one_link_is_one_computation(server):
+    link, before = f"seed={next(seeds)}", server.log.count("Computing")
+    with ThreadPoolExecutor(30) as pool:
+        results = list(pool.map(lambda _: Tab(server.url).result(link), range(30)))
+    assert len({result["description"] for result in results}) == 1
+    assert server.log.count("Computing") == before + 1
+    assert "job" not in Tab(server.url).ask(link)
+
+
+def test_a_burst_of_different_links_has_no_failure(server):
+    with ThreadPoolExecutor(30) as pool:
+        results = list(pool.map(lambda link: Tab(server.url).result(link), [quick() for _ in range(60)]))
+    assert [result.get("progress") for result in results] == [1] * 60
+
+
+def test_theory_streams_before_the_simulation(server):
+    pictures = [m for m in Tab(server.url).stream(f"runs=800&seed={next(seeds)}") if "figures" in m]
+    assert pictures[0]["figures"][0]["layout"]["meta"]["provisional"]
+    assert pictures[0]["betaC"] == pictures[-1]["betaC"] > 0
+    assert len(pictures) > 2
+
+
+def test_sliders_overtake_heatmaps_and_a_third_heatmap_queues(server):
+    running = [begun(server.url, endless()) for _ in range(2)]
+    third = Tab(server.url)
+    assert any(message.get("place") == 1 for message in third.stream(endless(), 30))
+    slider = Tab(server.url).stream(f"runs=96&seed={next(seeds)}")
+    assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
+    assert last(slider)["progress"] == 1
+    assert not any(next(messages).get("final") for _, messages in running)
+    for tab in third, *(tab for tab, _ in running):
+        tab.cancel()
+
+
+def test_one_browser_cannot_keep_every_core(server):
+    first, _ = begun(server.url, endless())
+    second = Tab(server.url, first)
+    next(second.stream(endless()))
+    other, _ = begun(server.url, endless())
+    assert not first.poll().get("final")
+    for tab in first, second, other:
+        tab.cancel()
+
+
+def test_one_students_cancel_does_not_stop_the_job_for_another(server):
+    link, before = f"view=heatmap&cell_runs=2&seed={next(seeds)}", server.log.count("Computing")
+    (leaving, _), (_, staying) = begun(server.url, link), begun(server.url, link)
+    leaving.cancel()
+    assert "figures" not in leaving.poll()
+    assert last(staying)["progress"] == 1
+    assert server.log.count("Computing") == before + 1
+
+
+@pytest.mark.parametrize("ending", ["cancelled", "superseded", "abandoned"])
+def test_a_job_that_nobody_wants_stops(server, ending):
+    before = server.log.count("Stopped")
+    tab, _ = begun(server.url, endless())
+    if ending == "cancelled":
+        tab.cancel()
+    elif ending == "superseded":
+        assert tab.result(quick())["progress"] == 1
+    assert wait_until(lambda: server.log.count("Stopped") > before and not server.computing())
+
+
+def test_a_killed_job_says_so_and_can_be_retried(server):
+    tab, messages = begun(server.url, f"runs=1000&seed={next(seeds)}")
+    wait_until(server.computing)[0].kill()
+    assert "killed" in last(messages)["error"]
+    assert tab.result()["progress"] == 1
+
+
+def test_a_job_survives_the_death_of_the_web_worker(server):
+    _, messages = begun(server.url, f"runs=800&seed={next(seeds)}")
+    orphans = server.computers()
+    server.process.children()[0].kill()
+    assert last(messages)["progress"] == 1
+    assert not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in orphans)
+
+
+@pytest.mark.parametrize("damage", ["deleted", "corrupt", "unwritable"])
+def test_a_damaged_cache_costs_only_speed(server, damage):
+    link, cache = quick(), server.folder / "cache"
+    expected = Tab(server.url).result(link)["description"]
+    if damage == "corrupt":
+        for path in filter(Path.is_file, cache.rglob("*")):
+            path.write_bytes(b"\xff" * max(4096, path.stat().st_size))
+    else:
+        shutil.rmtree(cache)
+    if damage == "unwritable":
+        cache.touch()
+    assert [Tab(server.url).result(link)["description"] for _ in range(3)] == [expected] * 3
+    assert Tab(server.url).result(quick())["progress"] == 1
+    if damage == "unwritable":
+        cache.unlink()
+    assert wait_until(lambda: Tab(server.url).result(quick()) and any((cache / "results").glob("cache.db")))
+
+
+@pytest.mark.parametrize(
+    "request_", [None, [], {"tab": "../x", "number": 1, "link": ""}, {"tab": "a" * 8, "number": 1}]
+)
+def test_malformed_requests_get_a_message(server, request_):
+    tab = Tab(server.url)
+    assert "reload" in tab.call("request", "page.data", request_).json()["response"]["page"]["data"]["failure"]
+
+
+@pytest.mark.parametrize(
+    ("link", "cause"), [("n=200000&runs=1", "FOREWARN_MAX_PEOPLE"), ("beta=7", "beta"), (5, "link")]
+)
+def test_the_job_itself_validates_what_skips_the_page(server, link, cause):
+    tab = Tab(server.url)
+    tab.start(link)
+    assert cause in tab.poll()["error"]
+
+
+def test_responses_are_compressed_and_assets_cached(server):
+    page = requests.get(server.url, headers={"Accept-Encoding": "gzip"})
+    script = re.search(r'src="/(assets/00-core[^"]+)"', page.text)[1]
+    asset = requests.get(server.url + script, stream=True)
+    assert "max-age=31536000" in asset.headers["Cache-Control"]
+    assert b"window.forewarn" in gzip.decompress(asset.raw.read())
+    assert page.headers["Content-Encoding"] == "gzip"
+    assert '"ui":false' in page.text
+
+
+@pytest.fixture(scope="module")
+def cramped():
+    limits = {"max_queue": 2, "jobs_per_browser": 1, "job_seconds": 8, "max_work": 900, "max_request_kb": 4}
+    with serving(cores=1, url_prefix="/class/7b", **limits) as server:
+        yield server
+
+
+@pytest.mark.parametrize(
+    ("link", "setting"),
+    [
+        ("n=100001", "MAX_PEOPLE"),
+        ("n=50000&info_k=100", "MAX_EDGES"),
+        ("view=heatmap&cell_runs=1000", "MAX_WORK"),
+        ("n=20&runs=1000&steps=20000", "MAX_RUN_STEPS"),
+    ],
+)
+def test_a_refusal_names_its_limit_and_keeps_the_values(cramped, link, setting):
+    page = Tab(cramped.url).ask(link)
+    assert f"FOREWARN_{setting}" in page["refusal"]
+    assert link.split("&")[-1] in page["link"]
+
+
+def test_a_large_request_is_refused(cramped):
+    response = requests.post(cramped.url + "_dash-update-component", json={"padding": "x" * 5000})
+    assert (response.status_code, "FOREWARN_MAX_REQUEST_KB" in response.text) == (413, True)
+
+
+def test_full_queues_and_time_limits_say_so(cramped):
+    first, messages = begun(cramped.url, endless())
+    assert "FOREWARN_JOBS_PER_BROWSER" in Tab(cramped.url, first).result(quick())["error"]
+    second = Tab(cramped.url)
+    next(second.stream(endless()))
+    assert "FOREWARN_MAX_QUEUE" in Tab(cramped.url).result(quick())["error"]
+    second.cancel()
+    assert "FOREWARN_JOB_SECONDS" in last(messages)["error"]
+
+
+def test_sigterm_leaves_no_process_and_a_restart_loses_nothing(tmp_path):
+    port, kept = free_port(), {"data_dir": tmp_path, "cores": 1}
+    with serving(port=port, **kept) as server:
+        assert {each.laddr.ip for each in server.process.net_connections("tcp")} == {"127.0.0.1"}
+        upload = requests.post(server.url + "_upload/network", {"keep": "yes"}, files={"info": b"a b\nb c\nc d\n"})
+        tab = Tab(server.url)
+        expected = tab.result("model=sandbox", **upload.json()["changes"])["description"]
+        begun(server.url, endless())
+        begun(server.url, f"runs=128&seed={next(seeds)}")
+        family = server.family()
+        server.process.terminate()
+        assert [p for p in psutil.wait_procs(family, 20)[1] if p.status() != psutil.STATUS_ZOMBIE] == []
+    with serving(port=port, **kept):
+        assert tab.result()["description"] == expected
+
+
+def test_plain_gunicorn_with_two_workers_serves_the_app():
+    port, root = free_port(), str(ROOT)
+    options = ["--workers=2", "--threads=4", f"--bind=127.0.0.1:{port}", f"--pythonpath={root}", "--no-control-socket"]
+    with started(
+        [sys.executable, "-m", "gunicorn", *options, "app:server"], f"http://127.0.0.1:{port}/", cores=1
+    ) as server:
+        tab = Tab(server.url)
+        # A new connection for each request lets the polls land on either worker.
+        tab.session.headers["Connection"] = "close"
+        assert [tab.result(quick())["progress"] for _ in range(4)] == [1] * 4

@@ -1,0 +1,1 @@
+"""Real servers, browsers and clients, for the tests and the benchmarks."""

@@ -1,0 +1,40 @@
+"""Real Chromium, for benchmarks and tests."""
+
+import contextlib
+from collections.abc import Iterator
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from tests.harness.programs import chromium
+
+_QUIET = "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"
+
+
+@contextlib.contextmanager
+def chromium_browser() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium(), args=_QUIET)
+
+
+@contextlib.contextmanager
+def chromium_page() -> Iterator[Page]:
+    with chromium_browser() as browser:
+        yield browser.new_page(viewport={"width": 1366, "height": 768})
+
+
+def settled(page: Page, status: str = "done") -> Page:
+    """Waits until the newest request has ended in this way, and its picture is drawn."""
+    page.wait_for_function(
+        """status => {
+            const { dataset } = document.body;
+            const drawn = (figure, i) => {
+                const plot = document.querySelector(`#figure-${i} .js-plotly-plot`);
+                const values = (traces) => JSON.stringify(traces?.map((trace) => [trace.y, trace.z]));
+                return !figure || (plot?.querySelector(".main-svg") && values(plot.data) === values(figure.data));
+            };
+            return dataset.status === status && (window.forewarn.picture?.figures || []).every(drawn);
+        }""",
+        arg=status,
+        timeout=180_000,
+    )
+    return page

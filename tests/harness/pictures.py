@@ -1,0 +1,44 @@
+"""From a link to what the browser is sent, without a server."""
+
+import base64
+import csv
+import gzip
+import io
+import json
+import re
+
+import plotly.graph_objects as go
+
+from callbacks.drawing import PAINTERS
+from sim.base.work import on_threads
+from sim.links.opening import open_pairs
+from sim.links.plans import plan
+
+SMALL = "n=196&runs=3&steps=30&points=3&cell_runs=2"
+
+
+def valid(figure):
+    return go.Figure(json.loads(re.sub(r"var\(--[\w-]+\)", "#123456", json.dumps(figure))))
+
+
+def painted(opened):
+    """The final picture, after checking that the first and the last are figures that Plotly accepts."""
+    experiment, messages = plan(opened), []
+    for state in experiment.stream(on_threads):
+        if not messages or state.progress == 1:
+            messages.append(PAINTERS[opened.view.name](opened, experiment, state).message(state.progress))
+    for message in messages:
+        json.dumps(message, allow_nan=False)
+        assert [valid(figure) for figure in message["figures"] if figure]
+    assert not re.search(r"\bnan\b|on their way|on its way", messages[-1]["description"])
+    return messages[-1]
+
+
+def table(message):
+    return list(csv.DictReader(io.StringIO(gzip.decompress(base64.b64decode(message["csv"])).decode())))
+
+
+def uploaded(model, view, **layers):
+    pairs = {"model": model, "view": view, "runs": "3", "points": "3", "steps": "40"}
+    pairs |= {f"{name}_file": layer.digest for name, layer in layers.items()}
+    return open_pairs(pairs, {layer.digest: layer for layer in layers.values()}.get).checked()

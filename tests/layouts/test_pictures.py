@@ -1,0 +1,77 @@
+"""Every view, from a link to what the browser is sent, without a server."""
+
+import pytest
+
+from callbacks.drawing import PAINTERS
+from layouts.about import about_picture
+from sim.base.work import on_threads
+from sim.links.opening import open_link
+from sim.links.plans import checks, plan
+from sim.links.presets import PRESETS
+from sim.models.catalogue import MODELS
+from sim.networks.files import read_network
+from tests.harness.paths import REAL
+from tests.harness.pictures import SMALL, painted, table, uploaded, valid
+
+
+@pytest.mark.parametrize("view", PAINTERS)
+@pytest.mark.parametrize("model", MODELS)
+def test_every_view_of_every_model_draws_and_exports(model, view):
+    faster = "&mu=0.5" if model == "response" else ""
+    rows = table(painted(open_link(f"model={model}&view={view}&{SMALL}{faster}").checked()))
+    assert {(row["model"], row["seed"], row["n"]) for row in rows} == {(model, "1", "196")}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_state_diagram_shows_the_models_states(model):
+    figure = valid(about_picture(MODELS[model]).figures[0])
+    assert {"Susceptible", "Infected", "Aware"} <= {note.text for note in figure.layout.annotations}
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_every_panel_and_claim_of_a_preset_runs_at_a_small_size(name):
+    preset = PRESETS[name]
+    for panel in preset.panels:
+        assert plan(open_link(f"preset={name}&panel={panel.name}&{preset.full}").checked()).seconds() < 1200
+        faster = "&mu=0.5" if name == "nie-fig5" else ""
+        opened = open_link(f"preset={name}&panel={panel.name}&{SMALL}&measured=1{faster}").checked()
+        assert table(painted(opened))
+    verdicts = checks(opened).verdicts(on_threads)
+    assert len(verdicts) == sum(not claim.slow for claim in preset.claims)
+    assert len(preset.tries) == 2
+
+
+def test_the_csv_holds_the_plotted_numbers():
+    message = painted(open_link(f"model=confirmation&{SMALL}"))
+    plotted = next(t["y"] for t in message["figures"][0]["data"] if t.get("name") == "Infected")
+    rows = [row for row in table(message) if (row["source"], row["state"]) == ("simulation", "infected")]
+    assert [float(row["share"]) for row in rows] == pytest.approx(plotted, rel=1e-4)
+
+
+def test_watch_shows_a_part_of_a_large_upload_and_says_so():
+    ring = read_network("".join(f"p{i} p{(i + 1) % 1500}\n" for i in range(1500)).encode(), "f").layer(None)
+    message = painted(uploaded("omega", "watch", info=ring, contact=ring))
+    assert (message["film"]["people"], len(message["film"]["labels"])) == (1000, 1000)
+    assert "1,500 people are too many" in message["description"]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not REAL.is_dir(), reason="the real network files are not here")
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(
+    "sources",
+    [
+        [("aucs.mpx", "facebook"), ("aucs.mpx", "lunch")],
+        [("CKM-Physicians-Innovation_multiplex.edges", layer) for layer in "12"],
+        [("Facebook-known-pairs_data_2013.csv", None), ("Contact-diaries-network_data_2013.csv", None)],
+    ],
+)
+def test_every_view_works_on_the_real_files(model, sources):
+    info, contact = (read_network((REAL / name).read_bytes(), name).layer(layer) for name, layer in sources)
+    layers = {"info": info} if model == "mobility" else {"info": info, "contact": contact}
+    assert all(table(painted(uploaded(model, view, **layers))) for view in PAINTERS)
+
+
+def test_a_heatmap_with_nothing_to_compute_says_so():
+    message = painted(open_link(f"model=confirmation&view=heatmap&y=gamma&outcome=aware_contacts&show=theory&{SMALL}"))
+    assert "There is no theory" in message["description"]

@@ -1,0 +1,141 @@
+import csv
+import json
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import app
+import sim
+from sim import Scenario
+from sim.links.exports import export_scenario
+from sim.links.opening import open_pairs
+from sim.networks.named import NamedLayer
+from sim.scenario import record_of
+from tests.harness.paths import REAL
+
+SMALL = "model=omega&n=300&runs=4&steps=50"
+FIVE_LAYERS = "".join(f"{layer} {i} {i + 1} 1\n" for layer in range(1, 6) for i in range(10, 14 + layer))
+
+
+@pytest.fixture
+def forewarn(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, **files):
+        for name, text in files.items():
+            Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        return app.main(list(map(str, arguments))), *capsys.readouterr()
+
+    return call
+
+
+def test_json_has_the_promised_shape_and_pythons_numbers(forewarn):
+    code, out, _ = forewarn("run", f"http://localhost:8050/?{SMALL}", "--json")
+    printed = json.loads(out)
+    assert (code, printed) == (0, sim.run(Scenario.from_link(SMALL)).to_dict())
+    assert printed["network"] == {"nodes": 300, "info_edges": 1190, "contact_edges": 600}
+    assert {"peak_aware", "peak_infected", "final_recovered"} <= printed["simulation"]["summary"].keys()
+    assert len(printed["theory"]["series"]["infected"]) == 51
+    assert json.loads(forewarn("run", "beta=0.9.json", "--json", **{"beta=0.9.json": out})[1]) == printed
+
+
+def test_the_csv_is_tidy_and_carries_its_parameters(forewarn):
+    _, out, _ = forewarn("run", SMALL, "--out", "series.csv")
+    rows = list(csv.DictReader(Path("series.csv").read_text().splitlines()))
+    infected = [float(row["share"]) for row in rows if (row["source"], row["state"]) == ("simulation", "infected")]
+    assert infected == pytest.approx(sim.run(Scenario.from_link(SMALL)).simulation.series["infected"], abs=1e-8)
+    assert {(row["beta"], row["seed"], row["version"]) for row in rows} == {("0.2", "1", app.__version__)}
+    assert "beta_c" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["run", "beta=2"], "beta"),
+        (["run", "v=9"], "newer"),
+        (["run", "absent.json"], "absent.json"),
+        (["run", "five"], "not valid JSON"),
+        (["run", "feng-fig3"], "preset=feng-fig3"),
+        (["run", SMALL, "--out", "no/such/folder.csv"], "--out"),
+        (["run", f"info_file={'a' * 24}"], "give its file"),
+        (["run", "runs=1", "--network", "five"], "'5'"),
+        (["run", "runs=1", "--network", "five", "--info-layer", "9"], "no layer '9'"),
+        (["run", "runs=1", "--info", "empty"], "empty"),
+        (["run", "runs=1", "--info", "picture"], "picture"),
+        (["run", "runs=1", "--info", "ab", "--contact", "cd"], "no label in common"),
+        (["run", "model=mobility", "--contact", "ab"], "not to the model mobility"),
+        (["run", "runs=1", "--info-layer", "1"], "needs a file"),
+        (["serve", "--port", "0"], "port"),
+        (["worker"], "FOREWARN_REDIS_URL"),
+        (["run"], "SCENARIO"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(forewarn, arguments, cause):
+    files = {"five": FIVE_LAYERS, "empty": "", "picture": b"\x89PNG\r\n\x1a\n\0\0", "ab": "a b\n", "cd": "c d\n"}
+    code, out, err = forewarn(*arguments, **files)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_a_bad_setting_is_named(forewarn, monkeypatch):
+    monkeypatch.setenv("FOREWARN_MAX_PEOPLE", "many")
+    assert "FOREWARN_MAX_PEOPLE" in forewarn("serve")[2]
+
+
+@pytest.mark.parametrize("edges", ["10 200\n200 3000\n", "Ann Bob\nBob Cy\n"])
+def test_three_people_with_any_labels_get_a_first_case(forewarn, edges):
+    result = json.loads(forewarn("run", "runs=2", "--json", "--info", "f", "--contact", "f", f=edges)[1])
+    assert result["network"] == {"nodes": 3, "info_edges": 2, "contact_edges": 2}
+    assert result["simulation"]["series"]["infected"][0] == pytest.approx(1 / 3)
+
+
+def test_an_ambiguous_file_names_the_flag_that_settles_it(forewarn):
+    lines = "".join(f"{i} {i + 1} {1 + i % 3}\n" for i in range(10, 40))
+    assert "--columns i,j,layer" in forewarn("run", "runs=1", "--info", "f", f=lines)[2]
+    assert "--columns" not in forewarn("run", "runs=1", "--info", "f", "--columns", "i,j,w")[2]
+
+
+def test_an_exported_scenario_runs_with_its_network_inside(forewarn):
+    layer = NamedLayer.from_networkx(nx.karate_club_graph())
+    opened = open_pairs({"model": "sandbox", "contact_file": layer.digest}, {layer.digest: layer}.get)
+    result = json.loads(forewarn("run", "s.json", "--json", **{"s.json": export_scenario(opened)})[1])
+    assert (result["network"]["nodes"], result["network"]["contact_edges"]) == (34, 78)
+    assert record_of(Scenario.from_file("s.json")) == opened.scenario
+
+
+@pytest.mark.skipif(not REAL.is_dir(), reason="the real network files are not here")
+@pytest.mark.parametrize(
+    ("files", "counts"),
+    [
+        (
+            [
+                "--info",
+                REAL / "Facebook-known-pairs_data_2013.csv",
+                "--contact",
+                REAL / "Contact-diaries-network_data_2013.csv",
+            ],
+            [204, 1437, 348],
+        ),
+        (["--network", REAL / "aucs.mpx", "--info-layer", "facebook", "--contact-layer", "lunch"], [61, 124, 193]),
+        (
+            [
+                "--network",
+                REAL / "CKM-Physicians-Innovation_multiplex.edges",
+                "--info-layer",
+                "1",
+                "--contact-layer",
+                "3",
+            ],
+            [241, 449, 423],
+        ),
+    ],
+)
+def test_real_files_run(forewarn, files, counts):
+    assert list(json.loads(forewarn("run", "model=omega", "--json", *files)[1])["network"].values()) == counts
+
+
+def test_presets_lists_all_36(forewarn):
+    figures = {"feng": (3, 10), "nie": (2, 6), "chen": (3, 8), "xia": (4, 14), "gunduc": (1, 6)}
+    expected = [f"{paper}-fig{n}" for paper, (first, last) in figures.items() for n in range(first, last + 1)]
+    assert [line.split()[0] for line in forewarn("presets")[1].splitlines()] == expected
