@@ -53,6 +53,6 @@ image: .venv/tools
 	@touch $@
 
 # numba notices a change to a kernel's own file, but not to what the kernel takes from another.
-.venv/kernels: .venv/product $(shell grep -rlE 'njit|NamedTuple' sim --include='*.py')
+.venv/kernels: .venv/product $(shell grep -rlE 'numba|NamedTuple|lanes|^RATES' sim --include='*.py')
 	@find sim -name '*.nb[ci]' -delete
 	@touch $@

@@ -41,13 +41,10 @@
     settle("failed", text);
   };
 
-  function drawFigures(picture, before) {
+  function drawFigures(picture) {
     const fontSize = Math.round(parseFloat(getComputedStyle(byId("stage")).fontSize));
     picture.figures.forEach((figure, index) => {
       if (!figure) return;
-      // Theory comes before the simulation that settles the time axis; until then the old axis stays.
-      const range = figure.layout.meta?.provisional && before?.figures[index]?.layout.xaxis.range;
-      if (range) figure.layout.xaxis.range = range;
       set(`figure-${index}`, { figure: forewarn.themed(figure, fontSize) });
       byId(`figure-${index}-frame`).setAttribute("aria-label", picture.description);
     });
@@ -67,7 +64,7 @@
     forewarn.picture = picture;
     const figures = [0, 1].filter((index) => picture?.figures[index]).join("");
     state({ figures, stale: "" });
-    if (picture) drawFigures(picture, before);
+    if (picture) drawFigures(picture);
     // The curve is what the eye waits for, so the words follow it.
     if (picture && before) setTimeout(writeWords);
     else writeWords();

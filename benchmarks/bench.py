@@ -3,29 +3,24 @@
 import argparse
 
 from benchmarks import end_to_end, kernels, scaling
-from benchmarks.report import hardware
-from docs.generator.sections import table, write_section
-from sim.warm_up import warm_up
+from benchmarks.builds import in_each_build
+from benchmarks.report import side_by_side
+from docs.generator.sections import write_section
 
-PARTS = {"kernels": kernels, "end-to-end": end_to_end, "scaling": scaling}
+PARTS = {"kernels": kernels.measure, "end-to-end": end_to_end.measure, "scaling": scaling.measure}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, help="measure one part")
+    parser.add_argument("--avx2", action="store_true", help="leave out the native build")
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
     arguments = parser.parse_args()
-    warm_up()
     for name in [arguments.only] if arguments.only else PARTS:
-        part, rows = PARTS[name], []
-        print(f"\n{' | '.join(part.HEAD)}")
-        for row in part.rows():
-            rows.append(row)
-            print(" | ".join(row), flush=True)
-        remark = f"{scaling.betweenness_overlap() if part is scaling else ''} Measured on {hardware()}.".strip()
-        print(remark)
+        report = side_by_side(in_each_build(PARTS[name], arguments.avx2))
+        print(report)
         if arguments.write:
-            write_section("performance.md", name, f"{table(part.HEAD, rows)}\n\n{remark}")
+            write_section("performance.md", name, report)
 
 
 if __name__ == "__main__":

@@ -7,14 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 from playwright.sync_api import Page
 
-from benchmarks.report import verdict
+from benchmarks.report import Report, collected, verdict
 from sim.models.catalogue import MODELS
 from tests.harness.browser import chromium_page, settled
 from tests.harness.client import Tab
 from tests.harness.paths import ROOT
 from tests.harness.server import free_port, serving, started
 
-HEAD = "What", "Time", "Measure", "Target"
 MOVES = 7
 
 _ROUND_TRIP = """() => new Promise((resolve) => {
@@ -76,7 +75,7 @@ def _heatmap_seconds(cores: int) -> float:
         return float(np.median(seconds))
 
 
-def rows() -> Iterator[list[str]]:
+def _rows() -> Iterator[list[str]]:
     with chromium_page() as page:
         unit = _unit(page)
         yield ["The unit: a trivial callback's round trip", f"{unit:.0f} ms", "", ""]
@@ -94,11 +93,15 @@ def rows() -> Iterator[list[str]]:
             for model in MODELS:
                 page.goto(f"{server.url}?model={model}")
                 first, finished = np.median([_delays(settled(page), "slider-beta", -1) for _ in range(MOVES)], axis=0)
-                yield row(f"`{model}`: slider to first curve", first, 10)
-                yield row(f"`{model}`: slider to finished series", finished, 30)
+                yield row(f"`{model}`: slider to first simulated curve", first, 10)
+                yield row(f"`{model}`: slider to finished series", finished, 25)
                 page.goto(f"{server.url}?model={model}")
                 first, finished = _delays(settled(page), "tab-heatmap")
                 yield row(f"`{model}`: first coarse heatmap", first, 30)
-                yield row(f"`{model}`: finished heatmap", finished, 300)
+                yield row(f"`{model}`: finished heatmap", finished, 200)
     one, two = _heatmap_seconds(1), _heatmap_seconds(2)
     yield ["A heatmap on two cores against one", f"{two:.1f} s", f"{one / two:.2f}×", verdict("1.7×", one / two >= 1.7)]
+
+
+def measure() -> Report:
+    return collected(["What"], ["time", "Measure", "Target"], _rows())

@@ -5,19 +5,20 @@ import random
 import subprocess
 import sys
 import time
+import timeit
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.report import verdict
+from benchmarks.report import Report, collected, verdict
 from sim import Scenario
 from tests.harness import plain
 from tests.harness.inside import engine, network, setup
 
-HEAD = "Work", "Ours", "Peer", "Peer's time", "Outcome, ours / peer's", "Ratio", "Target"
-REPEATS = 7
+REPEATS, RUNS = 15, 32
 _PEERS = str(Path(sys.prefix, "peers", "bin", "python"))
 # Peer → its name, the Python that has it, and how many runs it gets.
 _SETUPS = {
@@ -33,10 +34,10 @@ _CONTINUOUS_GAP = 0.02
 _TWO_BA = Scenario("sandbox", n=10_000, info_k=6, lambda_=0.24, delta=0.6, beta=0.3, mu=0.6, infected=0.1, steps=200)
 _SLOW_RATES = {"n": 1000, "lambda": 0.05, "delta": 0.02, "beta": 0.02, "gamma": 0.5, "mu": 0.03, "infected": 0.2}
 _CASES: list[tuple[str, Scenario, dict[str, int | None]]] = [
-    ("SIS on BA", _TWO_BA.replace(gamma=1), {"graph_tool": 25, "ndlib": None}),
-    ("SIR on WS", Scenario("omega", omega=0, gamma=1, steps=1000), {"graph_tool": 3, "eon_sir": None}),
+    ("SIS on BA", _TWO_BA.replace(gamma=1), {"graph_tool": 45, "ndlib": None}),
+    ("SIR on WS", Scenario("omega", omega=0, gamma=1, steps=1000), {"graph_tool": 5, "eon_sir": None}),
     ("Awareness and SIS, N = 1,000", _TWO_BA.replace(**_SLOW_RATES, steps=500), {"eon_awareness": 300}),
-    ("Two-layer SIS", _TWO_BA.replace(gamma=0.5), {"numpy_sparse": 30}),
+    ("Two-layer SIS", _TWO_BA.replace(gamma=0.5), {"numpy_sparse": 70}),
 ]
 
 
@@ -46,11 +47,11 @@ def _size(series: dict[str, NDArray]) -> NDArray:
 
 def ours(scenario: Scenario) -> tuple[float, NDArray]:
     """Through the engine, as the dashboard calls it: first cases and the arranging of series count too."""
-    runs, seconds = [(setup(scenario), run) for run in range(64)], []
+    runs, seconds = [(setup(scenario), run) for run in range(RUNS)], []
     for _ in range(REPEATS + 1):
         began = time.process_time()
         series = engine(scenario).simulate(runs).series
-        seconds.append((time.process_time() - began) / 64)
+        seconds.append((time.process_time() - began) / RUNS)
     return float(np.median(seconds[1:])), _size(series)
 
 
@@ -79,26 +80,46 @@ def _plain(scenario: Scenario) -> NDArray:
 
 def _row(work: str, own: tuple[float, NDArray], peer: str, measured: NDArray | None, target: int | None) -> list[str]:
     seconds, sizes = own
-    start = [work, f"{1000 * seconds:.2f} ms", peer]
     if measured is None:
-        return [*start, "skipped: not installed", "", "", ""]
+        return [work, peer, f"{1000 * seconds:.2f} ms; the peer is not installed", "", "", ""]
     peer_seconds, peer_size = np.median(measured[:, 0]), measured[:, 1].mean()
     error = sizes.std(ddof=1) * np.sqrt(1 / len(sizes) + 1 / len(measured))
     if abs(sizes.mean() - peer_size) > 4 * error + _CONTINUOUS_GAP * peer.startswith("EoN"):
         raise SystemExit(f"{work}: we get {sizes.mean():.4f} and {peer} gets {peer_size:.4f}, so times mean nothing.")
     ratio = peer_seconds / seconds
     goal = verdict(f"{target}×", ratio >= target) if target else ""
-    return [*start, f"{1000 * peer_seconds:,.0f} ms", f"{sizes.mean():.3f} / {peer_size:.3f}", f"{ratio:,.1f}×", goal]
+    times = f"{1000 * seconds:.2f} / {1000 * peer_seconds:,.0f} ms"
+    return [work, peer, times, f"{sizes.mean():.3f} / {peer_size:.3f}", f"{ratio:,.1f}×", goal]
 
 
-def rows() -> Iterator[list[str]]:
+def _rows() -> Iterator[list[str]]:
     for work, scenario, peers in _CASES:
         own = ours(scenario)
         for name, target in peers.items():
             yield _row(work, own, _SETUPS[name][0], _peer(name, scenario), target)
     without = _CASES[-1][1]
     bare, full = ours(without)[0], ours(without.replace(theta_a=1, theta_b=1, alpha_a=1, alpha_b=1))[0]
-    cost = [f"{1000 * full:.2f} ms", "ours, without them", f"{1000 * bare:.2f} ms", "", f"{full / bare:.1f}× the cost"]
+    cost = ["ours, without them", f"{1000 * full:.2f} / {1000 * bare:.2f} ms", "", f"{full / bare:.1f}× the cost"]
     yield ["With all of Chen's mechanisms", *cost, verdict("at most 3×", full / bare <= 3)]
     for model in "mobility", "adoption":
         yield _row(f"`{model}`", ours(Scenario(model)), "plain version", _plain(Scenario(model)), None)
+    omega = engine(Scenario("omega"))
+    lanes = omega.theory_batch_size
+    alone, together = (_least(partial(omega.theory, [omega.setup] * count)) for count in (1, lanes))
+    times = f"{1000 * together / lanes:.1f} / {1000 * alone:.0f} ms"
+    yield [
+        f"MMCA of `omega`, one of {lanes} in lanes",
+        "solved alone",
+        times,
+        "",
+        f"{alone * lanes / together:.1f}×",
+        "",
+    ]
+
+
+def _least(work: Callable[[], object]) -> float:
+    return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=5))
+
+
+def measure() -> Report:
+    return collected(["Work", "Peer"], ["time, ours / peer's", "Outcome", "Ratio", "Target"], _rows())

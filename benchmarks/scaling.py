@@ -9,13 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 import sim
-from benchmarks.report import verdict
+from benchmarks.report import Report, collected, verdict
 from sim.engines.awareness.layout import ignorers
 from sim.networks.centrality import betweenness_from
 from tests.harness.inside import network, setup
 from tests.harness.server import FOREWARN
-
-HEAD = "What", "Time", "Memory", "Target"
 
 
 def _cost(model: str, n: int) -> tuple[float, int]:
@@ -32,7 +30,7 @@ def _cost(model: str, n: int) -> tuple[float, int]:
     return float(np.median(seconds)), peak
 
 
-def rows() -> Iterator[list[str]]:
+def _rows() -> Iterator[list[str]]:
     for model in "omega", "response", "confirmation", "mobility", "adoption":
         longer, larger = np.divide(_cost(model, 100_000), _cost(model, 10_000))
         growth = f"{longer:.1f}×", f"{larger:.1f}×", verdict("15×", max(longer, larger) <= 15)
@@ -44,7 +42,7 @@ def rows() -> Iterator[list[str]]:
     yield ["`forewarn run n=1000000`", *cost]
 
 
-def betweenness_overlap() -> str:
+def _betweenness_overlap() -> str:
     scenario = sim.Scenario("omega")
     order = np.argsort(betweenness_from(network(scenario).info, np.arange(scenario.n)))
     shares = []
@@ -55,3 +53,7 @@ def betweenness_overlap() -> str:
         f"At the defaults of `omega`, sampled betweenness picks {shares[0]:.0%} of the exact top fifth, "
         f"and {shares[1]:.0%} of the exact bottom fifth."
     )
+
+
+def measure() -> Report:
+    return collected(["What"], ["time", "Memory", "Target"], _rows(), _betweenness_overlap())

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from callbacks.jobs.job import job_for
+import orjson
+
 from callbacks.messages import Mode, Page, Progress, Region, Request, Ticket
 from callbacks.services import Services
-from callbacks.settings import Settings
 from layouts import controls, story
 from layouts.about import about_picture
 from layouts.pictures.picture import plain
@@ -25,9 +25,9 @@ Regions = dict[str, tuple[Any, Callable[[], list[Any]]]]
 
 
 @cache
-def _full_size_seconds(preset: str, panel: str, settings: Settings) -> float:
+def _full_size_seconds(preset: str, panel: str) -> float:
     experiment = plan(open_pairs({"preset": preset, "panel": panel} | read_pairs(PRESETS[preset].full)))
-    return experiment.seconds() / settings.cores if experiment else 0
+    return experiment.seconds() if experiment else 0
 
 
 def _mode(opened: Opened) -> Mode:
@@ -36,7 +36,7 @@ def _mode(opened: Opened) -> Mode:
     return "missing" if opened.missing else "lesson" if opened.lesson else "explore"
 
 
-def _regions(opened: Opened, settings: Settings) -> Regions:
+def _regions(opened: Opened, services: Services) -> Regions:
     scenario, view, preset, lesson = opened.scenario, opened.view, opened.preset, opened.lesson
     layout = scenario.model.key, opened.origin().get("lesson"), [each.key for each in controls.shown_parameters(opened)]
     menus = {key: view.pairs()[key] for key in ("x", "y", "by", "outcome") if key in view.values}
@@ -59,16 +59,16 @@ def _regions(opened: Opened, settings: Settings) -> Regions:
         regions["lesson-end"] = lesson.name, lambda: story.lesson_end(lesson)
     elif preset and opened.panel:
         size = [opened.pairs().get(key) for key in read_pairs(preset.full)]
-        seconds = _full_size_seconds(preset.name, opened.panel.name, settings)
+        seconds = _full_size_seconds(preset.name, opened.panel.name) * services.pace(scenario) / services.settings.cores
         regions["lead"] = [opened.origin(), size], lambda: story.preset_head(opened, preset, seconds)
         regions["text"] = preset.name, lambda: story.preset_text(preset)
     return regions
 
 
-def _changed_regions(opened: Opened, settings: Settings, shown: dict[str, str]) -> dict[str, Region]:
+def _changed_regions(opened: Opened, services: Services, shown: dict[str, str]) -> dict[str, Region]:
     """Only the regions that the browser does not already show, so that a slider keeps its focus."""
     changed = {}
-    for name, (basis, build) in _regions(opened, settings).items():
+    for name, (basis, build) in _regions(opened, services).items():
         mark = hashlib.sha256(json.dumps([name, basis]).encode()).hexdigest()[:12]
         if shown.get(name) != mark:
             changed[name] = Region(mark=mark, children=plain(build()))
@@ -78,8 +78,8 @@ def _changed_regions(opened: Opened, settings: Settings, shown: dict[str, str]) 
 def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) -> None:
     if opened.view.name == "about":
         news = Progress(about_picture(opened.scenario.model).message(), final=True)
-    elif cached := services.results.get((job := job_for(opened, services.settings)).key):
-        news = Progress(json.loads(cached), final=True)
+    elif cached := services.results.get((job := services.job_for(opened)).key):
+        news = Progress(orjson.loads(cached), final=True)
     else:
         # New controls should not wait for a picture.
         news = services.manager.begin(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
@@ -111,7 +111,7 @@ def answer(request: Request, services: Services) -> Page:
         taskDone=bool(opened.lesson and task_is_done(opened, opened.lesson)),
         varied=opened.view.varied(),
         values=controls.control_values(opened),
-        regions=_changed_regions(opened, services.settings, request.shown),
+        regions=_changed_regions(opened, services, request.shown),
         problems=problems[:MOST_MESSAGES] + [f"And {more} more."] * (more > 0),
         notes=list(opened.scenario.notes),
     )

@@ -1,5 +1,6 @@
 """What the callbacks and routes share: on one machine, or through Redis on several."""
 
+import json
 import secrets
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,12 @@ from callbacks.jobs.runner import Runner
 from callbacks.settings import Settings, variable
 from sim.base.errors import InputError
 from sim.base.work import Task
+from sim.experiments.pace import pace_for
 from sim.links.opening import Opened, open_link
+from sim.models.record import ScenarioRecord
 from sim.networks.store import FolderStore, NetworkStore
+
+_A_YEAR = 365 * 24 * 3600
 
 
 class RedisStore(NetworkStore):
@@ -105,8 +110,18 @@ class Services:
     def open(self, link: str) -> Opened:
         return open_link(link, self.store.find)
 
+    def pace(self, scenario: ScenarioRecord) -> float:
+        """A web server that does not compute goes by the worker that started last."""
+        return pace_for(scenario, self.runner.pool.paces or json.loads(self.board.get("paces") or "{}"))
+
+    def share_paces(self) -> None:
+        self.board.put("paces", json.dumps(self.runner.pool.paces), _A_YEAR)
+
+    def job_for(self, opened: Opened) -> Job:
+        return job_for(opened, self.settings, self.pace(opened.scenario))
+
     def job_at(self, link: str) -> Job:
-        job = job_for(self.open(link).checked(), self.settings)
+        job = self.job_for(self.open(link).checked())
         if job.experiment is None:
             raise InputError("This view has nothing to compute.")
         return job

@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -98,6 +99,9 @@ def work(site: Site) -> None:
     @signals.worker_ready.connect(weak=False)
     def ready(**ignored: object) -> None:
         signal.signal(signal.SIGTERM, stop_at_once)
+        while not services.runner.pool.paces:
+            time.sleep(0.1)
+        services.share_paces()
         logging.getLogger("forewarn").info("The worker is ready")
 
     services.celery.conf.update(worker_hijack_root_logger=False, worker_prefetch_multiplier=1)

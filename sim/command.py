@@ -134,7 +134,7 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
         step_listener.set(bar.update)
         found = finish(Ensembles([scenario]).stream(on_threads)).results[0]
     if arguments.out:
-        table = tidy_csv(series_rows(scenario, {"simulation": found.simulation, "theory": found.theory}))
+        table = tidy_csv(series_rows(scenario, found.sources))
         try:
             arguments.out.write_text(table, encoding="utf-8")
         except OSError as error:

@@ -47,8 +47,10 @@ class Result:
 
 
 def result_of(found: ensemble.Result) -> Result:
-    simulation, theory = (Curves(each.series, each.summary) for each in (found.simulation, found.theory))
-    return Result(face_of(found.scenario), found.network, simulation, theory, found.threshold.beta_c)
+    analysis = found.analysis
+    assert analysis
+    simulation, theory = (Curves(each.series, each.summary) for each in (found.simulation, analysis.theory))
+    return Result(face_of(found.scenario), analysis.network, simulation, theory, analysis.threshold.beta_c)
 
 
 @dataclass(frozen=True)

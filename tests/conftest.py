@@ -9,10 +9,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _compiled_kernels():
-    """Fills numba's cache once, so that the servers that tests start do not each compile."""
-    warm_up()
+def pytest_sessionstart(session):
+    """Fills numba's cache once, so that the workers and the servers that they start do not each compile."""
+    if not hasattr(session.config, "workerinput"):
+        warm_up()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a server stay in one worker, in their order."""
+    for item in items:
+        if shared := {"browser", "_roomy", "cramped", "redis_url"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(min(shared)))
 
 
 @pytest.fixture(autouse=True)

@@ -4,11 +4,12 @@ A job belongs to nobody. It starts when the first tab asks, and runs while any t
 the board does not know starts it again, which is how pages survive a restart.
 """
 
-import json
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
+
+import orjson
 
 from callbacks.jobs.board import Board
 from callbacks.messages import Progress, Ticket
@@ -96,11 +97,11 @@ class Desk:
             restart()
         elif not edition.startswith("partial"):
             if news := board.get(f"news:{key}"):
-                return Progress(json.loads(news), final=True) if edition.startswith("done") else Progress.failed(news)
+                return Progress(orjson.loads(news), final=True) if edition.startswith("done") else Progress.failed(news)
         elif not was_alive and not board.get(f"alive:{key}") and edition == board.get(f"edition:{key}"):
             return Progress.failed(LOST)
         elif edition != board.get(f"seen:{ticket}"):
             board.put(f"seen:{ticket}", edition, 60)
             if news := board.get(f"news:{key}"):
-                return Progress(json.loads(news))
+                return Progress(orjson.loads(news))
         return None

@@ -35,6 +35,8 @@ class Job:
 
     link: str
     opened: Opened = field(compare=False)
+    # This machine's time over the estimate.
+    pace: float
 
     @cached_property
     def key(self) -> str:
@@ -50,11 +52,15 @@ class Job:
 
     @cached_property
     def picture_seconds(self) -> float:
-        return self.experiment.seconds() if self.experiment else 0
+        return self.pace * self.experiment.seconds() if self.experiment else 0
 
     @cached_property
+    def checks_seconds(self) -> float:
+        return self.pace * self.checks.seconds() if self.checks else 0
+
+    @property
     def seconds(self) -> float:
-        return self.picture_seconds + (self.checks.seconds() if self.checks else 0)
+        return self.picture_seconds + self.checks_seconds
 
     @property
     def quick(self) -> bool:
@@ -62,10 +68,10 @@ class Job:
         return self.picture_seconds < QUICK_SECONDS
 
 
-def job_for(opened: Opened, settings: Settings) -> Job:
+def job_for(opened: Opened, settings: Settings, pace: float) -> Job:
     """Raises InputError if the job is impossible, or beyond a limit."""
     essential = replace(opened, lesson=None, problems=(), pins=opened.pins if opened.view.name == "compare" else ())
-    return _checked(Job(essential.link, essential), settings)
+    return _checked(Job(essential.link, essential, pace), settings)
 
 
 @lru_cache(128)

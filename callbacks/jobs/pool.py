@@ -11,17 +11,20 @@ import threading
 import time
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from typing import Any
 
+from callbacks.jobs.answers import Answers
 from callbacks.jobs.process import Process, ProcessDiedError
 from sim.base.work import Task
+from sim.experiments.pace import measure_paces
 
 # A task that has not given up this long after it was asked to is killed with its process.
 GRACE_SECONDS = 1
 # A job in the quick lane that has computed this long was misjudged, and moves to the other.
 QUICK_LANE_SECONDS = 4
+ANSWERS_MB = 48
 
 
 @dataclass(eq=False)
@@ -33,9 +36,15 @@ class Account:
     arrival: float = field(default_factory=time.monotonic)
     waiting: deque[tuple[Task, Future]] = field(default_factory=deque)
     running: set[Future] = field(default_factory=set)
+    # Of the tasks that it asked for last.
+    unread: deque[Future] = field(default_factory=deque)
     served: bool = False
     seconds: float = 0
     closed: Exception | None = None
+
+    def all_answered_within(self, seconds: float) -> bool:
+        """False at once if several tasks still wait for a core, or if none is left."""
+        return bool(self.unread) and len(self.waiting) <= 1 and not wait(list(self.unread), seconds).not_done
 
 
 @dataclass(eq=False)
@@ -59,6 +68,9 @@ class Pool:
         self._seats = [_Seat(quick) for quick in (True, False) for _ in range(cores)]
         self._accounts: list[Account] = []
         self._changed = threading.Condition()
+        self._answers = Answers(ANSWERS_MB)
+        # For each engine, this machine's time over the estimate.
+        self.paces: dict[str, float] = {}
         self._started_in = 0
         self._stopping = False
 
@@ -92,9 +104,17 @@ class Pool:
         with self._changed:
             if account.closed:
                 raise account.closed
-            account.waiting.extend(zip(tasks, futures, strict=True))
+            for task, future in zip(tasks, futures, strict=True):
+                if not self._answered(task, future):
+                    account.waiting.append((task, future))
+            account.unread = futures
             self._changed.notify_all()
         return (futures.popleft().result() for _ in tasks)
+
+    def _answered(self, task: Task, future: Future) -> bool:
+        if task in self._answers:
+            future.set_result(self._answers[task])
+        return future.done()
 
     def close(self, account: Account, reason: Exception) -> None:
         """Ends the account's tasks. Whoever waits for one of them gets `reason` at once."""
@@ -135,7 +155,7 @@ class Pool:
     def _next_account(self, quick: bool) -> Account | None:
         held = Counter(seat.account.browser for seat in self._seats if seat.account and seat.quick == quick)
         wanting = [account for account in self._accounts if account.waiting and account.quick == quick]
-        # A quick job's first task gives its first curve, so that goes before the others' later tasks.
+        # A quick job's first task gives its first simulated curve, so that goes before the others' later tasks.
         return min(wanting, key=lambda each: (held[each.browser], quick and each.served, each.arrival), default=None)
 
     def _share_cores(self) -> None:
@@ -150,6 +170,8 @@ class Pool:
             try:
                 if not (seat.process and seat.process.alive):
                     seat.ready, seat.process = False, Process()
+                    if seat is self._seats[0] and not self.paces:
+                        self.paces = seat.process.run(measure_paces)
                     seat.process.run(int)
                     seat.ready = True
                 self._serve_one(seat, seat.process)
@@ -166,6 +188,8 @@ class Pool:
             if account is None or not process.alive:
                 return
             task, future = account.waiting.popleft()
+            if self._answered(task, future):
+                return
             seat.account, account.served = account, True
             account.running.add(future)
             self._share_cores()
@@ -178,6 +202,8 @@ class Pool:
             recalled, seat.account, seat.overdue = seat.overdue is not None, None, None
             account.running.discard(future)
             self._share_cores()
+            if not failure:
+                self._answers.keep(task, answer)
             if recalled and failure and not account.closed:
                 account.waiting.appendleft((task, future))
                 self._changed.notify_all()

@@ -1,12 +1,13 @@
 """The computing side of a job: it publishes pictures while anybody watches, and reports its own end."""
 
-import json
 import logging
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any
+
+import orjson
 
 from callbacks.jobs.board import Board
 from callbacks.jobs.desk import LEASE_SECONDS, publish
@@ -20,6 +21,7 @@ from sim.base.work import Task
 
 log = logging.getLogger("forewarn")
 TICK_SECONDS = 0.1
+WORTH_WAITING_SECONDS = 0.06
 
 Publish = Callable[[PictureMessage], None]
 
@@ -34,6 +36,11 @@ def compute(tasks: Sequence[Task]) -> Iterator[Any]:
     """The `Compute` of the job that runs in this thread."""
     pool, account = _current.get()
     return pool.compute(account, tasks)
+
+
+def almost_done() -> bool:
+    """Waits a moment for the job's last answers. A picture that the next follows at once would only delay that."""
+    return _current.get()[1].all_answered_within(WORTH_WAITING_SECONDS)
 
 
 def leave_quick_lane() -> None:
@@ -59,9 +66,7 @@ class Runner:
         try:
             if (picture := self._results.get(key)) is None:
                 log.info("Computing %s", key)
-                picture = json.dumps(
-                    work(lambda message: publish(board, key, json.dumps(message), "partial")), allow_nan=False
-                )
+                picture = _as_text(work(lambda message: publish(board, key, _as_text(message), "partial")))
                 self._results.add(key, picture)
             publish(board, key, picture, "done")
         except UnwatchedError:
@@ -99,6 +104,10 @@ class Runner:
         board.put(f"alive:{key}", "1", LEASE_SECONDS)
         board.join("jobs", key, LEASE_SECONDS)
         board.put(f"place:{key}", str(self.pool.place(account)), 1)
+
+
+def _as_text(message: PictureMessage) -> str:
+    return orjson.dumps(message, option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
 def _explain(error: Exception) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from layouts import widgets
-from layouts.pictures.curves import horizon
+from layouts.pictures.curves import horizon, runs_so_far
 from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, key_entry, line, thinned
 from layouts.pictures.picture import Picture
 from layouts.text import case_label, differing, for_plotly, percent, rich
@@ -38,7 +38,7 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
     scenarios = [result.scenario for result in results]
 
     def outcome(result: Result, key: str) -> str:
-        return percent(result.simulation.summary[key]) if result.simulation.parts else "…"
+        return percent(result.simulation.summary[key])
 
     def unpin(scenario: ScenarioRecord) -> Any:
         if scenario not in opened.pins:
@@ -63,8 +63,6 @@ def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
     if len(results) == 1:
         first = "Pinned. Now move" if opened.pins else "Pin the result, then move"
         return f"{first} a slider: the old and the new outbreak will be drawn together."
-    if not all(result.simulation.parts for result in results):
-        return "The simulations are on their way."
     rows = [
         (r.simulation.series[followed], label)
         for r, label in zip(results, labels, strict=True)
@@ -79,21 +77,20 @@ def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
 def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Picture:
     results, followed = state.results, opened.view["state"]
     labels = _labels(opened, [result.scenario for result in results])
-    leading = [result.simulation if result.simulation.parts else result.theory for result in results]
-    last = max(horizon(curves.scenario, [curves.series["infected"]]) for curves in leading)
+    last = max(horizon(result.scenario, [result.simulation.series["infected"]]) for result in results)
     traces = []
     for result, label, (colour, symbol) in zip(results, labels, CURVE_LOOKS, strict=False):
         steps = thinned(min(last, result.scenario.steps) + 1)
         colour = colour if results[1:] else f"var(--{followed})"
-        if followed in result.theory.series:
+        if result.analysis and followed in result.analysis.theory.series:
             look: Trace = {
                 "name": f"{for_plotly(label)}, theory",
                 "legendgroup": "Theory",
                 "hoverinfo": "skip",
                 "opacity": 0.55,
             }
-            traces.append(line(steps, result.theory.series[followed][steps], colour, 1.3, "dash", **look))
-        if result.simulation.parts and followed in result.simulation.series:
+            traces.append(line(steps, result.analysis.theory.series[followed][steps], colour, 1.3, "dash", **look))
+        if followed in result.simulation.series:
             low, high = result.simulation.band(followed, steps)
             traces.append(band(steps, low, high, colour, legendgroup=label))
             marks: Trace = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9, "maxdisplayed": 10}}
@@ -106,12 +103,12 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
         yaxis=axis(STATES[followed], share=True, rangemode="tozero"),
         hovermode="x unified",
         showlegend=True,
+        annotations=runs_so_far(results),
     )
 
     def rows() -> Iterator[Row]:
         for result in results:
-            sources = {"simulation": result.simulation, "theory": result.theory}
-            yield from series_rows(result.scenario, sources, [followed], last + 1)
+            yield from series_rows(result.scenario, result.sources, [followed], last + 1)
 
     details = [
         _table(opened, results, labels),

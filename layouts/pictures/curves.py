@@ -84,13 +84,22 @@ def state_figure(
     )
 
 
+def runs_so_far(results: Iterable[Result]) -> list[dict[str, Any]]:
+    """A label for a picture whose runs are not all in."""
+    unfinished = [(r.simulation.runs, r.scenario.runs) for r in results if r.simulation.runs < r.scenario.runs]
+    if not unfinished:
+        return []
+    place = {"x": 0.5, "xref": "paper", "y": 1, "yref": "paper", "yanchor": "top", "showarrow": False}
+    look = {"font": {"color": "var(--muted)"}, "bgcolor": "var(--surface)"}
+    return [{"text": "{:,} of {:,} runs so far".format(*min(unfinished))} | place | look]
+
+
 def _figure(result: Result, baseline: Curves | None) -> Figure:
     scenario, simulation = result.scenario, result.simulation
+    theory = result.analysis.theory.series if result.analysis else {}
     theory_name = f"Theory ({scenario.engine.theory_name})"
-    leading = simulation if simulation.parts else result.theory
-    last = horizon(scenario, [curves.series["infected"] for curves in (leading, baseline) if curves])
-    # Theory arrives first, and is drawn on the axis that the page already has, which may be longer.
-    steps = thinned(last + 1 if simulation.parts else scenario.steps + 1)
+    last = horizon(scenario, [curves.series["infected"] for curves in (simulation, baseline) if curves])
+    steps = thinned(last + 1)
     traces = [
         key_entry("Simulation", "var(--ink)", 3, "solid"),
         key_entry(theory_name, "var(--ink)", 1.5, "dash"),
@@ -101,65 +110,58 @@ def _figure(result: Result, baseline: Curves | None) -> Figure:
         traces.append(line(steps, baseline.series["infected"][steps], "var(--infected)", 5, **look))
     for state in scenario.states:
         colour, panel = f"var(--{state})", _axis_of(state)
-        if simulation.parts:
-            low, high = simulation.band(state, steps)
-            traces.append(band(steps, low, high, colour, yaxis=panel, legendgroup="Simulation"))
-            traces.append(state_line(state, steps, simulation.series[state][steps], legendgroup="Simulation"))
-        if state in result.theory.series:
+        low, high = simulation.band(state, steps)
+        traces.append(band(steps, low, high, colour, yaxis=panel, legendgroup="Simulation"))
+        traces.append(state_line(state, steps, simulation.series[state][steps], legendgroup="Simulation"))
+        if state in theory:
             look = {"name": f"{STATES[state]}, theory", "legendgroup": theory_name, "yaxis": panel, "hoverinfo": "skip"}
             strength = 0.45 if state in _BACKGROUND else 0.9
-            traces.append(
-                line(steps, result.theory.series[state][steps], colour, 1.5, "dash", opacity=strength, **look)
-            )
-    ends = {state: float(row[last]) for state, row in leading.series.items()}
-    return state_figure(traces, ends, last, meta={"provisional": not simulation.parts})
+            traces.append(line(steps, theory[state][steps], colour, 1.5, "dash", opacity=strength, **look))
+    chart = state_figure(traces, {state: float(row[last]) for state, row in simulation.series.items()}, last)
+    chart["layout"]["annotations"] += runs_so_far([result])
+    return chart
 
 
 def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
-    scenario, size = result.scenario, size_key(result.scenario)
-    threshold = threshold_headline(scenario, result.threshold)
-    peak = outbreak = averted = "…", "simulating"
-    if result.simulation.parts:
-        summary, theory = result.simulation.summary, result.theory.summary
-        when = f"on average at step {summary['peak_time']:.0f}"
-        if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
-            when = f"levels off by step {summary['time_to_steady']:.0f}"
-        peak = percent(summary["peak_infected"]), when
-        outbreak = (
-            percent(summary[size]),
-            f"theory ({scenario.engine.theory_name}): {percent(theory[size])}",
-        )
-        if baseline:
-            spared = round((baseline.summary[size] - summary[size]) * scenario.n)
-            meaning = "people in all" if size == "ever_infected" else "at any one time"
-            averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}"
+    scenario, analysis, size = result.scenario, result.analysis, size_key(result.scenario)
+    summary = result.simulation.summary
+    when = f"on average at step {summary['peak_time']:.0f}"
+    if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
+        when = f"levels off by step {summary['time_to_steady']:.0f}"
+    theory = percent(analysis.theory.summary[size]) if analysis else "…"
+    averted = "…", "simulating"
+    if baseline:
+        spared = round((baseline.summary[size] - summary[size]) * scenario.n)
+        meaning = "people in all" if size == "ever_infected" else "at any one time"
+        averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}"
     return [
-        headline("peak", "Infected at a run's peak", *peak),
-        headline("size", OUTCOMES[size].name, *outbreak),
+        headline("peak", "Infected at a run's peak", percent(summary["peak_infected"]), when),
+        headline(
+            "size", OUTCOMES[size].name, percent(summary[size]), f"theory ({scenario.engine.theory_name}): {theory}"
+        ),
         headline("averted", "Cases averted by awareness", *averted),
-        threshold,
+        threshold_headline(scenario, analysis.threshold if analysis else None),
     ]
 
 
 def _summary(result: Result, baseline: Curves | None) -> str:
-    if not (result.simulation.parts and baseline):
-        return "The dashed curves are theory. The simulation is on its way."
     size = size_key(result.scenario)
-    ours, unaware = (percent(curves.summary[size]) for curves in (result.simulation, baseline))
-    against = f", against {unaware} if nobody took care" * (baseline.scenario != result.scenario)
+    ours, against = percent(result.simulation.summary[size]), ""
+    if baseline and result.scenario.takes_care:
+        against = f", against {percent(baseline.summary[size])} if nobody took care"
     if size == "ever_infected":
         return f"{ours} of people catch the disease{against}."
     return f"In the long run {ours} of people are ill at any time{against}."
 
 
 def _hint(result: Result) -> str:
-    keys = ("peak_infected", size_key(result.scenario)) if result.simulation.parts else ()
-    differs = any(abs(result.simulation.summary[key] - result.theory.summary[key]) > 0.1 for key in keys)
-    return "Theory differs; see below." * differs
+    keys, simulated = ("peak_infected", size_key(result.scenario)), result.simulation.summary
+    theory = result.analysis.theory.summary if result.analysis else simulated
+    return "Theory differs; see below." * any(abs(simulated[key] - theory[key]) > 0.1 for key in keys)
 
 
-def _network_note(result: Result) -> str:
-    facts, n = result.network, result.scenario.n
+def _network_note(facts: Mapping[str, float]) -> str:
+    n = facts["nodes"]
     note = (
         f"As built, the {n:,} people have on average {number(2 * facts['info_edges'] / n)} friends and "
         f"{number(2 * facts['contact_edges'] / n)} contacts."
@@ -171,12 +173,14 @@ def _network_note(result: Result) -> str:
 def _notes(result: Result) -> list[str]:
     scenario, explanation = result.scenario, result.scenario.model.explanation
     notes = [
-        f"Solid lines are the mean of {scenario.runs:,} simulated outbreaks, and the bands hold 80% of them. "
-        "Runs peak at different times, so the mean curve peaks lower than they do. " + _network_note(result),
+        f"Solid lines are the mean of {result.simulation.runs:,} simulated outbreaks, and the bands hold 80% of them. "
+        "Runs peak at different times, so the mean curve peaks lower than they do.",
         explanation.theory_gap,
-        f"{result.threshold.basis} {explanation.threshold_gap}",
     ]
-    if result.simulation.parts and scenario.engine.dies_out:
+    if analysis := result.analysis:
+        notes[0] += f" {_network_note(analysis.network)}"
+        notes.append(f"{analysis.threshold.basis} {explanation.threshold_gap}")
+    if scenario.engine.dies_out:
         going = int((result.simulation.histories.series["infected"][:, -1] > 0).sum())
         notes[:0] = [
             f"{going} runs had not ended at step {scenario.steps:,}: raise Steps for their final size."
@@ -190,7 +194,7 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
     def rows() -> Iterable:
         assert baseline
         steps = 1 + horizon(result.scenario, [curves.series["infected"] for curves in (result.simulation, baseline)])
-        yield from series_rows(result.scenario, {"simulation": result.simulation, "theory": result.theory}, steps=steps)
+        yield from series_rows(result.scenario, result.sources, steps=steps)
         yield from series_rows(baseline.scenario, {"no_awareness": baseline}, ["infected"], steps)
 
     return Picture(

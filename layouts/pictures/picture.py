@@ -88,7 +88,9 @@ def threshold_words(scenario: ScenarioRecord, beta_c: float) -> str:
     return f"β is {number(ratio, 2)} times the threshold" if ratio >= 0.995 else f"β is {ratio:.0%} of the threshold"
 
 
-def threshold_headline(scenario: ScenarioRecord, threshold: Threshold) -> html.Div:
+def threshold_headline(scenario: ScenarioRecord, threshold: Threshold | None) -> html.Div:
+    if threshold is None:
+        return headline("threshold", "Threshold β_c", "…", "computing")
     if threshold.beta_c is None:
         return headline("threshold", "Threshold β_c", "None", threshold.basis)
     return headline(

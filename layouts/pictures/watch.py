@@ -59,8 +59,7 @@ def draw(opened: Opened, experiment: Watching, showing: Showing) -> Picture:
 
     def rows() -> Iterator[Row]:
         for state, shares in series.items():
-            for step, share in enumerate(shares.tolist()):
-                yield showing.scenario, {"source": "first_run", "state": state, "step": step, "share": share}
+            yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
     hint = "Each person has the same place in both pictures. The arrow keys choose a person too."
     return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[hint], film=_film(showing), rows=rows)

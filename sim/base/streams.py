@@ -16,6 +16,7 @@ class Stream(IntEnum):
     DYNAMICS = 5
     MOVEMENT = 6
     SAMPLING = 7
+    NEWS = 8
 
 
 def generator(seed: int, stream: Stream, run: int = 0) -> np.random.Generator:
@@ -36,13 +37,17 @@ def first_cases(n: int, share: float, seed: int, run: int) -> NDArray[np.int64]:
 
 
 @njit(cache=True, nogil=True, inline="always")
-def random_bits(state: NDArray[np.uint64]) -> np.uint64:
-    """SplitMix64 (Steele, Lea and Flood, 2014). Inlined, it is faster than a call into NumPy's generator."""
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = state[0]
+def scramble(bits: np.uint64) -> np.uint64:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
+
+
+@njit(cache=True, nogil=True, inline="always")
+def random_bits(state: NDArray[np.uint64]) -> np.uint64:
+    """SplitMix64 (Steele, Lea and Flood, 2014). Inlined, it is faster than a call into NumPy's generator."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    return scramble(state[0])
 
 
 @njit(cache=True, nogil=True, inline="always")

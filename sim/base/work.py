@@ -3,14 +3,27 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
+from dataclasses import dataclass
 from typing import Any
 
 Task = Callable[[], Any]
 # Runs independent, picklable tasks anywhere, and yields their results in order.
 Compute = Callable[[Sequence[Task]], Iterator[Any]]
+
+
+@dataclass(frozen=True)
+class Shared:
+    """A task that many experiments ask for. Whoever computes may keep its answer, so nobody may change that."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Hashable, ...]
+
+    def __call__(self) -> Any:
+        return self.function(*self.arguments)
+
 
 # Told how many run-steps have been done since it was last called.
 step_listener: ContextVar[Callable[[int], object]] = ContextVar("step_listener", default=lambda steps: None)

@@ -56,11 +56,13 @@ def _batch_size(scenario: ScenarioRecord, theory: bool) -> int:
     return max(1, min(engine.batch_size, int(MAX_SERIAL_BATCH_SECONDS / engine.run_seconds())))
 
 
-def every_run(scenarios: Sequence[ScenarioRecord]) -> list[Slot]:
-    """Run by run, so that every scenario has a first answer early."""
-    most = max((scenario.runs for scenario in scenarios), default=0)
+def every_run(scenarios: Sequence[ScenarioRecord], at_once: int = 1) -> list[Slot]:
+    """A few runs of each scenario in turn, so that every one has a first answer early."""
     counts = list(enumerate(scenario.runs for scenario in scenarios))
-    return [(index, run) for run in range(most) for index, runs in counts if run < runs]
+    firsts = range(0, max((runs for _, runs in counts), default=0), at_once)
+    return [
+        (index, run) for first in firsts for index, runs in counts for run in range(first, min(first + at_once, runs))
+    ]
 
 
 def runs_of(scenarios: Sequence[ScenarioRecord], batch: list[Slot]) -> tuple[type[Engine], list[Run]]:

@@ -24,15 +24,16 @@ class DegreeProfile:
         return self._ensembles.seconds()
 
     def stream(self, compute: Compute) -> Iterator[GridProgress]:
-        return map(_arrange, self._ensembles.stream(compute))
+        # The analyses know which degrees there are.
+        return (_arrange(state) for state in self._ensembles.stream(compute) if state.results[-1].analysis)
 
 
 def _arrange(state: EnsembleProgress) -> GridProgress:
-    degrees = sorted({degree for result in state.results for degree in result.contact_degrees})
+    analyses = [result.analysis for result in state.results if result.analysis]
+    degrees = sorted({degree for analysis in analyses for degree in analysis.contact_degrees})
     mean, error, theory = np.full((3, 1, len(state.results), len(degrees)), np.nan)
-    for line, result in enumerate(state.results):
-        place = 0, line, np.searchsorted(degrees, result.contact_degrees)
-        theory[place] = result.theory.histories.probes["by_degree"][0]
-        if result.simulation.parts:
-            mean[place], error[place] = mean_and_error(result.simulation.histories.probes["by_degree"].T)
+    for line, (result, analysis) in enumerate(zip(state.results, analyses, strict=True)):
+        place = 0, line, np.searchsorted(degrees, analysis.contact_degrees)
+        theory[place] = analysis.theory.histories.probes["by_degree"][0]
+        mean[place], error[place] = mean_and_error(result.simulation.histories.probes["by_degree"].T)
     return GridProgress(degrees, mean, error, theory, np.empty(0), state.progress)

@@ -88,8 +88,8 @@ class Survey:
         thresholds = [
             (partial(analytic_threshold, each), writer(found.beta_c, i)) for i, each in enumerate(self.thresholds)
         ]
-        # One batch of each kind goes first, so that there is a picture for the threshold to be drawn on.
-        steps = [*steps[:1], *simulating[:1], *thresholds, *steps[1:], *simulating[1:]]
+        # The first batches of each kind go first, so that there is a picture for the threshold to be drawn on.
+        steps = [*steps[:2], *simulating[:2], *thresholds, *steps[2:], *simulating[2:]]
 
         if not steps:
             found.progress = 1

@@ -6,9 +6,11 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, repeat
 from operator import itemgetter
 from typing import Any
+
+import numpy as np
 
 from sim.base.errors import InputError, quoted
 from sim.base.version import __version__
@@ -18,7 +20,7 @@ from sim.models.record import ScenarioRecord
 from sim.networks.named import NamedLayer
 
 FORMAT, FORMAT_VERSION = "forewarn-scenario", 1
-# A row of a tidy table: the scenario that it comes from, and its own columns.
+# A row of a tidy table: the scenario that it comes from, and its own columns. With arrays, it is a run of rows.
 Row = tuple[ScenarioRecord, dict[str, Any]]
 
 
@@ -66,6 +68,14 @@ def _cell(value: Any) -> str:
     return _text_cell(value) if isinstance(value, str) else str(value)
 
 
+def _cells(value: Any) -> Iterable[str]:
+    return map(_cell, value.tolist()) if isinstance(value, np.ndarray) else repeat(_cell(value))
+
+
+def _length(row: Mapping[str, Any]) -> int:
+    return next((len(value) for value in row.values() if isinstance(value, np.ndarray)), 1)
+
+
 def tidy_csv(rows: Iterable[Row]) -> str:
     """One observation a line, followed by every parameter of its scenario and the version."""
     blocks = [(scenario.to_dict(), [row for _, row in block]) for scenario, block in groupby(rows, itemgetter(0))]
@@ -75,7 +85,10 @@ def tidy_csv(rows: Iterable[Row]) -> str:
     # Every finished picture carries its table, so the parameters are written out once a block, not once a line.
     for values, block in blocks:
         tail = ",".join([*(str(values.get(key, "")) for key in keys), __version__])
-        lines += [",".join([*[_cell(row.get(column, "")) for column in own], tail]) for row in block]
+        for row in block:
+            lines += map(
+                ",".join, zip(*[_cells(row.get(column, "")) for column in own], [tail] * _length(row), strict=False)
+            )
     return "\n".join(lines) + "\n"
 
 
@@ -87,13 +100,10 @@ def series_rows(
 ) -> Iterator[Row]:
     for source, curves in sources.items():
         for state in curves.series if states is None else [state for state in states if state in curves.series]:
-            columns = {"share": curves.series[state]}
+            shares = curves.series[state][:steps]
+            columns = {"source": source, "state": state, "step": np.arange(len(shares)), "share": shares}
             if source == "simulation":
                 columns |= {
                     f"percentile_{edge}": row for edge, row in zip(BAND, curves.band(state, slice(steps)), strict=True)
                 }
-            for step, values in enumerate(zip(*(row[:steps].tolist() for row in columns.values()), strict=True)):
-                yield (
-                    scenario,
-                    {"source": source, "state": state, "step": step, **dict(zip(columns, values, strict=True))},
-                )
+            yield scenario, columns

@@ -5,6 +5,8 @@ from sim.engines.engine import Engine
 from sim.models import common
 from sim.models.model import Arrow
 
+NO_NEWS = {"lambda": 0, "delta": 1}
+
 OMEGA_STRATEGIES = {
     "random": "Anybody",
     "degree_high": "Most friends",

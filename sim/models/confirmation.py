@@ -20,6 +20,7 @@ MODEL = Model(
     ),
     fixed={"disease": "sis"},
     no_awareness={"gamma": 1, "alpha_a": 0, "alpha_b": 0},
+    no_news=awareness.NO_NEWS,
     first_axis="lambda",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,

@@ -65,6 +65,7 @@ MODEL = Model(
         *common.runs(steps=300, infected=0.02),
     ),
     no_awareness={"vaccinate": 0, "shrink": 0},
+    no_news={"lambda": 0, "delta": 1},
     first_axis="jump",
     threshold_axis="radius",
     more_outcomes=lambda engine: ("final_informed", "final_vaccinated", "contact_degree", "path_length"),

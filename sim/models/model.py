@@ -46,6 +46,8 @@ class Model:
     fixed: Mapping[str, Any] = field(default_factory=dict)
     # The changes that give the same outbreak with no awareness.
     no_awareness: Mapping[str, Any]
+    # Further changes that leave that outbreak as it is, and spare the work of spreading the news.
+    no_news: Mapping[str, Any] = field(default_factory=dict)
     # What a heatmap shows beside β. The threshold curve varies it too, unless it has an axis of its own.
     first_axis: str
     threshold_axis: str = ""

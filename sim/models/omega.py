@@ -17,6 +17,7 @@ MODEL = Model(
     ),
     fixed={"disease": "sir"},
     no_awareness={"gamma": 1},
+    no_news=awareness.NO_NEWS,
     first_axis="lambda",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,

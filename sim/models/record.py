@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from sim.base.errors import InputError, plain_list, quoted
-from sim.base.parameter import Parameter, Values, canonical
+from sim.base.parameter import NEWS, RESPONSE, Parameter, Values, canonical
 from sim.engines.engine import Engine
 from sim.models.catalogue import MODEL_CHOICE, MODELS
 from sim.models.fitting import fit_network
+from sim.models.layers import NETWORK_KEYS
 from sim.models.model import STATES, Model
 from sim.networks.multiplex import Blueprint
 from sim.networks.named import NamedLayer
@@ -96,7 +97,15 @@ class ScenarioRecord:
         return [value for value in self.values.values() if isinstance(value, NamedLayer)]
 
     def without_awareness(self) -> "ScenarioRecord":
-        return self.replace(**self.model.no_awareness)
+        """The same record whatever the sliders of news and response say, so that it is simulated only once."""
+        idle = (p for p in self.model.declared if p.group in (NEWS, RESPONSE) and p.key not in NETWORK_KEYS)
+        defaults = {parameter.key: parameter.default for parameter in idle}
+        return self.replace(**{**defaults, **self.model.no_awareness, **self.model.no_news})
+
+    @property
+    def takes_care(self) -> bool:
+        """False if the disease runs just as it does `without_awareness`."""
+        return any(self[key] != value for key, value in self.model.no_awareness.items())
 
     def pairs(self, defaults: bool = True) -> dict[str, str]:
         """The link's keys: what differs from the default, and with `defaults` all else that acts."""

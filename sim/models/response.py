@@ -28,6 +28,7 @@ MODEL = Model(
     ),
     fixed={"disease": "sis"},
     no_awareness={"gamma": 1, "alpha": 0},
+    no_news=awareness.NO_NEWS,
     first_axis="alpha",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,

@@ -40,6 +40,7 @@ MODEL = Model(
         *common.runs(steps=150, infected=0.01),
     ),
     no_awareness={"gamma": 1, "alpha": 0, "alpha_a": 0, "alpha_b": 0},
+    no_news=awareness.NO_NEWS,
     first_axis="lambda",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -17,6 +18,9 @@ def test_the_wheel_serves_the_whole_page_under_a_prefix(browser, tmp_path, monke
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
         assert "forewarn = app:main" in wheel.read(next(n for n in wheel.namelist() if "entry_points" in n)).decode()
+    # numba goes by a source's content, so its cache spares this copy half a minute of compiling.
+    for cache in (ROOT / "sim").rglob("__pycache__"):
+        shutil.copytree(cache, tmp_path / "site" / cache.relative_to(ROOT), ignore=shutil.ignore_patterns("*.pyc"))
     # The checkout is importable too, so the command makes sure that it runs the wheel's files.
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     command = f"import app, sim; assert sim.__file__.startswith({str(tmp_path)!r}); app.main()"

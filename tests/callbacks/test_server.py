@@ -47,10 +47,13 @@ def test_a_burst_of_different_links_has_no_failure(server):
     assert [result.get("progress") for result in results] == [1] * 60
 
 
-def test_theory_streams_before_the_simulation(server):
-    pictures = [m for m in Tab(server.url).stream(f"runs=800&seed={next(seeds)}") if "figures" in m]
-    assert pictures[0]["figures"][0]["layout"]["meta"]["provisional"]
-    assert pictures[0]["betaC"] == pictures[-1]["betaC"] > 0
+def test_the_first_picture_is_simulated_and_says_how_many_runs_it_has(server):
+    pictures = [m for m in Tab(server.url).stream(f"runs=1600&seed={next(seeds)}") if "figures" in m]
+    first, final = (str(picture["figures"][0]["layout"]["annotations"]) for picture in (pictures[0], pictures[-1]))
+    assert re.search(r"\d+ of 1,600 runs so far", first)
+    assert "so far" not in final
+    assert "catch the disease" in pictures[0]["description"]
+    assert pictures[-2]["betaC"] == pictures[-1]["betaC"] > 0
     assert len(pictures) > 2
 
 
@@ -58,7 +61,7 @@ def test_sliders_overtake_heatmaps_and_a_third_heatmap_queues(server):
     running = [begun(server.url, endless()) for _ in range(2)]
     third = Tab(server.url)
     assert any(message.get("place") == 1 for message in third.stream(endless(), 30))
-    slider = Tab(server.url).stream(f"runs=96&seed={next(seeds)}")
+    slider = Tab(server.url).stream(f"runs=320&seed={next(seeds)}")
     assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
     assert last(slider)["progress"] == 1
     assert not any(next(messages).get("final") for _, messages in running)
@@ -168,7 +171,7 @@ def cramped():
     [
         ("n=100001", "MAX_PEOPLE"),
         ("n=50000&info_k=100", "MAX_EDGES"),
-        ("view=heatmap&cell_runs=1000", "MAX_WORK"),
+        ("view=heatmap&n=50000&cell_runs=1000", "MAX_WORK"),
         ("n=20&runs=1000&steps=20000", "MAX_RUN_STEPS"),
     ],
 )

@@ -145,3 +145,11 @@ def adoption(s, friends, contacts, rng: random.Random):
                         health[j] = "vaccinated" if rng.random() < s.vaccinate else "precautioned"
                         if s.relay:
                             senders.add(j)
+
+
+def sfc32(a, b, c, counter, count):
+    outputs, wrap = [], 2**32
+    for _ in range(count):
+        outputs.append((a + b + counter) % wrap)
+        a, b, c, counter = b ^ b >> 9, 9 * c % wrap, (c * 2**21 % wrap + c // 2**11 + outputs[-1]) % wrap, counter + 1
+    return outputs

@@ -33,7 +33,8 @@ def test_every_panel_and_claim_of_a_preset_runs_at_a_small_size(name):
     preset = PRESETS[name]
     for panel in preset.panels:
         assert plan(open_link(f"preset={name}&panel={panel.name}&{preset.full}").checked()).seconds() < 1200
-        faster = "&mu=0.5" if name == "nie-fig5" else ""
+        # So few people would need long to measure the one, and lose the disease in the other.
+        faster = {"nie-fig5": "&mu=0.5", "chen-fig4": "&beta=0.3"}.get(name, "")
         opened = open_link(f"preset={name}&panel={panel.name}&{SMALL}&measured=1{faster}").checked()
         assert table(painted(opened))
     verdicts = checks(opened).verdicts(on_threads)

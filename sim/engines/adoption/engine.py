@@ -95,7 +95,7 @@ class AdoptionEngine(Engine[AdoptionSetup]):
     def run_seconds(self) -> float:
         setup = self.setup
         turns_each = min(setup.steps, 2 * self.illness_steps)
-        return 2e-4 + setup.n * (35 * turns_each + 4 * setup.network.mean_degree(setup.network.info)) * 1e-9
+        return 1e-4 + setup.n * (16 * turns_each + 2 * setup.network.mean_degree(setup.network.info)) * 1e-9
 
     def theory_seconds(self) -> float:
         return 0.003

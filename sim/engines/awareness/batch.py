@@ -1,57 +1,79 @@
-"""Drives the kernel: up to 64 runs from their first cases to their histories."""
+"""Drives the kernel: up to 32 runs from their first cases to their histories."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.memo import memo
 from sim.base.streams import Stream, first_cases, generator
 from sim.base.work import report_steps
 from sim.engines.awareness import kernel
-from sim.engines.awareness.lanes import WIDTH
-from sim.engines.awareness.layout import ignorers, lay_out
+from sim.engines.awareness.coarse import prepare
+from sim.engines.awareness.counting import Squads, in_squads, rows_for
+from sim.engines.awareness.lanes import aligned
+from sim.engines.awareness.layout import arranged, ignorers, lay_out
+from sim.engines.awareness.people import AWARE, IGNORING, INFECTED, MANY_PEOPLE, RECOVERED, WIDTH, People, move_on
 from sim.engines.awareness.probes import measure
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories, Recording, Run
+from sim.networks.multiplex import Blueprint
 
 PERSON_STEPS_PER_CALL = 100_000
+# Also how far a small outbreak may be simulated past its end.
+MOST_STEPS_PER_CALL = 16
 PROBE_SAMPLES = 8
 
 
+@memo(10)
+def _squads(plan: Blueprint) -> tuple[Squads, Squads]:
+    info, contact, *_ = arranged(plan)
+    return in_squads(info), in_squads(contact)
+
+
+@lru_cache(1024)
+def _generator_state(seed: int, run: int) -> NDArray[np.uint32]:
+    """Three hashed words, and a counter."""
+    return np.append(np.random.SeedSequence([seed, Stream.DYNAMICS, run]).generate_state(3), np.uint32(1))
+
+
 class Batch:
-    """The state of up to 64 runs. Spare lanes repeat the last run."""
+    """The state of up to 32 runs. Spare lanes repeat the last run."""
 
     def __init__(self, runs: Sequence[Run[AwarenessSetup]]) -> None:
         lanes = [*runs, *[runs[-1]] * (WIDTH - len(runs))]
         self.size = len(runs)
         self.n = n = runs[0][0].n
-        self.layout = lay_out([setup for setup, _ in lanes], kernel.RATES)
-        infected, ignoring = np.zeros(n, np.uint64), np.zeros(n, np.uint64)
-        random = np.empty((4, WIDTH), np.uint32)
+        self.layout = layout = lay_out([setup for setup, _ in lanes])
+        self.screen = prepare(layout, *_squads(runs[0][0].network))
+        states, marks, following = (aligned((rows_for(n), WIDTH), np.uint8) for _ in range(3))
         for lane, (setup, run) in enumerate(lanes):
-            bit = np.uint64(1 << lane)
-            infected[self.layout.row[first_cases(n, setup.infected, setup.seed, run)]] |= bit
-            ignoring[self.layout.row[ignorers(setup)]] |= bit
-            random[:, lane] = generator(setup.seed, Stream.DYNAMICS, run).integers(1, 2**32, 4)
-        aware: NDArray = infected & ~ignoring
-        self.people = kernel.People(aware, infected, np.zeros(n, np.uint64), ignoring, random)
+            states[layout.row[first_cases(n, setup.infected, setup.seed, run)], lane] = AWARE | INFECTED
+            marks[layout.row[ignorers(setup)], lane] = IGNORING
+        states &= ~marks
+        random = np.column_stack([_generator_state(setup.seed, run) for setup, run in lanes])
+        packed = np.zeros((2, rows_for(n) if n > MANY_PEOPLE else 0), np.uint32)
+        self.people = People(states, marks, following, random, packed)
+
+    def flags(self, lanes: slice = slice(None)) -> NDArray[np.bool_]:
+        """Who is aware, infected, recovered and ignoring, as [flag, row, lane]."""
+        states, marks = self.people.states[: self.n, lanes], self.people.marks[: self.n, lanes]
+        return np.array([states & AWARE, states & INFECTED, marks & RECOVERED, marks & IGNORING], bool)
 
     def totals(self) -> NDArray[np.uint32]:
         """The aware, infected and recovered now, as [1, state, lane]."""
         totals = np.empty((1, 3, WIDTH), np.uint32)
-        for row, masks in enumerate(self.people[:3]):
-            kernel.count(masks, totals[0], row)
+        self.people.following[:] = self.people.states
+        move_on(self.people, self.layout.immunity, totals[0])
         return totals
 
     def advance(self, steps: int) -> NDArray[np.uint32]:
         """The totals after each of the next steps, as [step, state, lane]."""
-        totals = np.zeros((steps, 3, WIDTH), np.uint32)
-        kernel.advance(self.layout, self.people, totals)
+        totals = np.empty((steps, 3, WIDTH), np.uint32)
+        kernel.advance(self.layout, self.screen, self.people, totals)
         report_steps(steps * self.size)
         return totals
-
-    def over(self) -> bool:
-        return self.layout.immunity and not self.people.infected.any()
 
 
 def shares(aware: NDArray, infected: NDArray, recovered: NDArray, immunity: bool) -> dict[str, NDArray]:
@@ -62,19 +84,19 @@ def shares(aware: NDArray, infected: NDArray, recovered: NDArray, immunity: bool
 def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> Histories:
     batch, steps = Batch(runs), runs[0][0].steps
     immunity = batch.layout.immunity
-    stops = {*range(0, steps, max(1, PERSON_STEPS_PER_CALL // batch.n)), steps}
+    stops = {*range(0, steps, min(MOST_STEPS_PER_CALL, max(1, PERSON_STEPS_PER_CALL // batch.n))), steps}
     sampled = set() if immunity or not probes else set(np.linspace(steps, steps // 2, PROBE_SAMPLES, dtype=int))
     totals, samples, now = [batch.totals()], [], 0
     for stop in sorted(stops | sampled):
         totals.append(batch.advance(stop - now))
         now = stop
         if stop in sampled:
-            samples.append(measure(batch.layout, batch.people, probes))
-        if batch.over():
+            samples.append(measure(batch.layout, batch.flags(), probes))
+        if immunity and stop and not totals[-1][-1, 1].any():
             report_steps((steps - now) * batch.size)
             break
     if immunity and probes:
-        samples.append(measure(batch.layout, batch.people, probes))
+        samples.append(measure(batch.layout, batch.flags(), probes))
 
     by_lane = np.concatenate(totals).transpose(1, 2, 0)[:, : batch.size]
     # An SIR run ends with its last infection, however long the other lanes go on.
@@ -94,10 +116,10 @@ def record(setup: AwarenessSetup) -> Recording:
     for step in range(setup.steps + 1):
         if step:
             batch.advance(1)
-        frames.append([(masks & np.uint64(1)).astype(np.uint8) for masks in batch.people[:3]])
-        if batch.over():
+        frames.append(batch.flags(slice(1))[:3, :, 0])
+        if setup.immunity and not frames[-1][1].any():
             break
-    aware, infected, recovered = np.array(frames)[..., batch.layout.row].transpose(1, 0, 2)
+    aware, infected, recovered = np.array(frames, np.uint8)[..., batch.layout.row].transpose(1, 0, 2)
     health_states = ("susceptible", "infected", "recovered")[: 3 if batch.layout.immunity else 2]
     return Recording(aware, infected + 2 * recovered, ("unaware", "aware"), health_states, ignorers(setup))
 
@@ -108,8 +130,8 @@ def quasi_stationary(runs: Sequence[Run[AwarenessSetup]]) -> NDArray[np.float64]
     A run that dies out resumes from one of its own earlier states (de Oliveira and Dickman, 2005).
     """
     batch, steps = Batch(runs), runs[0][0].steps
-    aware, infected = batch.people[:2]
-    memory = [(aware.copy(), infected.copy())] * 32
+    states = batch.people.states
+    memory = [states.copy()] * 32
     rng = generator(runs[0][0].seed, Stream.SAMPLING)
     # The memory turns over about eight times, so that the start is forgotten early in the first half.
     refresh = max(1, steps // (16 * len(memory)))
@@ -117,11 +139,10 @@ def quasi_stationary(runs: Sequence[Run[AwarenessSetup]]) -> NDArray[np.float64]
     counts = np.empty((steps, WIDTH))
     for step, (recalled, replaced) in enumerate(slots):
         totals = batch.advance(1)
-        if dead := ~np.bitwise_or.reduce(infected):
-            for masks, earlier in zip((aware, infected), memory[recalled], strict=True):
-                masks ^= (masks ^ earlier) & dead
+        if len(dead := np.flatnonzero(totals[0, 1] == 0)):
+            states[:, dead] = memory[recalled][:, dead]
             totals = batch.totals()
         if step % refresh == 0:
-            memory[replaced] = aware.copy(), infected.copy()
+            memory[replaced] = states.copy()
         counts[step] = totals[0, 1]
     return counts.T[: batch.size] / batch.n

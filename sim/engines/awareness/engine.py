@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.awareness import batch, mean_field, mmca, spectral
-from sim.engines.awareness.lanes import WIDTH
+from sim.engines.awareness.people import WIDTH
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Engine, Histories, Recording, Run, Threshold
 
@@ -17,7 +17,7 @@ def _uses_mean_field(setup: AwarenessSetup) -> bool:
 
 class AwarenessEngine(Engine[AwarenessSetup]):
     takes = AwarenessSetup
-    batch_size = theory_batch_size = WIDTH
+    batch_size, theory_batch_size = WIDTH, mmca.WIDTH
     runs_in_lanes = True
 
     @property
@@ -47,8 +47,8 @@ class AwarenessEngine(Engine[AwarenessSetup]):
     def theory(setups: Sequence[AwarenessSetup]) -> Histories:
         if _uses_mean_field(setups[0]):
             return Histories.join([mean_field.solve(setup) for setup in setups])
-        # A full set of lanes costs as much as about six single solutions.
-        if len(setups) < 6:
+        # A full set of lanes costs as much as about three single solutions.
+        if len(setups) < 3:
             return Histories.join([mmca.solve([setup]) for setup in setups])
         return mmca.solve(setups)
 
@@ -70,12 +70,17 @@ class AwarenessEngine(Engine[AwarenessSetup]):
     def illness_steps(self) -> float:
         return 1 / max(self.setup.mu, 1e-9)
 
+    @property
+    def _crowding(self) -> float:
+        """How much slower each person's step is once the processor's cache overflows."""
+        return 1 + min(self.setup.n / 100_000, 1.5)
+
     def run_seconds(self) -> float:
-        setup = self.setup
-        confirming = setup.confirms_news or setup.confirms_caution
-        edges = setup.network.mean_degree(setup.network.info) + setup.network.mean_degree(setup.network.contact)
-        nanoseconds = 30 + edges * (7 if confirming else 3)
-        return 2e-4 + setup.n * setup.steps * nanoseconds * 1e-9 / WIDTH
+        setup, network = self.setup, self.setup.network
+        edges = network.mean_degree(network.info) + network.mean_degree(network.contact)
+        nanoseconds = (42 + 1.3 * edges) if setup.confirms_news or setup.confirms_caution else (18 + 0.7 * edges)
+        return 5e-5 + setup.n * setup.steps * nanoseconds * self._crowding * 1e-9 / WIDTH
 
     def theory_seconds(self) -> float:
-        return 3 * self.run_seconds()
+        # Under immunity the outbreak takes its time; otherwise the equations soon settle.
+        return (3 if self.dies_out else 1.8) * self._crowding * self.run_seconds()

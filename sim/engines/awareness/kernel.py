@@ -1,114 +1,106 @@
-"""Monte Carlo for UAU × SIS or SIR, 64 runs at once. A person's state is one bit a run."""
+"""Monte Carlo for UAU × SIS or SIR, 32 runs at once.
 
-from typing import NamedTuple
+`decide` defines a step, for one person in one run: it compares two random fractions with two chances. Their first
+16 binary digits nearly always settle that, so `screen` goes first, and `decide` is asked only where it is in doubt.
+"""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from sim.engines.awareness.lanes import Vector, draw, like, load, minimum, store, where
+from sim.base.streams import scramble
+from sim.engines.awareness.coarse import BLOCK, Screen
+from sim.engines.awareness.lanes import compiled, first_bit, inlined
 from sim.engines.awareness.layout import Layout
+from sim.engines.awareness.people import AWARE, IGNORING, INFECTED, RECOVERED, People, States, draw, move_on, pack
+from sim.engines.awareness.rules import (
+    ALPHA_A,
+    ALPHA_B,
+    BETA,
+    DELTA,
+    LAMBDA,
+    MEDIA,
+    MU,
+    THETA_A,
+    THETA_B,
+    belief,
+    copied_care,
+)
+from sim.engines.awareness.screen import step
 from sim.networks.graph import Graph
 
-Masks = NDArray[np.uint64]
 
-# The rows of `Layout.rates`.
-RATES = ("lambda_", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
-LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(RATES))
-
-
-class People(NamedTuple):
-    aware: Masks
-    infected: Masks
-    recovered: Masks
-    ignoring: Masks
-    random: NDArray[np.uint32]  # [word of the generator's state, lane]
+@inlined
+def _power(base: float, exponent: int) -> float:
+    """By multiplication alone, which unlike `pow` gives the same bits on every system."""
+    result, digits = 1.0, exponent | 15
+    # At least four rounds, so that the processor can foresee the end.
+    while digits:
+        result *= base if exponent & 1 else 1.0
+        base, exponent, digits = base * base, exponent >> 1, digits >> 1
+    return result
 
 
-@njit(inline="always")
-def _chance_from_any(layer: Graph, person: int, sources: Masks, rate: Vector) -> Vector:
-    """1 − (1 − rate)^(neighbours among `sources`), summed so that a tiny rate keeps its precision."""
-    chance, miss = like(rate, 0), 1 - rate
-    for edge in range(layer.start[person], layer.start[person + 1]):
-        chance = where(sources[layer.neighbours[edge]], chance * miss + rate, chance)
-    return chance
-
-
-@njit(inline="always")
-def _weighted_share(layer: Graph, person: int, members: Masks, weight: Vector) -> Vector:
-    """`weight` × the share of neighbours among `members`."""
+@inlined
+def _count_in_lane(layer: Graph, person: int, states: States, lane: int) -> tuple[int, int, float]:
+    aware = infected = 0
     first, last = layer.start[person], layer.start[person + 1]
-    count = like(weight, 0)
     for edge in range(first, last):
-        count = where(members[layer.neighbours[edge]], count + 1, count)
-    return weight * minimum(count * (1 / max(float(last - first), 1.0)), 1)
+        state = int(states[layer.neighbours[edge], lane])
+        aware, infected = aware + (state & 1), infected + (state >> 4)
+    return aware, infected, 1 / max(float(last - first), 1.0)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def _step(layout: Layout, people: People, next_aware: Masks, next_infected: Masks) -> None:
-    """One synchronous step: Chen's Eqs. 1 and 2, Nie's k^-α and Feng's Ω.
+@inlined
+def decide(layout: Layout, people: People, person: int, lane: int, news_digits: int, health_digits: int) -> int:
+    """The person's next state: Chen's Eqs. 1 and 2, Nie's k^-α and Feng's Ω."""
+    rates, state, marks = layout.rates, people.states[person, lane], people.marks[person, lane]
+    aware_friends, ill_friends, per_friend = _count_in_lane(layout.info, person, people.states, lane)
+    aware_contacts, ill_contacts, per_contact = _count_in_lane(layout.contact, person, people.states, lane)
+    # The fractions' further digits are a hash, so that needing them does not move the lane's generator.
+    rest = scramble(scramble(np.uint64(people.random[0, lane]) << 32 | people.random[1, lane]) + np.uint64(person))
+    news_luck = (news_digits + (rest >> 32) * 2.0**-32) * 2.0**-16
+    health_luck = (health_digits + (rest & 0xFFFFFFFF) * 2.0**-32) * 2.0**-16
 
-    Each person takes exactly two draws, whatever happens. That keeps a lane independent of the others.
-    """
-    info, contact, rates = layout.info, layout.contact, layout.rates
-    aware, infected, recovered, ignoring, words = people
-    random = load(words, 0), load(words, 1), load(words, 2), load(words, 3)
-    media = load(rates, MEDIA)
-    forget = load(rates, DELTA) * (1 - media)
-    for person in range(np.uint64(len(aware))):
-        # 1. Hear or forget.
-        hear = like(media, 0)
-        if ~(aware[person] | ignoring[person]):
-            rate = load(rates, LAMBDA)
-            if layout.confirms_news:
-                rate = rate * (1 + _weighted_share(info, person, infected, load(rates, THETA_A)))
-                rate = rate * (1 + _weighted_share(contact, person, infected, load(rates, THETA_B)))
-                rate = minimum(rate, 1)
-            hear = _chance_from_any(info, person, aware, rate) * (1 - media) + media
-        random, changes = draw(random, where(aware[person], forget, hear))
-        knows = (aware[person] ^ changes) & ~ignoring[person]
+    # 1. Hear or forget.
+    if state & AWARE:
+        unchanged = 1 - rates[DELTA, lane] * (1 - rates[MEDIA, lane])
+    else:
+        factor = belief(
+            rates[THETA_A, lane], ill_friends * per_friend, rates[THETA_B, lane], ill_contacts * per_contact
+        )
+        unchanged = (1 - rates[MEDIA, lane]) * _power(1 - min(rates[LAMBDA, lane] * factor, 1.0), aware_friends)
+    knows = bool(state & AWARE) == (news_luck < unchanged) and not marks & IGNORING
 
-        # 2. Catch the disease, or 3. recover.
-        catch = like(media, 0)
-        if ~(infected[person] | recovered[person]):
-            careful = load(layout.caution, layout.degree_class[person])
-            if layout.confirms_caution:
-                careful = careful * (1 - _weighted_share(info, person, aware, load(rates, ALPHA_A)))
-                careful = careful * (1 - _weighted_share(contact, person, aware, load(rates, ALPHA_B)))
-            beta = load(rates, BETA)
-            catch = _chance_from_any(contact, person, infected, where(knows, careful * beta, beta))
-        random, changes = draw(random, where(infected[person], load(rates, MU), catch))
-        ill = (infected[person] ^ changes) & ~recovered[person]
-        if layout.immunity:
-            recovered[person] |= infected[person] & changes
+    # 2. Catch the disease, or 3. recover.
+    if state & INFECTED:
+        ill = health_luck < 1 - rates[MU, lane]
+    else:
+        risk = rates[BETA, lane]
+        if knows:
+            risk *= layout.caution[layout.degree_class[person], lane] * copied_care(
+                rates[ALPHA_A, lane], aware_friends * per_friend, rates[ALPHA_B, lane], aware_contacts * per_contact
+            )
+        ill = health_luck >= _power(1 - risk, ill_contacts) and not marks & RECOVERED
 
-        # 4. The infected know.
-        next_infected[person] = ill
-        next_aware[person] = (knows | ill) & ~ignoring[person]
-    store(words, 0, random[0])
-    store(words, 1, random[1])
-    store(words, 2, random[2])
-    store(words, 3, random[3])
+    # 4. The infected know.
+    return INFECTED * ill + AWARE * (knows or (ill and not marks & IGNORING))
 
 
-@njit(cache=True, nogil=True)
-def count(masks: Masks, totals: NDArray[np.uint32], row: int) -> None:
-    """Writes into `totals[row]` how many people hold each lane's bit."""
-    total = like(load(totals, row), 0)
-    for mask in masks:
-        total = where(mask, total + 1, total)
-    store(totals, row, total)
-
-
-@njit(cache=True, nogil=True)
-def advance(layout: Layout, people: People, totals: NDArray[np.uint32]) -> None:
+@compiled
+def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.uint32]) -> None:
     """Takes `len(totals)` steps, and counts the aware, infected and recovered after each."""
-    next_aware, next_infected = np.empty_like(people.aware), np.empty_like(people.infected)
-    for step in range(len(totals)):
-        _step(layout, people, next_aware, next_infected)
-        for person in range(len(next_aware)):
-            people.aware[person], people.infected[person] = next_aware[person], next_infected[person]
-        count(people.aware, totals[step], 0)
-        count(people.infected, totals[step], 1)
-        if layout.immunity:
-            count(people.recovered, totals[step], 2)
+    n, luck = len(layout.row), screen.luck
+    for now in range(len(totals)):
+        pack(people)
+        for first in range(0, n, BLOCK):
+            draw(people.random, luck)
+            step(screen, people, first)
+            for place in range(min(BLOCK, n - first)):
+                doubts = screen.doubts[np.uint64(place)]
+                while doubts:
+                    person, lane, doubts = first + place, first_bit(doubts), doubts & (doubts - 1)
+                    decided = decide(layout, people, person, lane, luck[2 * place, lane], luck[2 * place + 1, lane])
+                    people.following[person, lane] = decided
+        # The screen treats the rows of nobody like any other.
+        people.following[n:] = 0
+        move_on(people, layout.immunity, totals[now])

@@ -1,43 +1,49 @@
-"""A numba type for 64 numbers side by side, one for each run.
+"""A numba type for numbers side by side, one for each run or setup.
 
-Arithmetic on `Lanes` is written like arithmetic on numbers, and LLVM lowers it to whatever vector
-instructions the processor has. A yes or no for each lane is a plain uint64, a *mask*: `a < b` gives one, and
-`where` takes one. Nothing is fused or reordered, so every processor computes the same bits.
+Arithmetic on `Lanes` is written like arithmetic on numbers, and LLVM lowers it to whatever vector instructions the
+processor has. Whole numbers are unsigned and wrap. A yes or no for each lane is a *mask*, a lane of all ones or all
+zeros: `a >= b` gives one, and `where` takes one.
 
-`load`, `store`, `minimum` and `like` also take plain numbers, so that one source serves a single scenario too.
-These functions exist only inside compiled code.
+`minimum`, `like` and the functions of `rows_of` also take plain numbers, so that one source serves a single setup
+too. These functions exist only inside compiled code.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, njit, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
+from numpy.typing import NDArray
 
-WIDTH = 64
 Vector = Any  # What the annotations of compiled functions call a value of the numba type.
 
 # numba declares these with the typing context as a first argument, which callers never pass.
 intrinsic: Callable[[Callable], Any] = extending.intrinsic
 
+# For hot loops. They allocate nothing, and counting references to their arrays would cost more than their work.
+_BARE: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+compiled = njit(cache=True, nogil=True, **_BARE)
+inlined = njit(forceinline=True, **_BARE)
+
 _INDEX = ir.IntType(32)
-_MASK = ir.VectorType(ir.IntType(1), WIDTH)
 
 
 class Lanes(types.Type):
-    def __init__(self, dtype: types.Number) -> None:
-        self.dtype = dtype
+    def __init__(self, dtype: types.Number, width: int) -> None:
+        self.dtype, self.width = dtype, width
         self.is_float = isinstance(dtype, types.Float)
-        super().__init__(f"Lanes({dtype})")
+        super().__init__(f"Lanes({dtype}, {width})")
 
 
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), WIDTH))
+        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), lanes.width))
 
 
 def _lanes_among(*kinds: types.Type) -> Any:
@@ -50,10 +56,10 @@ def _spread(context: Any, builder: Any, value: Any, kind: types.Type, lanes: Lan
         return value
     blank = ir.Constant(context.get_value_type(lanes), ir.Undefined)
     first = builder.insert_element(blank, context.cast(builder, value, kind, lanes.dtype), _INDEX(0))
-    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(_INDEX, lanes.width), None))
 
 
-def _define(function: Callable, emit: Callable, result: types.Type | None = None) -> None:
+def _define(function: Callable, emit: Callable) -> None:
     """Makes a two-argument function work on lanes. `emit(builder, is_float, a, b)` writes its instructions."""
 
     @intrinsic
@@ -64,7 +70,7 @@ def _define(function: Callable, emit: Callable, result: types.Type | None = None
             vectors = (_spread(context, builder, *pair, lanes) for pair in zip(values, (a, b), strict=True))
             return emit(builder, lanes.is_float, *vectors)
 
-        return (result or lanes)(a, b), generate
+        return lanes(a, b), generate
 
     @overload(function, strict=False)
     def choose(a: Any, b: Any) -> Any:
@@ -79,6 +85,25 @@ def _less(builder: Any, is_float: bool, a: Any, b: Any) -> Any:
     return (builder.fcmp_ordered if is_float else builder.icmp_unsigned)("<", a, b)
 
 
+def _fenced(builder: Any, value: Any) -> Any:
+    """Costs nothing, and keeps LLVM from reworking the value into a form that takes twice the instructions."""
+    floats = ir.VectorType(ir.FloatType(), value.type.element.width * value.type.count // 32)
+    name = f"llvm.arithmetic.fence.v{floats.count}f32"
+    fence = cgutils.get_or_insert_function(builder.module, ir.FunctionType(floats, [floats]), name)
+    return builder.bitcast(builder.call(fence, [builder.bitcast(value, floats)]), value.type)
+
+
+def _mask(builder: Any, relation: str, a: Any, b: Any) -> Any:
+    return builder.sext(builder.icmp_unsigned(relation, a, b), a.type)
+
+
+def _high_product(builder: Any, is_float: bool, a: Any, b: Any) -> Any:
+    bits = a.type.element.width
+    wide = ir.VectorType(ir.IntType(2 * bits), a.type.count)
+    product = builder.mul(builder.zext(a, wide), builder.zext(b, wide))
+    return _fenced(builder, builder.trunc(builder.lshr(product, ir.Constant(wide, bits)), a.type))
+
+
 def minimum(a: Vector, b: Vector) -> Vector:
     raise NotImplementedError
 
@@ -88,93 +113,160 @@ def like(model: Vector, number: float) -> Vector:
     raise NotImplementedError
 
 
+def times(a: Vector, b: Vector) -> Vector:
+    """The product of whole numbers that stand for fractions of their range, rounded down."""
+    raise NotImplementedError
+
+
+def lacks(a: Vector, flag: int) -> Vector:
+    """A mask of the lanes in which that bit is 0."""
+    raise NotImplementedError
+
+
 _define(operator.add, _instruction("fadd", "add"))
 _define(operator.sub, _instruction("fsub", "sub"))
 _define(operator.mul, _instruction("fmul", "mul"))
+_define(operator.truediv, _instruction("fdiv", ""))
+_define(operator.and_, _instruction("", "and_"))
 _define(operator.xor, _instruction("", "xor"))
 _define(operator.or_, _instruction("", "or_"))
 _define(operator.lshift, _instruction("", "shl"))
 _define(operator.rshift, _instruction("", "lshr"))
-_define(operator.lt, lambda build, *rest: build.bitcast(_less(build, *rest), ir.IntType(WIDTH)), types.uint64)
+_define(operator.ge, lambda build, is_float, a, b: _mask(build, ">=", a, b))
 _define(minimum, lambda build, is_float, a, b: build.select(_less(build, is_float, a, b), a, b))
 _define(like, lambda build, is_float, model, number: number)
+_define(times, _high_product)
+_define(lacks, lambda build, is_float, a, b: _mask(build, "==", build.and_(a, b), ir.Constant(a.type, None)))
 overload(minimum, strict=False)(lambda a, b: None if _lanes_among(a, b) else lambda a, b: min(a, b))
 overload(like, strict=False)(lambda a, b: None if _lanes_among(a, b) else lambda a, b: float(b))
+overload(operator.invert, strict=False)(lambda a: (lambda a: a ^ -1) if _lanes_among(a) else None)
 
 
 @intrinsic
 def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.select(builder.bitcast(values[0], _MASK), values[1], values[2])
+        return builder.xor(values[2], builder.and_(values[0], builder.xor(values[1], values[2])))
 
-    return yes(types.uint64, yes, no), generate
+    return yes(mask, yes, no), generate
 
 
 @intrinsic
-def truncate(_: Any, floats: Any) -> Any:
-    """Floats from 0 to 2^31, rounded down to integers."""
+def as_bits(_: Any, mask: Any) -> Any:
+    """One number, made of each lane's top bit."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.fptosi(values[0], ir.VectorType(_INDEX, WIDTH))
+        flags = builder.icmp_signed("<", values[0], ir.Constant(values[0].type, None))
+        return builder.zext(builder.bitcast(flags, ir.IntType(mask.width)), ir.IntType(64))
 
-    return Lanes(types.uint32)(floats), generate
+    return types.int64(mask), generate
 
 
-def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+@intrinsic
+def first_bit(_: Any, bits: Any) -> Any:
+    """The place of the lowest 1."""
+    return bits(bits), lambda context, builder, signature, values: builder.cttz(values[0], cgutils.true_bit)
+
+
+@intrinsic
+def convert(_: Any, lanes: Any, dtype: Any) -> Any:
+    """Whole numbers keep their low bits; floats are rounded towards 0, and must lie within ±2^31."""
+    result = Lanes(dtype.instance_type, lanes.width)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value, target, whole = values[0], context.get_value_type(result), ir.VectorType(_INDEX, lanes.width)
+        value = builder.fptosi(value, whole) if lanes.is_float else builder.zext(value, whole)
+        return builder.sitofp(value, target) if result.is_float else builder.trunc(value, target)
+
+    return result(lanes, dtype), generate
+
+
+@intrinsic
+def look_up(_: Any, tables: Any, row: Any, places: Any) -> Any:
+    """`tables[row, place]` for each lane, from rows of 16 bytes. LLVM makes one shuffle of it."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        table = builder.load(_row_pointer(16, context, builder, signature, values), align=1)
+        found = within = builder.and_(values[2], ir.Constant(values[2].type, 15))
+        for lane in map(_INDEX, range(places.width)):
+            entry = builder.extract_element(table, builder.extract_element(within, lane))
+            found = builder.insert_element(found, entry, lane)
+        return _fenced(builder, found)
+
+    return places(tables, row, places), generate
+
+
+@intrinsic
+def joined(_: Any, low: Any, high: Any) -> Any:
+    """16-bit numbers from their low and high bytes."""
+    result = Lanes(types.uint16, low.width)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        order = [lane + part * low.width for lane in range(low.width) for part in range(2)]
+        both = builder.shuffle_vector(*values, ir.Constant(ir.VectorType(_INDEX, len(order)), order))
+        return builder.bitcast(both, context.get_value_type(result))
+
+    return result(low, high), generate
+
+
+def _row_pointer(width: int, context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    first = cgutils.gep(builder, array.data, builder.mul(row, row.type(WIDTH)))
-    return builder.bitcast(first, context.get_value_type(Lanes(signature.args[0].dtype)).as_pointer())
+    first = cgutils.gep(builder, array.data, builder.mul(row, row.type(width)))
+    return builder.bitcast(first, context.get_value_type(Lanes(signature.args[0].dtype, width)).as_pointer())
 
 
 @intrinsic
-def _load_row(_: Any, array: Any, row: Any) -> Any:
+def from_bits(_: Any, bits: Any) -> Any:
+    """A mask of bytes, with a lane for each bit of the number."""
+    result = Lanes(types.uint8, bits.bitwidth)
+
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_row_pointer(context, builder, signature, values), align=4)
+        flags = builder.bitcast(values[0], ir.VectorType(ir.IntType(1), result.width))
+        return builder.sext(flags, context.get_value_type(result))
 
-    return Lanes(array.dtype)(array, row), generate
-
-
-@intrinsic
-def _store_row(_: Any, array: Any, row: Any, lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _row_pointer(context, builder, signature, values), align=4)
-
-    return types.void(array, row, Lanes(array.dtype)), generate
+    return result(bits), generate
 
 
-def load(array: Any, row: Any) -> Vector:
-    """`array[row]`: lanes from a C-ordered [row, 64] array, or a number from a flat one."""
-    raise NotImplementedError
+def aligned(shape: tuple[int, ...], dtype: type) -> NDArray:
+    """Zeros that start on a cache line, so that no row of lanes straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    spare = np.zeros(size + 64, np.uint8)
+    return spare[-spare.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
-def store(array: Any, row: Any, value: Vector) -> None:
-    raise NotImplementedError
+def rows_of(width: int) -> tuple[Callable[[Any, Any], Vector], Callable[[Any, Any, Vector], None]]:
+    """`load(array, row)` and `store(array, row, value)`: lanes of a C-ordered [row, width] array, or numbers."""
 
+    @intrinsic
+    def load_row(_: Any, array: Any, row: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.load(_row_pointer(width, context, builder, signature, values), align=1)
 
-@overload(load, strict=False)
-def _load(array: Any, row: Any) -> Any:
-    if array.ndim == 1:
-        return lambda array, row: array[row]
-    return (lambda array, row: _load_row(array, row)) if array.layout == "C" else None
+        return Lanes(array.dtype, width)(array, row), generate
 
+    @intrinsic
+    def store_row(_: Any, array: Any, row: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            builder.store(values[2], _row_pointer(width, context, builder, signature, values), align=1)
 
-@overload(store, strict=False)
-def _store(array: Any, row: Any, value: Any) -> Any:
-    if array.ndim == 1:
-        return lambda array, row, value: operator.setitem(array, row, value)
-    return (lambda array, row, value: _store_row(array, row, value)) if array.layout == "C" else None
+        return types.void(array, row, Lanes(array.dtype, width)), generate
 
+    def load(array: Any, row: Any) -> Vector:
+        raise NotImplementedError
 
-@njit(inline="always")
-def draw(state: tuple[Vector, ...], chance: Vector) -> tuple[tuple[Vector, ...], Any]:
-    """The next state, and a mask that holds in each lane with that lane's chance, to within 2^-30.
+    def store(array: Any, row: Any, value: Vector) -> None:
+        raise NotImplementedError
 
-    Every lane has its own xoshiro128++ generator (Blackman and Vigna, 2021).
-    """
-    a, b, c, d = state
-    total = a + d
-    bits = ((total << 7) | (total >> 25)) + a
-    c, d = c ^ a, d ^ b
-    state = a ^ d, b ^ c, c ^ (b << 9), (d << 11) | (d >> 21)
-    return state, (bits >> 2) < truncate(chance * 2.0**30)
+    @overload(load, strict=False)
+    def choose_load(array: Any, row: Any) -> Any:
+        if array.ndim == 1:
+            return lambda array, row: array[row]
+        return (lambda array, row: load_row(array, row)) if array.layout == "C" else None
+
+    @overload(store, strict=False)
+    def choose_store(array: Any, row: Any, value: Any) -> Any:
+        if array.ndim == 1:
+            return lambda array, row, value: operator.setitem(array, row, value)
+        return (lambda array, row, value: store_row(array, row, value)) if array.layout == "C" else None
+
+    return load, store

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sim.base.memo import memo
 from sim.base.streams import Stream, generator
+from sim.engines.awareness.rules import RATES
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.networks import centrality
 from sim.networks.graph import Graph
@@ -35,7 +36,7 @@ def caution(setup: AwarenessSetup, degrees: NDArray[np.int64]) -> NDArray[np.flo
 
 
 @memo(10)
-def _arranged(plan: Blueprint) -> tuple[Graph, Graph, NDArray, NDArray, NDArray]:
+def arranged(plan: Blueprint) -> tuple[Graph, Graph, NDArray, NDArray, NDArray]:
     """Both layers renumbered, each person's row, each row's degree class, and the classes' degrees.
 
     With equal degrees side by side, the processor can predict where each loop over neighbours ends. Sorting only
@@ -48,9 +49,9 @@ def _arranged(plan: Blueprint) -> tuple[Graph, Graph, NDArray, NDArray, NDArray]
     return layers.info.renumbered(order), layers.contact.renumbered(order), row, degree_class.astype(np.uint32), degrees
 
 
-def lay_out(setups: Sequence[AwarenessSetup], rate_keys: Sequence[str], dtype: type = np.float32) -> Layout:
-    info, contact, row, degree_class, degrees = _arranged(setups[0].network)
-    rates: NDArray = np.array([[getattr(setup, key) for setup in setups] for key in rate_keys], dtype)
+def lay_out(setups: Sequence[AwarenessSetup], dtype: type = np.float64) -> Layout:
+    info, contact, row, degree_class, degrees = arranged(setups[0].network)
+    rates: NDArray = np.array([[getattr(setup, key) for setup in setups] for key in RATES], dtype)
     return Layout(
         info,
         contact,

@@ -1,7 +1,7 @@
 """The microscopic Markov chain approach: the kernel's rules, with probabilities in place of states.
 
 These are Chen's Eqs. 3–8 for SIS, and Feng's Eqs. 1–2 for SIR, where an Ω person has P^A = 0.
-The same source runs one setup in plain numbers, or 64 in lanes.
+The same source runs one setup in plain numbers, or eight in lanes.
 """
 
 from collections.abc import Sequence
@@ -13,14 +13,29 @@ from numpy.typing import NDArray
 from sim.base.streams import first_case_count
 from sim.base.work import report_steps
 from sim.engines.awareness.batch import PERSON_STEPS_PER_CALL, shares
-from sim.engines.awareness.kernel import ALPHA_A, ALPHA_B, BETA, DELTA, LAMBDA, MEDIA, MU, RATES, THETA_A, THETA_B
-from sim.engines.awareness.lanes import WIDTH, Vector, like, load, minimum, store
+from sim.engines.awareness.lanes import Vector, aligned, like, minimum, rows_of
 from sim.engines.awareness.layout import Layout, ignorers, lay_out
 from sim.engines.awareness.probes import by_degree
+from sim.engines.awareness.rules import (
+    ALPHA_A,
+    ALPHA_B,
+    BETA,
+    DELTA,
+    LAMBDA,
+    MEDIA,
+    MU,
+    THETA_A,
+    THETA_B,
+    belief,
+    copied_care,
+)
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories, hold_last
 from sim.networks.graph import Graph
 
+# One AVX2 register. With more, the chances of 10,000 people no longer fit the processor's cache.
+WIDTH = 8
+load, store = rows_of(WIDTH)
 # Keeps a dying probability away from the subnormal numbers, on which processors crawl.
 FLOOR = 1e-18
 SETTLED = 1e-7
@@ -48,11 +63,11 @@ def _step(layout: Layout, listens: NDArray, old: NDArray, new: NDArray, own: NDA
     for person in range(np.uint64(len(aware))):
         rate, careful = load(rates, LAMBDA), load(layout.caution, layout.degree_class[person]) * beta
         if layout.confirms_news:
-            rate = rate * (1 + load(rates, THETA_A) * _mean(info, person, infected))
-            rate = minimum(rate * (1 + load(rates, THETA_B) * _mean(contact, person, infected)), 1)
+            friends, contacts = _mean(info, person, infected), _mean(contact, person, infected)
+            rate = minimum(rate * belief(load(rates, THETA_A), friends, load(rates, THETA_B), contacts), 1)
         if layout.confirms_caution:
-            careful = careful * (1 - load(rates, ALPHA_A) * _mean(info, person, aware))
-            careful = careful * (1 - load(rates, ALPHA_B) * _mean(contact, person, aware))
+            friends, contacts = _mean(info, person, aware), _mean(contact, person, aware)
+            careful = careful * copied_care(load(rates, ALPHA_A), friends, load(rates, ALPHA_B), contacts)
 
         hear = media
         for edge in range(info.start[person], info.start[person + 1]):
@@ -103,13 +118,13 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
     size, n, steps = len(setups), setups[0].n, setups[0].steps
     lanes = [*setups, *[setups[-1]] * (WIDTH - size)] if size > 1 else setups
     dtype, shape = (np.float32, (n, WIDTH)) if size > 1 else (np.float64, (n,))
-    layout = lay_out(lanes, RATES, dtype)
+    layout = lay_out(lanes, dtype)
     if size == 1:
         layout = layout._replace(rates=layout.rates.ravel(), caution=layout.caution.ravel())
     listens = np.ones(shape, dtype)
     for lane, setup in enumerate(lanes):
         listens.reshape(n, -1)[layout.row[ignorers(setup)], lane] = 0
-    old, new, own = np.empty((2, *shape), dtype), np.empty((2, *shape), dtype), np.zeros((4, *shape), dtype)
+    old, new, own = (aligned((rows, *shape), dtype) for rows in (2, 2, 4))
     old[1] = [first_case_count(n, setup.infected) / n for setup in lanes]
     old[0], own[0] = old[1] * listens, 1 - old[1]
 

@@ -4,13 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from sim.engines.awareness.kernel import ALPHA_A, ALPHA_B, LAMBDA, THETA_A, THETA_B, Masks, People
 from sim.engines.awareness.layout import Layout
-
-
-def _unpack(masks: Masks) -> NDArray[np.float32]:
-    octets = masks.astype("<u8").view(np.uint8).reshape(-1, 8)
-    return np.unpackbits(octets, axis=1, bitorder="little").astype(np.float32)
+from sim.engines.awareness.rules import ALPHA_A, ALPHA_B, LAMBDA, THETA_A, THETA_B, belief, copied_care
 
 
 def by_degree(degree_class: NDArray, values: NDArray) -> tuple[NDArray, NDArray]:
@@ -20,9 +15,9 @@ def by_degree(degree_class: NDArray, values: NDArray) -> tuple[NDArray, NDArray]
     return totals, np.broadcast_to(np.bincount(degree_class), totals.shape)
 
 
-def measure(layout: Layout, people: People, wanted: frozenset[str]) -> dict[str, tuple[NDArray, NDArray]]:
+def measure(layout: Layout, flags: NDArray[np.bool_], wanted: frozenset[str]) -> dict[str, tuple[NDArray, NDArray]]:
     """For each probe a total and the number of people in it, with the lanes on the first axis."""
-    aware, infected, recovered, ignoring = map(_unpack, people[:4])
+    aware, infected, recovered, ignoring = flags.astype(np.float32)
     measured = {}
     if "by_degree" in wanted:
         measured["by_degree"] = by_degree(layout.degree_class, recovered if layout.immunity else infected)
@@ -32,8 +27,8 @@ def measure(layout: Layout, people: People, wanted: frozenset[str]) -> dict[str,
     rates = layout.rates
     nu_a, nu_b = layout.info.neighbour_mean(aware), layout.contact.neighbour_mean(aware)
     omega_a, omega_b = layout.info.neighbour_mean(infected), layout.contact.neighbour_mean(infected)
-    hearing = np.minimum(1, rates[LAMBDA] * (1 + rates[THETA_A] * omega_a) * (1 + rates[THETA_B] * omega_b))
-    careful = layout.caution[layout.degree_class] * (1 - rates[ALPHA_A] * nu_a) * (1 - rates[ALPHA_B] * nu_b)
+    hearing = np.minimum(1, rates[LAMBDA] * belief(rates[THETA_A], omega_a, rates[THETA_B], omega_b))
+    careful = layout.caution[layout.degree_class] * copied_care(rates[ALPHA_A], nu_a, rates[ALPHA_B], nu_b)
     # Chen's captions average over those on whom γ_i and λ_i act.
     at_risk = aware * (1 - infected) * (omega_b > 0)
     within_earshot = (1 - aware - ignoring) * (nu_a > 0)

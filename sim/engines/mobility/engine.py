@@ -55,8 +55,8 @@ def _start(setup: MobilitySetup, run: int) -> tuple[Graph, kernel.Rules, space.W
 def _run(setup: MobilitySetup, run: int, frames: int = 0) -> tuple[NDArray, kernel.Film]:
     shape = frames, setup.n
     film = kernel.Film(np.empty(shape, np.uint8), np.empty(shape, np.uint8), np.empty((*shape, 2)), np.empty(shape))
-    random = kernel_state(setup.seed, Stream.DYNAMICS, run)
-    totals = kernel.run(*_start(setup, run), random, setup.steps, film)
+    news_luck, health_luck = (kernel_state(setup.seed, stream, run) for stream in (Stream.NEWS, Stream.DYNAMICS))
+    totals = kernel.run(*_start(setup, run), news_luck, health_luck, setup.steps, film)
     report_steps(setup.steps)
     return totals, film
 
@@ -151,7 +151,7 @@ class MobilityEngine(Engine[MobilitySetup]):
         setup = self.setup
         moving = 8 * min(setup.steps, 12 * setup.tau)
         telling = 10 * setup.network.mean_degree(setup.network.info) * min(setup.steps, 0.5 / max(setup.delta, 1e-9))
-        return 2e-4 + setup.n * (moving + telling + min(setup.tau, setup.steps) * _search_cost(setup)) * 1e-9
+        return 1e-4 + setup.n * (moving + telling + min(setup.tau, setup.steps) * _search_cost(setup)) * 5e-10
 
     def theory_seconds(self) -> float:
         setup = self.setup

@@ -45,11 +45,15 @@ def run(
     walk: Walk,
     first_cases: NDArray[np.int64],
     movement: NDArray[np.uint64],
-    random: NDArray[np.uint64],
+    news_luck: NDArray[np.uint64],
+    health_luck: NDArray[np.uint64],
     steps: int,
     film: Film,
 ) -> NDArray[np.int64]:
-    """The number in each news state and then each health state, [state, step], until nothing spreads."""
+    """The number in each news state and then each health state, [state, step], until nothing spreads.
+
+    The disease has luck of its own, so news that nobody acts on leaves the outbreak exactly as it is.
+    """
     n, reach = len(info.start) - 1, max(rules.radius, rules.radius_small)
     positions, cells = scatter(n, walk.side, movement), make_cells(n, walk.side, reach)
     found, squared_distances = np.empty(n, np.int32), np.empty(n)
@@ -82,10 +86,10 @@ def run(
         heard = still_spreading = 0
         for person in spreaders[:spreading]:
             for friend in info.neighbours[info.start[person] : info.start[person + 1]]:
-                if news[friend] == UNAWARE and uniform(random) < rules.lambda_:
+                if news[friend] == UNAWARE and uniform(news_luck) < rules.lambda_:
                     news[friend], listeners[heard] = AWARE, friend
                     heard += 1
-            if uniform(random) < rules.delta:
+            if uniform(news_luck) < rules.delta:
                 news[person] = SILENT
                 silent += 1
             else:
@@ -100,7 +104,7 @@ def run(
             for index in range(near(cells, positions, person, reach, found, squared_distances)):
                 other = found[index]
                 exposed = health[other] == SUSCEPTIBLE and squared_distances[index] <= radii[other] ** 2
-                if exposed and uniform(random) < rules.beta:
+                if exposed and uniform(health_luck) < rules.beta:
                     health[other], cases[case_count], fell_ill[case_count] = INFECTED, other, step + 1
                     case_count += 1
                     if news[other] == UNAWARE:
@@ -115,10 +119,10 @@ def run(
             spreaders[spreading] = person
             spreading += 1
             if health[person] == SUSCEPTIBLE:
-                if uniform(random) < rules.vaccinate:
+                if uniform(news_luck) < rules.vaccinate:
                     health[person] = VACCINATED
                     vaccinated += 1
-                if uniform(random) < rules.shrink:
+                if uniform(news_luck) < rules.shrink:
                     radii[person] = rules.radius_small
 
         # 4. Move, as long as it matters.

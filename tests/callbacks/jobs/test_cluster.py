@@ -49,7 +49,7 @@ def count(workers, word):
 
 def test_web_servers_share_progress_and_results(cluster):
     (first, second), workers = cluster
-    link, before = "runs=600&seed=1", count(workers, "Computing")
+    link, before = "runs=900&seed=1", count(workers, "Computing")
     (_, one), (_, other) = begun(first.url, link), begun(second.url, link)
     progress = [message["progress"] for message in one if "figures" in message]
     assert progress == sorted(progress)
@@ -77,7 +77,7 @@ def test_cancel_stops_the_workers_job(cluster):
 def test_a_workers_death_offers_a_retry_and_sigterm_ends_the_other(cluster):
     (web, _), workers = cluster
     before = [worker.log.count("Computing") for worker in workers]
-    tab, messages = begun(web.url, "runs=400&seed=2")
+    tab, messages = begun(web.url, "runs=900&seed=2")
     victim, survivor = workers if workers[0].log.count("Computing") > before[0] else workers[::-1]
     victim.process.kill()
     assert "lost" in last(messages)["error"]

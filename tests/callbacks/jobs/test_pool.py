@@ -6,6 +6,7 @@ from functools import partial
 
 import pytest
 
+from callbacks.jobs.answers import Answers
 from callbacks.jobs.board import MemoryBoard
 from callbacks.jobs.desk import Desk
 from callbacks.jobs.pool import QUICK_LANE_SECONDS, Account, Pool
@@ -13,6 +14,9 @@ from callbacks.jobs.results import DiskResults
 from callbacks.jobs.runner import Runner, compute
 from callbacks.messages import Ticket
 from callbacks.settings import Settings
+from sim.base.work import Shared
+from sim.models.catalogue import MODELS
+from sim.models.record import ScenarioRecord
 from tests.harness.server import wait_until
 
 pytestmark = pytest.mark.slow
@@ -55,3 +59,28 @@ def test_the_disk_cache_is_private_and_bounded(tmp_path):
         results.add(f"entry{number}", random.Random(number).randbytes(30_000).hex())
     assert (results.get("entry0"), results.get("entry99") is None) == (None, False)
     assert (tmp_path / "results").stat().st_mode & 0o777 == 0o700
+
+
+def test_a_shared_task_is_computed_once_for_all_jobs(pool):
+    first, second, later = (pool.open(Account(browser, quick=True)) for browser in "abc")
+    tasks = [Shared(time.time_ns, ()), time.time_ns]
+    answers = [pool.compute(first, tasks), pool.compute(second, tasks)]
+    shared, own = zip(*map(list, answers), list(pool.compute(later, tasks)), strict=True)
+    assert (len(set(shared)), len(set(own))) == (1, 3)
+
+
+def test_every_jobs_first_task_goes_before_anybodys_second(pool):
+    accounts = [pool.open(Account(browser, quick=True)) for browser in "abc"]
+    # The process is still starting, so all of these wait together.
+    answers = [pool.compute(account, [time.time_ns] * 3) for account in accounts]
+    firsts, seconds, _ = zip(*map(list, answers), strict=True)
+    assert max(firsts) < min(seconds)
+    assert pool.paces.keys() == {type(ScenarioRecord.of(model).engine).__name__ for model in MODELS}
+
+
+def test_shared_answers_are_bounded_and_the_least_used_go_first():
+    answers, tasks = Answers(megabytes=1), [Shared(bytes, (400_000 + size,)) for size in range(3)]
+    for task in tasks:
+        answers.keep(task, task())
+        assert answers[tasks[0]] == tasks[0]()
+    assert [task in answers for task in tasks] == [True, False, True]

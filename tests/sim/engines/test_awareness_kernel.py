@@ -2,19 +2,26 @@ import itertools
 import json
 import os
 import random
+import re
 import subprocess
 
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from numba import njit
 
 import sim
 from sim import Scenario
 from sim.base.work import on_threads
 from sim.engines.awareness.batch import Batch
+from sim.engines.awareness.coarse import BLOCK
 from sim.engines.awareness.engine import AwarenessEngine
+from sim.engines.awareness.kernel import decide
 from sim.engines.awareness.layout import ignorers
-from tests.harness import plain
+from sim.engines.awareness.people import AWARE, INFECTED, MANY_PEOPLE, WIDTH, draw, move_on
+from tests.harness import aarch64, plain
 from tests.harness.inside import engine, network, setup
 from tests.harness.plain import EVERYTHING
 from tests.harness.server import FOREWARN
@@ -68,11 +75,10 @@ def test_kernel_follows_the_exact_chain_of_four_people(disease):
 def test_a_hub_among_ill_leaves_has_the_product_risk(leaves, beta):
     star = nx.star_graph(leaves)
     s = Scenario("sandbox", beta=beta, mu=0, lambda_=0).with_networks(info=star, contact=star)
-    batch, caught = Batch([(setup(s), run) for run in range(64)]), []
-    for _ in range(300):
-        batch.people.aware[:] = 0
-        batch.people.infected[:] = 2**64 - 1
-        batch.people.infected[batch.layout.row[0]] = 0
+    batch, caught = Batch([(setup(s), run) for run in range(WIDTH)]), []
+    for _ in range(600):
+        batch.people.states[: s.n] = INFECTED
+        batch.people.states[batch.layout.row[0]] = 0
         caught += (batch.advance(1)[0, 1] - leaves).tolist()
     assert_mean(caught, 1 - (1 - beta) ** leaves)
 
@@ -97,6 +103,113 @@ def test_a_rate_of_one_in_ten_thousand_is_drawn_without_bias(key):
     # Half of the healthy have an ill partner.
     at_risk = 0.5 * 10_000 / 19_999 if key == "beta" else 0.5
     assert_mean(abs(rows[:, -1] - rows[:, 0]), at_risk * (1 - (1 - 1e-4) ** 200))
+
+
+@pytest.mark.parametrize("key", ["mu", "media", "delta", "lambda", "beta"])
+def test_a_rate_of_one_in_a_million_is_drawn_without_bias(key):
+    """That is a fifteenth of the screen's unit, so every such event comes from the fraction's further digits."""
+    layer = nx.random_regular_graph(3, 2000, seed=1)
+    rates = {"beta": 0, "mu": 0, "lambda": 0, "delta": 0, "gamma": 1} | {key: 1e-6}
+    s = Scenario("sandbox", **rates).with_networks(info=layer, contact=layer)
+    batch = Batch([(setup(s), run) for run in range(WIDTH)])
+    flag, row = (INFECTED, 1) if key in ("mu", "beta") else (AWARE, 0)
+    holds = np.arange(s.n) % 2
+    batch.people.states[: s.n] = (holds * flag)[:, None]
+    sources = batch.layout.contact.matrix() @ holds if key in ("beta", "lambda") else 1
+    trials = holds.sum() if key in ("mu", "delta") else ((1 - holds) * sources).sum()
+    start, steps, events = batch.people.states.copy(), 500, []
+    for _ in range(30):
+        batch.people.states[:] = start
+        events += np.abs(batch.advance(steps)[-1, row].astype(int) - holds.sum()).tolist()
+    assert_mean(events, trials * (1 - (1 - 1e-6) ** steps))
+
+
+def test_each_lane_has_its_own_sfc32():
+    random = np.random.default_rng(0).integers(2**32, size=(4, WIDTH), dtype=np.uint32)
+    random[3] = 2**32 - 20
+    before, luck = random.T.tolist(), np.empty((100, WIDTH), np.uint16)
+    draw(random, luck[:40])
+    draw(random, luck[40:])
+    for lane, state in enumerate(before):
+        assert (luck[::2, lane] + 2**16 * luck[1::2, lane].astype(int)).tolist() == plain.sfc32(*state, count=50)
+
+
+@njit
+def step_without_the_screen(layout, people, luck):
+    n = len(layout.row)
+    for first in range(0, n, BLOCK):
+        draw(people.random, luck)
+        for place in range(min(BLOCK, n - first)):
+            for lane in range(WIDTH):
+                digits = luck[2 * place, lane], luck[2 * place + 1, lane]
+                people.following[first + place, lane] = decide(layout, people, first + place, lane, *digits)
+
+
+def assert_the_screen_changes_nothing(runs, steps):
+    screened, bare, totals = Batch(runs), Batch(runs), np.empty((3, WIDTH), np.uint32)
+    for _ in range(steps):
+        step_without_the_screen(bare.layout, bare.people, np.empty((2 * BLOCK, WIDTH), np.uint16))
+        move_on(bare.people, bare.layout.immunity, totals)
+        assert np.array_equal(screened.advance(1)[0], totals)
+        assert np.array_equal(screened.people.states, bare.people.states)
+
+
+RATES = st.sampled_from([0, 1, 1e-5, 0.003]) | st.floats(0, 1)
+MECHANISMS = ("media", "alpha", "theta_a", "theta_b", "alpha_a", "alpha_b", "omega")
+
+
+@given(
+    base=st.fixed_dictionaries(
+        dict.fromkeys(("beta", "mu", "lambda", "delta", "gamma"), RATES), optional=dict.fromkeys(MECHANISMS, RATES)
+    ),
+    other=st.dictionaries(st.sampled_from(list(EVERYTHING)), RATES, max_size=2),
+    disease=st.sampled_from(["sis", "sir"]),
+    n=st.integers(297, 301),
+)
+@example({"lambda": 0, "delta": 1}, {}, "sir", 300)
+@example({"lambda": 1e-4, "delta": 0.01, "beta": 1e-4, "mu": 0.01, "media": 1e-4}, {"beta": 2e-4, "mu": 0}, "sis", 300)
+def test_the_screen_changes_no_result(base, other, disease, n):
+    s = Scenario("sandbox", **base, disease=disease, n=n, infected=0.5)
+    assert_the_screen_changes_nothing([(setup(s if run % 2 else s.replace(**other)), run) for run in range(WIDTH)], 12)
+
+
+def test_the_screen_changes_no_result_where_its_error_is_largest():
+    """Tiny rates lose the most to rounding, and a gap of one unit shows only once in 65,536 draws."""
+    s = Scenario("sandbox", n=2000, lambda_=3e-5, beta=3e-5, media=3e-5, delta=3e-5, mu=3e-5, infected=0.7)
+    assert_the_screen_changes_nothing(
+        [(setup(s.replace(gamma=1 - run / 99, delta=run / 1e6)), run) for run in range(WIDTH)], 60
+    )
+
+
+@pytest.mark.parametrize("mechanisms", [{}, EVERYTHING])
+def test_the_screen_changes_no_result_among_many_people(mechanisms):
+    s = Scenario("sandbox", **mechanisms, n=MANY_PEOPLE + 1, infected=0.3)
+    assert_the_screen_changes_nothing([(setup(s), run) for run in range(WIDTH)], 2)
+
+
+def test_a_hub_with_more_neighbours_than_a_count_can_hold():
+    star = nx.star_graph(2**16 + 1)
+    s = Scenario(
+        "sandbox",
+        beta=1e-5,
+        lambda_=1e-5,
+        mu=0,
+    ).with_networks(info=star, contact=star)
+    batch, caught = Batch([(setup(s), run) for run in range(WIDTH)]), []
+    for _ in range(8):
+        batch.people.states[: batch.n] = INFECTED
+        batch.people.states[batch.layout.row[[0, 1]]] = 0
+        batch.advance(1)
+        caught += batch.flags()[1, batch.layout.row[0]].tolist()
+    assert_mean(caught, 1 - (1 - 1e-5) ** 2**16)
+
+
+@pytest.mark.slow
+def test_the_kernel_compiles_to_vector_instructions_for_aarch64():
+    batch = Batch([(setup(Scenario("sandbox", n=50)), 0)])
+    arguments = batch.layout, batch.screen, batch.people, np.empty((1, 3, WIDTH), np.uint32)
+    assembly = aarch64.assembly("sim.engines.awareness.kernel:advance", arguments)
+    assert all(re.search(rf"\b({name})\s+v", assembly) for name in ("tbl", "umull", "cmhs|cmhi"))
 
 
 def test_lanes_are_uncorrelated():

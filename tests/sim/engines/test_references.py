@@ -60,7 +60,7 @@ def independent_draw(seed, same_degrees):
     degrees[0] += degrees.sum() % 2
     other = degrees if same_degrees else rng.permutation(degrees)
     info, contact = (nx.configuration_model(d.tolist(), seed=seed + i) for i, d in ((0, degrees), (100, other)))
-    return Scenario("response", steps=1500, runs=8).with_networks(info=info, contact=contact)
+    return Scenario("response", steps=1500, runs=8, seed=seed).with_networks(info=info, contact=contact)
 
 
 @pytest.mark.parametrize(

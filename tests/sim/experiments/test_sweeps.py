@@ -11,8 +11,8 @@ from sim.scenario import face_of
 def test_a_heatmap_goes_from_coarse_to_fine_and_a_cell_is_its_own_scenario():
     grid = plan(open_link("view=heatmap&n=200&steps=60"))
     states = list(grid.stream(on_threads))
-    assert np.isfinite(states[0].mean[0, ::4, ::4]).all()
-    assert np.isnan(states[0].mean[0, 1::2, 1::2]).all()
+    assert np.isfinite(states[1].mean[0, ::4, ::4]).all()
+    assert np.isnan(states[1].mean[0, 1::2, 1::2]).all()
     assert states[-1].mean[0].flat[300] == pytest.approx(
         sim.run(face_of(grid.scenarios[300])).simulation.summary["ever_infected"]
     )

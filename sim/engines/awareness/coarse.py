@@ -1,0 +1,87 @@
+"""What the screen reads: a batch's chances as 16-bit fractions, never above their true values."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.engines.awareness.counting import SQUAD, Squads, rows_for
+from sim.engines.awareness.lanes import aligned
+from sim.engines.awareness.layout import Layout
+from sim.engines.awareness.people import WIDTH
+from sim.engines.awareness.rules import BETA, DELTA, LAMBDA, MEDIA, MU
+
+# The people of one call. Their random numbers are drawn in one go, which keeps the generators in registers.
+BLOCK = 64
+# Single-precision rounding may not lift a coarse chance above the true one.
+SLACK = 1 / 16
+# Rows of `Screen.coarse`: the chances that something does not happen. SPARED has one for each degree class.
+UNTOLD, UNREACHED, REMEMBERS, STAYS_ILL, ESCAPES, SPARED = range(6)
+# Rows of `Screen.tables`, in pairs of low and high bytes. CAREFUL has a pair for each degree class.
+HEARING, CARELESS, CAREFUL = 0, 2, 4
+# A table has an entry for each count up to this, and a last one for whoever is already aware or ill.
+MOST_IN_TABLE = 14
+# Rows of `Screen.scratch`, in fours: a squad's counts, and its members' own chances under confirmation.
+TELLERS, ILL_CONTACTS, ILL_FRIENDS, AWARE_CONTACTS, OWN_UNTOLD, OWN_SPARED = range(0, 6 * SQUAD, SQUAD)
+
+
+class Screen(NamedTuple):
+    info: Squads
+    contact: Squads
+    per_neighbour: NDArray[np.float32]  # 1 / degree, [person, layer]
+    degree_class: NDArray[np.uint32]
+    # `Layout.rates`, and then β γ k^-α for each degree class.
+    fine: NDArray[np.float32]
+    coarse: NDArray[np.uint16]
+    tables: NDArray[np.uint8]
+    # False if nobody can be aware except by being ill.
+    has_news: bool
+    confirms_news: bool
+    confirms_caution: bool
+    news_tabled: bool
+    health_tabled: bool
+    scratch: NDArray[np.uint16]
+    # For the people of one block: rows of luck for news and health in turn, and a bit for each doubtful lane.
+    luck: NDArray[np.uint16]
+    doubts: NDArray[np.int64]
+
+
+def _rounded_down(chances: NDArray[np.float64]) -> NDArray[np.uint16]:
+    return np.maximum(chances * 2**16 - SLACK, 0).astype(np.uint16)
+
+
+def _tables(misses: NDArray[np.float64]) -> NDArray[np.uint8]:
+    """From the rows of `coarse` for one lane, before rounding."""
+    chances = misses[[UNTOLD, *range(ESCAPES, len(misses))], None] ** np.arange(MOST_IN_TABLE + 2)
+    chances[0] *= misses[UNREACHED]
+    chances[0, -1], chances[1:, -1] = misses[REMEMBERS], misses[STAYS_ILL]
+    high, low = np.divmod(_rounded_down(chances), 256)
+    return np.stack([low, high], axis=1).reshape(-1, MOST_IN_TABLE + 2).astype(np.uint8)
+
+
+def prepare(layout: Layout, info: Squads, contact: Squads) -> Screen:
+    rates, spare = layout.rates, (0, rows_for(layout.info.n) - layout.info.n)
+    forget, careful = rates[DELTA] * (1 - rates[MEDIA]), rates[BETA] * layout.caution
+    misses = 1 - np.vstack([rates[LAMBDA], rates[MEDIA], forget, rates[MU], rates[BETA], careful])
+    fine, coarse = aligned((len(rates) + len(careful), WIDTH), np.float32), aligned(misses.shape, np.uint16)
+    fine[:], coarse[:] = np.vstack([rates, careful]), _rounded_down(misses)
+    degrees = np.column_stack([np.pad(layer.degrees, spare) for layer in (layout.info, layout.contact)])
+    confirming = layout.confirms_news or layout.confirms_caution
+    tabled = (misses == misses[:, :1]).all(axis=1) & (not confirming)
+    return Screen(
+        info,
+        contact,
+        (1 / np.maximum(degrees, 1)).astype(np.float32),
+        np.pad(layout.degree_class, spare),
+        fine,
+        coarse,
+        _tables(misses[:, 0]),
+        has_news=bool(rates[LAMBDA].any() or (forget < 1).any() or confirming),
+        confirms_news=layout.confirms_news,
+        confirms_caution=layout.confirms_caution,
+        news_tabled=bool(tabled[:STAYS_ILL].all()),
+        health_tabled=bool(tabled[STAYS_ILL:].all()),
+        scratch=aligned((OWN_SPARED + SQUAD, WIDTH), np.uint16),
+        luck=aligned((2 * BLOCK, WIDTH), np.uint16),
+        doubts=np.zeros(BLOCK, np.int64),
+    )

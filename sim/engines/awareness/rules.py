@@ -1,0 +1,21 @@
+"""The rates of one person. These take plain numbers, arrays or lanes alike."""
+
+from typing import Any
+
+from numba.extending import register_jitable
+
+# The fields of the setup that are the rows of `Layout.rates`.
+RATES = ("lambda_", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
+LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(RATES))
+
+
+@register_jitable
+def belief(theta_a: Any, ill_friends: Any, theta_b: Any, ill_contacts: Any) -> Any:
+    """Chen's Eq. 1: the factor by which these shares of ill neighbours raise λ."""
+    return (1 + theta_a * ill_friends) * (1 + theta_b * ill_contacts)
+
+
+@register_jitable
+def copied_care(alpha_a: Any, aware_friends: Any, alpha_b: Any, aware_contacts: Any) -> Any:
+    """Chen's Eq. 2: the factor by which these shares of aware neighbours lower an aware person's risk."""
+    return (1 - alpha_a * aware_friends) * (1 - alpha_b * aware_contacts)
