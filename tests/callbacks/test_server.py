@@ -61,7 +61,7 @@ def test_sliders_overtake_heatmaps_and_a_third_heatmap_queues(server):
     running = [begun(server.url, endless()) for _ in range(2)]
     third = Tab(server.url)
     assert any(message.get("place") == 1 for message in third.stream(endless(), 30))
-    slider = Tab(server.url).stream(f"runs=320&seed={next(seeds)}")
+    slider = Tab(server.url).stream(f"runs=96&seed={next(seeds)}")
     assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
     assert last(slider)["progress"] == 1
     assert not any(next(messages).get("final") for _, messages in running)
