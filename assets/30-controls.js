@@ -5,7 +5,6 @@
   // The control in which the user is typing or dragging; an answer to an earlier edit must not overwrite it.
   let busy = null;
   let focused = null;
-  let betaC = null;
 
   const stopsOf = (slider) => JSON.parse(slider.closest("[data-stops]").dataset.stops);
   const keyOf = (element) => element.closest("[data-key]")?.dataset.key;
@@ -20,14 +19,6 @@
   function paint(slider, index, text) {
     slider.style.setProperty("--filled", index / slider.max);
     slider.setAttribute("aria-valuetext", text);
-  }
-
-  function placeMark() {
-    const mark = byId("threshold-mark");
-    if (!mark) return;
-    const stops = stopsOf(mark);
-    mark.hidden = betaC === null || betaC > 1;
-    if (!mark.hidden) mark.style.setProperty("--at", position(stops, betaC) / (stops.length - 1));
   }
 
   function show(control, value) {
@@ -54,7 +45,6 @@
     for (const control of document.querySelectorAll("[data-key]")) {
       if (control.dataset.key in values && control.dataset.key !== busy) show(control, values[control.dataset.key]);
     }
-    placeMark();
   }
 
   // A region that is built afresh loses its open folds and the keyboard's focus.
@@ -101,9 +91,8 @@
   document.addEventListener("toggle", ({ target }) => target.isConnected && openFolds[target.open ? "add" : "delete"](target.id), true);
 
   let watching = false;
-  document.addEventListener("forewarn:page", ({ detail: { page, before, edited } }) => {
+  document.addEventListener("forewarn:page", ({ detail: { page, edited } }) => {
     if (!edited) busy = null;
-    if (page.model !== before?.model) betaC = null;
     if ("picker" in page.regions) byId("side").scrollTo(0, 0);
     if (!watching) {
       const observer = new MutationObserver(restore);
@@ -111,9 +100,5 @@
       watching = true;
     }
     sync();
-  });
-  document.addEventListener("forewarn:picture", ({ detail: picture }) => {
-    if (picture && "betaC" in picture) betaC = picture.betaC;
-    placeMark();
   });
 })();

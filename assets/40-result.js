@@ -1,7 +1,7 @@
 // Shows pictures as they stream in, and says how the job stands.
 (() => {
   const { byId, set, state, actions } = forewarn;
-  // The server answers every poll within a second, so this much silence means a lost connection.
+  // The server answers every poll within three seconds, so this much silence means a lost connection.
   const SILENCE_MS = 6000;
   const QUIET_RETRIES = 2;
   let awaited = null;
@@ -87,8 +87,8 @@
     if (news.figures) show(news);
     if (news.final) return news.figures ? settle("done") : forewarn.fail("The computation was stopped.");
     const progress = document.body.dataset.stale ? null : forewarn.picture?.progress ?? null;
-    const working = progress === null ? "Computing…" : `Computing… ${Math.floor(100 * progress)}%`;
-    report("running", news.place ? `Waiting: number ${news.place} in the queue` : working, progress);
+    const working = progress === null ? "Computing…" : progress === 1 ? "Simulated. The refined theory is next…" : `Computing… ${Math.floor(100 * progress)}%`;
+    report("running", news.place ? `Waiting: number ${news.place} in the queue` : working, progress === 1 ? null : progress);
     listen();
   }
   dash_clientside.forewarn.showNews = showNews;

@@ -26,7 +26,7 @@
   const fileName = (ending) => `forewarn-${forewarn.page.model}-${forewarn.page.view}${ending}`;
 
   function finished() {
-    const ready = document.body.dataset.status === "done" && forewarn.picture;
+    const ready = !document.body.dataset.stale && forewarn.picture?.progress === 1 && forewarn.picture;
     if (!ready) tell("There is no finished result to save yet.");
     return ready;
   }

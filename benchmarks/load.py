@@ -34,19 +34,23 @@ class Tally:
     finishes: list[float] = field(default_factory=list)
     # Messages that offered a retry, and requests that ended with nothing at all.
     errors: list[str] = field(default_factory=list)
+    # How many also got the refined theory, which has only the cores that nobody else wants.
+    refined: int = 0
     hung: int = 0
     memory: int = 0
 
     def follow(self, tab: Tab, link: str | None = None, within: float = PATIENCE_SECONDS, **changes: object) -> None:
         """Follows one request to its end, or until the next is due after `within` seconds."""
         began, wait, finish = time.monotonic(), math.inf, math.inf
+        tab.moves_on = began + within
         try:
             for message in tab.stream(link, PATIENCE_SECONDS, **changes):
                 if (elapsed := time.monotonic() - began) > within:
                     break
                 self.errors += [message["error"]] if "error" in message else []
                 if _is_simulated(message):
-                    wait, finish = min(wait, elapsed), elapsed if message["progress"] == 1 else math.inf
+                    wait, finish = min(wait, elapsed), min(finish, elapsed if message["progress"] == 1 else math.inf)
+                    self.refined += message["final"]
         except TimeoutError:
             self.hung += 1
         self.waits.append(wait)
@@ -161,7 +165,7 @@ def _row(name: str, tally: Tally, *targets: tuple[str, bool]) -> list[str]:
     return [
         name,
         f"{seconds(tally.waits, 50)} / {seconds(tally.waits, 95)}",
-        f"{tally.finished} of {len(tally.finishes)}, median {seconds(tally.finishes, 50)}",
+        f"{tally.finished} of {len(tally.finishes)}, median {seconds(tally.finishes, 50)}; {tally.refined} refined",
         f"{len(tally.errors)} failed, {tally.hung} hung",
         f"{tally.memory / 1e9:.2f} GB",
         "; ".join(verdict(*target) for target in targets),

@@ -1,57 +1,64 @@
 """The background callback: from a link to a stream of ever fuller pictures."""
 
 import time
-from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from callbacks.jobs.job import QUICK_SECONDS, Job
-from callbacks.jobs.runner import Publish, almost_done, compute, leave_quick_lane
-from layouts.pictures import compare, curves, heatmap, sweep, threshold, watch
-from layouts.pictures.picture import Picture, PictureMessage
+from callbacks.jobs.pool import Rank
+from callbacks.jobs.runner import Workbench
+from layouts.pictures.painting import paint
+from layouts.pictures.picture import PictureMessage
 from layouts.story import claims_table
-from sim.experiments.survey import analytic_threshold
+from sim.engines.engine import Threshold
+from sim.experiments.refinement import Refined
+from sim.experiments.survey import papers_threshold
+from sim.links.plans import refinement
 
-PAINTERS: dict[str, Callable[..., Picture]] = {
-    "curves": curves.draw,
-    "watch": watch.draw,
-    "compare": compare.draw,
-    "sweep": sweep.draw,
-    "heatmap": heatmap.draw,
-    "threshold": threshold.draw,
-}
 # The least time between two pictures; the browser needs about that long to draw one.
 REDRAW_SECONDS = 0.3
 
 
-def draw_job(publish: Publish, job: Job) -> PictureMessage:
+def draw_job(bench: Workbench, job: Job) -> PictureMessage:
+    """The simulation, then a preset's claims, and last the refined theory, on cores that nobody else wants."""
     opened, experiment = job.opened, job.experiment
     assert experiment
-    paint = partial(PAINTERS[opened.view.name], opened, experiment)
-    if not job.quick:
-        leave_quick_lane()
-    # The mark on the β slider. The curves have it among their own results.
-    mark = None if opened.view.name == "curves" else compute([partial(analytic_threshold, opened.scenario)])
-    beta_c = cache(lambda: next(mark)) if mark else None
+    refined, claims, due = Refined(), list[Any](), 0.0
+    paper: Threshold | None = None
 
-    def message(state: Any, picture: Picture, progress: float) -> PictureMessage:
-        drawn = picture.message(progress)
-        if beta_c:
-            drawn["betaC"] = beta_c()
-        elif analysis := state.results[0].analysis:
-            drawn["betaC"] = analysis.threshold.beta_c
-        return drawn
+    def message(progress: float) -> PictureMessage:
+        picture = paint(opened, experiment, state, refined, paper)
+        picture.details[:0] = claims
+        return picture.message(progress)
 
-    share, due = job.picture_seconds / job.seconds, 0.0
-    for state in experiment.stream(compute):
-        if state.progress < 1 and time.monotonic() >= due and not almost_done():
+    def offer(progress: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due and not bench.more_is_coming():
             began = time.monotonic()
-            publish(message(state, paint(state), state.progress * share))
+            bench.publish(message(progress))
             due = time.monotonic() + max(REDRAW_SECONDS, 4 * (time.monotonic() - began))
-    picture = paint(state)
+
+    if not job.quick:
+        bench.leave_quick_lane()
+    own = None if opened.view.name == "curves" else bench.compute([partial(papers_threshold, opened.scenario)])
+    share = job.picture_seconds / job.seconds
+    for state in experiment.stream(bench.compute):
+        paper = paper or (next(own) if own else None)
+        if state.progress < 1:
+            offer(state.progress * share)
     if job.checks and job.checks.claims:
-        publish(message(state, picture, share))
+        bench.publish(message(share))
         if job.checks_seconds > QUICK_SECONDS:
-            leave_quick_lane()
-        picture.details.insert(0, claims_table(job.checks.verdicts(compute)))
-    return message(state, picture, 1)
+            bench.leave_quick_lane()
+        claims.append(claims_table(job.checks.verdicts(bench.compute)))
+
+    bench.leave_quick_lane(Rank.REFINEMENT)
+    shown = False
+    for refined in refinement(opened, experiment).stream(bench.compute):
+        if shown and not refined.done:
+            offer(1)
+        elif not (refined.done or bench.next_is_known()):
+            # The finished simulation waits for nothing but answers that are already at hand.
+            bench.publish(message(1))
+            shown, due = True, time.monotonic() + REDRAW_SECONDS
+    return message(1)

@@ -10,12 +10,13 @@ import time
 from pathlib import Path
 from typing import Any
 
+from callbacks.jobs.desk import SPARE_QUEUES
 from callbacks.settings import variable
 from callbacks.site import Site
 from sim.base.errors import InputError
 
 # Every student's poll holds a thread while it waits for news.
-THREADS = 200
+THREADS = 600
 
 _COMPILE = """
 from sim.warm_up import warm_up
@@ -105,6 +106,10 @@ def work(site: Site) -> None:
         logging.getLogger("forewarn").info("The worker is ready")
 
     services.celery.conf.update(worker_hijack_root_logger=False, worker_prefetch_multiplier=1)
-    # Each job is a thread that mostly waits for the pool, so a worker can hold the whole queue.
-    options = [f"--concurrency={services.settings.max_queue}", f"--hostname={os.getpid()}@%h", "--pool=threads"]
+    # Each job is a thread that mostly waits for the pool, so a worker can hold both whole queues.
+    options = [
+        f"--concurrency={(1 + SPARE_QUEUES) * services.settings.max_queue}",
+        f"--hostname={os.getpid()}@%h",
+        "--pool=threads",
+    ]
     services.celery.worker_main(["--quiet", "worker", *options, "--without-mingle", "--without-gossip"])

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output
 from callbacks import page
 from callbacks.drawing import draw_job
 from callbacks.jobs.managers import request_of
-from callbacks.jobs.runner import Publish
+from callbacks.jobs.runner import Workbench
 from callbacks.messages import FOREIGN, Failure, Page, number_of
 from callbacks.services import Services
 from layouts.dialogs import qr_code
@@ -37,9 +37,9 @@ def connect(app: Dash, services: Services) -> None:
         cancel=[Input("job-cancel", "data")],
         prevent_initial_call=True,
     )
-    def run_job(publish: Publish, link: str) -> PictureMessage:
-        """The manager has checked the request, and passes on its link."""
-        return draw_job(publish, services.job_at(link))
+    def run_job(bench: Workbench, link: str) -> PictureMessage:
+        """The manager has checked the request, and passes a workbench where Dash would pass `set_progress`."""
+        return draw_job(bench, services.job_at(link))
 
     @app.callback(
         Output("qr", "children"),

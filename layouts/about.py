@@ -11,6 +11,7 @@ from layouts.text import for_plotly, rich
 from layouts.widgets import aria
 from sim.models.model import STATES, Model
 
+_HIDDEN = {"visible": False, "fixedrange": True}
 _PLACES = {
     "unaware": (0, 2.15),
     "aware": (1, 2.15),
@@ -52,13 +53,59 @@ def _diagram(model: Model) -> Figure:
         look = {"font": {"weight": 600}, "bordercolor": f"var(--{state})", "borderwidth": 4, "borderpad": 4}
         notes.append({"x": _PLACES[state][0], "y": _PLACES[state][1], "text": STATES[state], "showarrow": False} | look)
     xs, ys = zip(*(_PLACES[state] for state in states), strict=True)
-    hidden = {"visible": False, "fixedrange": True}
     return figure(
         [],
         annotations=notes,
-        xaxis=hidden | {"range": [-0.35, max(xs) + 0.35]},
-        yaxis=hidden | {"range": [min(ys) - 0.45, max(ys) + 0.7]},
+        xaxis=_HIDDEN | {"range": [-0.35, max(xs) + 0.35]},
+        yaxis=_HIDDEN | {"range": [min(ys) - 0.45, max(ys) + 0.7]},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
+    )
+
+
+def _two_mistakes() -> Figure:
+    """What the paper's theory counts and the refined one does not: an echo, and two routes to one person."""
+    people = {"A": (0, 2.2), "B": (1, 2.2), "C": (0, 0.75), "D": (0, -0.05), "E": (1, 0.35)}
+    # From, to, how far the arrow is lifted, and whether it is real.
+    routes = (
+        ("A", "B", 0.09, True),
+        ("B", "A", -0.09, False),
+        ("C", "D", 0, True),
+        ("C", "E", 0, True),
+        ("D", "E", 0, False),
+    )
+    notes: list[dict[str, Any]] = []
+    for start, end, lift, real in routes:
+        (x0, y0), (x1, y1) = people[start], people[end]
+        ends = {"ax": x0, "ay": y0 + lift, "x": x1, "y": y1 + lift, "axref": "x", "ayref": "y", "text": ""}
+        colour = "var(--infected)" if real else "var(--muted)"
+        notes.append(
+            ends | {"arrowhead": 2, "arrowwidth": 2, "arrowcolor": colour, "standoff": 17, "startstandoff": 17}
+        )
+        if not real:
+            notes.append(
+                {"x": (x0 + x1) / 2, "y": (y0 + y1) / 2 + lift, "text": "✕", "font": {"size": 20}, "showarrow": False}
+            )
+    for height, text in (
+        (2.85, "<b>No echo.</b> B cannot give it back<br>to A, who is still ill or immune."),
+        (1.35, "<b>No double count.</b> C and D are ill<br>together, and E can catch it only once."),
+    ):
+        notes.append({"x": 0.5, "y": height, "text": text, "showarrow": False})
+    dots = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": [x for x, _ in people.values()],
+        "y": [y for _, y in people.values()],
+        "text": list(people),
+        "marker": {"size": 28, "color": "var(--surface)", "line": {"color": "var(--infected)", "width": 3}},
+        "hoverinfo": "skip",
+    }
+    return figure(
+        [dots],
+        annotations=notes,
+        xaxis=_HIDDEN | {"range": [-0.5, 1.5]},
+        yaxis=_HIDDEN | {"range": [-0.35, 3.2]},
+        margin=dict.fromkeys("lrtb", 0),
+        showlegend=False,
     )
 
 
@@ -81,11 +128,14 @@ def about_picture(model: Model) -> Picture:
         html.Ol([html.Li(rich(rule)) for rule in explanation.rules]),
         html.H3("The equations"),
         *equations,
-        html.P(rich(explanation.theory_gap)),
+        html.H3("The two theories" if explanation.refined else "The theory"),
+        *(html.P(rich(words)) for words in (explanation.theory_gap, explanation.refined) if words),
         html.H3("The source"),
         html.P(explanation.source),
     ]
     summary = "Everybody is in one state of the news (top) and one state of health (below) at the same time."
-    return Picture(
-        figures=[_diagram(model)], summary=summary, details=details, description=f"People move from {moves}."
-    )
+    figures: list[Figure | None] = [_diagram(model)]
+    if model.engine.has_growth:
+        figures.append(_two_mistakes())
+        summary += " The second picture crosses out two infections that only the paper's theory counts."
+    return Picture(figures, summary, details=details, description=f"People move from {moves}.")

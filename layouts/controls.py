@@ -1,6 +1,5 @@
 """A control for any declared parameter, and the panels made of them."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,18 +17,6 @@ from sim.models.layers import Upload
 from sim.networks.multiplex import LAYER_NAMES
 
 _OPEN_GROUPS = DISEASE, MOVEMENT, NEWS, RESPONSE
-# The steps within a decade at which a log slider stops.
-_MANTISSAS = 1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.6, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8, 9
-
-
-def stops(parameter: Number) -> list[float]:
-    """The tidy values at which a slider can stand."""
-    low, high = parameter.usual_range
-    if parameter.log:
-        values = [float(f"{mantissa}e{power}") for power in range(-5, 7) for mantissa in _MANTISSAS]
-        return [0] * (parameter.low == 0) + [value for value in values if low <= value <= high]
-    stride = 1 if parameter.whole or high - low > 10 else 10.0 ** math.floor(math.log10((high - low) / 25))
-    return np.arange(low, high + stride / 2, stride).round(6).tolist()
 
 
 def _label(parameter: Parameter, target: str) -> html.Label:
@@ -44,12 +31,13 @@ def _box(parameter: Parameter, value: Any) -> dcc.Input:
 
 
 def _slider(parameter: Number, value: float) -> html.Div:
-    values = stops(parameter)
+    values = parameter.stops
     position = int(np.argmin(np.abs(np.array(values) - value)))
     slider = dcc.Input(id=f"slider-{parameter.key}", type="range", min=0, max=len(values) - 1, step=1, value=position)
     name = html.Label(f"{flat(parameter.label)}, slider", htmlFor=f"slider-{parameter.key}", className="unseen")
-    mark = [html.Span(rich("β_c"), id="threshold-mark", hidden=True, **aria(hidden="true"))] * (parameter.key == "beta")
-    return html.Div([name, slider, *mark], className="track", **data(stops=values))
+    unseen: dict[str, Any] = {"hidden": True, **aria(hidden="true")}
+    mark = [html.Span(id="race-mark", **unseen), html.Span(rich("β_c"), id="threshold-mark", **unseen)]
+    return html.Div([name, slider, *mark * (parameter.key == "beta")], className="track", **data(stops=values))
 
 
 def control(parameter: Parameter, value: Any) -> html.Div:
@@ -114,7 +102,11 @@ def view_options(opened: Opened) -> list[Any]:
     view = opened.view
     if opened.lesson:
         return []
-    options: list[Any] = _controls((p for p in view.parameters.values() if p.group != DETAIL), view)
+    # Watch and “How it works” draw no theory, and a heatmap draws both thresholds.
+    idle = ["theories"] * (view.name in ("watch", "about", "heatmap"))
+    options: list[Any] = _controls(
+        (p for p in view.parameters.values() if p.group != DETAIL and p.key not in idle), view
+    )
     if details := _controls((p for p in view.parameters.values() if p.group == DETAIL), view):
         options.append(_fold("Ranges", details, "ranges"))
     return options

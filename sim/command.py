@@ -13,14 +13,15 @@ from sim.base.work import on_threads, step_listener
 from sim.experiments.batches import finish
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.outcomes import OUTCOMES
-from sim.links.exports import import_scenario, layers_of, series_rows, tidy_csv
+from sim.links.exports import import_scenario, layers_of, series_rows, theory_rows, tidy_csv
 from sim.links.opening import Networks, open_pairs, read_pairs
 from sim.links.presets import PRESETS
+from sim.models.awareness import TOO_LARGE
 from sim.models.record import ScenarioRecord
 from sim.networks.files import Reading, read_network
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
-from sim.results import Result, result_of
+from sim.results import Result, as_json, result_of
 
 _READING_OPTIONS = {
     "columns": "the role of each column, such as i,j,w or layer,i,j,w",
@@ -32,6 +33,7 @@ _READING_OPTIONS = {
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", help="a link, its query string, or an exported JSON file")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--refined", action="store_true", help="also solve the refined theory")
     parser.add_argument("--out", metavar="FILE.csv", type=Path, help="write the time series as a tidy CSV")
     parser.add_argument("--info", metavar="FILE", type=Path, help="the information layer")
     parser.add_argument("--contact", metavar="FILE", type=Path, help="the contact layer")
@@ -108,16 +110,26 @@ def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str])
     return scenario
 
 
-def _report(result: Result) -> str:
-    network, theory = result.network, result.theory.summary
+def _report(result: Result, with_refined: bool) -> str:
+    def shown(value: float | None, absent: str = "none") -> str:
+        return absent if value is None else f"{value:.4g}"
+
+    network, sources = result.network, {"simulation": result.simulation, "theory": result.theory}
     lines = [
         f"{result.scenario.model}: {network['nodes']:,} people, {network['info_edges']:,} information edges, "
         f"{network['contact_edges']:,} contact edges, {result.scenario.runs:,} runs",
-        "beta_c: " + ("none" if result.beta_c is None else f"{result.beta_c:.4g}"),
-        f"{'':32}{'simulation':>12}{'theory':>12}",
+        f"beta_c: {shown(result.beta_c)}",
     ]
-    for key, value in result.simulation.summary.items():
-        lines.append(f"{OUTCOMES[key].name:32}{value:12.4g}{f'{theory[key]:.4g}' if key in theory else '-':>12}")
+    if with_refined and (refined := result.refined):
+        sources["refined"] = refined
+        lines.append(
+            f"refined beta_c: {shown(refined.beta_c)}, before the news: {shown(refined.beta_c_before_news)}, "
+            f"r0: {shown(refined.r0)}"
+        )
+    lines.append(" " * 32 + "".join(f"{name:>12}" for name in sources))
+    for key in result.simulation.summary:
+        values = (shown(curves.summary.get(key), "-") for curves in sources.values())
+        lines.append(f"{OUTCOMES[key].name:32}" + "".join(f"{value:>12}" for value in values))
     return "\n".join(lines)
 
 
@@ -133,14 +145,20 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
     with tqdm(total=total, desc="Simulating", bar_format=layout, delay=2, mininterval=0.5, leave=False) as bar:
         step_listener.set(bar.update)
         found = finish(Ensembles([scenario]).stream(on_threads)).results[0]
+    result = result_of(found)
+    printed, rows = result.to_dict(), list(series_rows(scenario, found.sources))
+    if arguments.refined:
+        printed["refined"] = as_json(result.refined) if result.refined else None
+        if result.refined:
+            rows += theory_rows(scenario, "refined", result.refined.series)
+        else:
+            _say(TOO_LARGE if scenario.engine.has_growth else f"The model {scenario.model.key} has no refined theory.")
     if arguments.out:
-        table = tidy_csv(series_rows(scenario, found.sources))
         try:
-            arguments.out.write_text(table, encoding="utf-8")
+            arguments.out.write_text(tidy_csv(rows), encoding="utf-8")
         except OSError as error:
             raise InputError(f"Cannot write {quoted(arguments.out)}: {error.strerror}.") from None
-    result = result_of(found)
-    print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else _report(result))
+    print(json.dumps(printed, allow_nan=False) if arguments.json else _report(result, arguments.refined))
 
 
 def presets_command() -> None:

@@ -1,14 +1,18 @@
 """What the public functions return."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.version import __version__
+from sim.base.work import on_threads
 from sim.experiments import ensemble
-from sim.scenario import Scenario, face_of
+from sim.experiments.batches import finish
+from sim.experiments.refinement import Refinement
+from sim.scenario import Scenario, face_of, record_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +23,17 @@ class Curves:
     summary: dict[str, float]
 
 
-def _as_json(curves: Curves) -> dict[str, Any]:
-    return {"series": {state: row.tolist() for state, row in curves.series.items()}, "summary": curves.summary}
+@dataclass(frozen=True, eq=False)
+class Refined(Curves):
+    """The pair theory. A threshold is None where no β reaches it; `r0` holds once the news has settled."""
+
+    beta_c: float | None
+    beta_c_before_news: float | None
+    r0: float
+
+
+def as_json(curves: Curves) -> dict[str, Any]:
+    return vars(curves) | {"series": {state: row.tolist() for state, row in curves.series.items()}}
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,19 @@ class Result:
     beta_c: float | None
     version: str = __version__
 
+    @cached_property
+    def refined(self) -> Refined | None:
+        """Computed when first read. None where the model has no such theory, or the network is too large for it."""
+        record = record_of(self.scenario)
+        if not record.engine.has_growth:
+            return None
+        found = finish(Refinement(tippings=[record], curves=[record]).stream(on_threads))
+        curves, tipping = found.curves[record], found.tippings[record]
+        if not (curves and tipping):
+            return None
+        after = tipping.after
+        return Refined(curves.series, curves.summary, after.beta_c, tipping.before.beta_c, after.r0(record.beta))
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `forewarn run --json` prints."""
         return {
@@ -41,8 +67,8 @@ class Result:
             "scenario": self.scenario.to_dict(),
             "network": self.network,
             "beta_c": self.beta_c,
-            "simulation": _as_json(self.simulation),
-            "theory": _as_json(self.theory),
+            "simulation": as_json(self.simulation),
+            "theory": as_json(self.theory),
         }
 
 
@@ -70,7 +96,7 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Threshold:
-    """Each is None where it does not exist. Below `lambda_c`, awareness cannot move `beta_c`."""
+    """Each is None where it does not exist. `beta_c` is the paper's, and is flat below `lambda_c`."""
 
     scenario: Scenario
     beta_c: float | None

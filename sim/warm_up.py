@@ -18,6 +18,9 @@ def _exercise(model: str) -> None:
     engine.theory([engine.setup] * engine.theory_batch_size)
     engine.threshold()
     engine.facts()
+    if engine.has_growth:
+        engine.refined()
+        engine.growth(whole=False)
     for strategy in OMEGA_STRATEGIES if "omega_by" in scenario else ():
         scenario.replace(omega_by=strategy).engine.threshold()
     list(Watching(scenario).stream(lambda tasks: (task() for task in tasks)))

@@ -5,6 +5,11 @@ export interface Figure {
   layout: Record<string, unknown>;
 }
 
+export interface Marks {
+  betaC: number | null;
+  beforeNews: number | null;
+}
+
 export interface Picture {
   figures: (Figure | null)[];
   summary: unknown[];
@@ -14,7 +19,7 @@ export interface Picture {
   film: Record<string, unknown> | null;
   csv: string | null;
   progress: number;
-  betaC?: number | null;
+  marks?: Marks;
 }
 
 export interface Page {

@@ -19,7 +19,9 @@ from sim.base.errors import InputError
 # A watcher that has not polled for this long has gone, and a job that has not beaten is dead.
 LEASE_SECONDS = 6
 # A poll waits this long for news, so that a class of 60 does not spend the server on empty answers.
-POLL_SECONDS = 1
+POLL_SECONDS, SPARE_POLL_SECONDS = 1, 3
+# How many times as many jobs may wait for spare cores as for their results.
+SPARE_QUEUES = 2
 NEWS_SECONDS = 3600
 LOST = "The computation was lost: its worker stopped, or none is running."
 
@@ -70,13 +72,16 @@ class Desk:
 
     def _watch(self, key: str, ticket: Ticket) -> None:
         self._board.join(f"watchers:{key}", str(ticket), LEASE_SECONDS)
-        self._board.join(f"browser:{ticket.browser}", ticket.tab, LEASE_SECONDS)
+        if self._board.get(f"spare:{key}"):
+            self._board.leave(f"browser:{ticket.browser}", ticket.tab)
+        else:
+            self._board.join(f"browser:{ticket.browser}", ticket.tab, LEASE_SECONDS)
 
-    def follow(
-        self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float = POLL_SECONDS
-    ) -> Progress:
+    def follow(self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float | None = None) -> Progress:
         """Waits for news that this ticket has not seen."""
-        board, deadline = self._board, time.monotonic() + seconds
+        board = self._board
+        usual = SPARE_POLL_SECONDS if board.get(f"spare:{key}") else POLL_SECONDS
+        deadline = time.monotonic() + (usual if seconds is None else seconds)
         with board.watching(f"edition:{key}", f"tab:{ticket.tab}") as wait:
             if self.is_current(ticket):
                 self._watch(key, ticket)

@@ -16,7 +16,7 @@ import flask
 from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from callbacks.jobs.desk import POLL_SECONDS, Desk
+from callbacks.jobs.desk import Desk
 from callbacks.jobs.job import Job
 from callbacks.jobs.runner import Runner
 from callbacks.messages import Json, Progress, Request, Ticket, number_of
@@ -52,7 +52,7 @@ class _SharedJobs(BaseBackgroundCallbackManager):
 
     def make_job_fn(self, fn: Callable, progress: bool, key: str | None = None) -> Launch:
         def run(job_key: str, browser: str, link: str) -> None:
-            self._runner.run(job_key, browser, lambda publish: fn(publish, link))
+            self._runner.run(job_key, browser, lambda bench: fn(bench, link))
 
         self._launch = self._launcher(run)
         return self._launch
@@ -84,7 +84,7 @@ class _SharedJobs(BaseBackgroundCallbackManager):
             self._desk.leave(job.key, ticket)
         return message
 
-    def _follow(self, key: str, ticket: Ticket, link: str, seconds: float = POLL_SECONDS) -> Progress:
+    def _follow(self, key: str, ticket: Ticket, link: str, seconds: float | None = None) -> Progress:
         try:
             return self._desk.follow(key, ticket, partial(self._ask, key, ticket, link), seconds)
         except InputError as refusal:

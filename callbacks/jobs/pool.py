@@ -2,7 +2,8 @@
 
 There are two lanes, each with one process a core. While a quick task runs, a long one is paused, so that no more
 processes compute than there are cores, and a slider never waits for a heatmap. Within a lane it is first come,
-first served, except that a browser gets a second core only if nobody else wants it.
+first served, except that a browser gets a second core only if nobody else wants it. Spare work, such as the refined
+theory, uses the long lane, and gives way to everything there too.
 """
 
 import atexit
@@ -13,6 +14,7 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any
 
 from callbacks.jobs.answers import Answers
@@ -27,12 +29,20 @@ QUICK_LANE_SECONDS = 4
 ANSWERS_MB = 48
 
 
+class Rank(IntEnum):
+    """Within a lane, the lower goes first."""
+
+    RESULT = 0
+    REFINEMENT = 1
+
+
 @dataclass(eq=False)
 class Account:
     """One job's dealings with the pool."""
 
     browser: str
     quick: bool
+    rank: Rank = Rank.RESULT
     arrival: float = field(default_factory=time.monotonic)
     waiting: deque[tuple[Task, Future]] = field(default_factory=deque)
     running: set[Future] = field(default_factory=set)
@@ -41,6 +51,10 @@ class Account:
     served: bool = False
     seconds: float = 0
     closed: Exception | None = None
+
+    @property
+    def next_is_answered(self) -> bool:
+        return bool(self.unread) and self.unread[0].done()
 
     def all_answered_within(self, seconds: float) -> bool:
         """False at once if several tasks still wait for a core, or if none is left."""
@@ -108,8 +122,16 @@ class Pool:
                 if not self._answered(task, future):
                     account.waiting.append((task, future))
             account.unread = futures
+            self._make_way(account)
             self._changed.notify_all()
         return (futures.popleft().result() for _ in tasks)
+
+    def _make_way(self, account: Account) -> None:
+        """Calls back as many lesser tasks as the account needs seats. They wait, and start afresh."""
+        seats = [seat for seat in self._seats if seat.quick == account.quick]
+        needed = len(account.waiting) - sum(seat.account is None for seat in seats)
+        for seat in [seat for seat in seats if seat.account and seat.account.rank > account.rank][: max(needed, 0)]:
+            seat.recall()
 
     def _answered(self, task: Task, future: Future) -> bool:
         if task in self._answers:
@@ -134,7 +156,7 @@ class Pool:
         """The account's place among those that wait for a core in its lane, or 0 if it is not waiting."""
         with self._changed:
             queued = [other for other in self._accounts if other.quick == account.quick and not other.running]
-            queued = [other for other in queued if other.waiting]
+            queued = [other for other in queued if other.waiting and other.rank == Rank.RESULT]
             return queued.index(account) + 1 if account in queued else 0
 
     def charge(self, seconds: float) -> None:
@@ -146,6 +168,7 @@ class Pool:
                     if seat.quick and seat.account.seconds > QUICK_LANE_SECONDS:
                         seat.account.quick = False
                         seat.recall()
+                        self._make_way(seat.account)
                         self._changed.notify_all()
                     if seat.overdue is not None:
                         seat.overdue += seconds
@@ -156,10 +179,16 @@ class Pool:
         held = Counter(seat.account.browser for seat in self._seats if seat.account and seat.quick == quick)
         wanting = [account for account in self._accounts if account.waiting and account.quick == quick]
         # A quick job's first task gives its first simulated curve, so that goes before the others' later tasks.
-        return min(wanting, key=lambda each: (held[each.browser], quick and each.served, each.arrival), default=None)
+        return min(
+            wanting, key=lambda each: (each.rank, held[each.browser], quick and each.served, each.arrival), default=None
+        )
 
     def _share_cores(self) -> None:
-        busy = sorted(((not seat.quick, seat.account.arrival), i) for i, seat in enumerate(self._seats) if seat.account)
+        busy = sorted(
+            ((not seat.quick, seat.account.rank, seat.account.arrival), i)
+            for i, seat in enumerate(self._seats)
+            if seat.account
+        )
         paused = {index for _, index in busy[self._cores :]}
         for index, seat in sorted(enumerate(self._seats), key=lambda entry: entry[0] not in paused):
             if seat.process:

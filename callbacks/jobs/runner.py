@@ -1,17 +1,18 @@
 """The computing side of a job: it publishes pictures while anybody watches, and reports its own end."""
 
+import itertools
 import logging
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any
 
 import orjson
 
 from callbacks.jobs.board import Board
-from callbacks.jobs.desk import LEASE_SECONDS, publish
-from callbacks.jobs.pool import Account, Pool
+from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES, publish
+from callbacks.jobs.pool import Account, Pool, Rank
 from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import Results
 from callbacks.settings import Settings
@@ -20,31 +21,36 @@ from sim.base.errors import InputError
 from sim.base.work import Task
 
 log = logging.getLogger("forewarn")
-TICK_SECONDS = 0.1
+TICK_SECONDS, TICKS_PER_BEAT = 0.1, 4
 WORTH_WAITING_SECONDS = 0.06
 
 Publish = Callable[[PictureMessage], None]
-
-_current: ContextVar[tuple[Pool, Account]] = ContextVar("job")
 
 
 class UnwatchedError(Exception):
     pass
 
 
-def compute(tasks: Sequence[Task]) -> Iterator[Any]:
-    """The `Compute` of the job that runs in this thread."""
-    pool, account = _current.get()
-    return pool.compute(account, tasks)
+@dataclass(frozen=True)
+class Workbench:
+    """What a running job is given."""
 
+    _pool: Pool
+    _account: Account
+    publish: Publish
 
-def almost_done() -> bool:
-    """Waits a moment for the job's last answers. A picture that the next follows at once would only delay that."""
-    return _current.get()[1].all_answered_within(WORTH_WAITING_SECONDS)
+    def compute(self, tasks: Sequence[Task]) -> Iterator[Any]:
+        return self._pool.compute(self._account, tasks)
 
+    def next_is_known(self) -> bool:
+        return self._account.next_is_answered
 
-def leave_quick_lane() -> None:
-    _current.get()[1].quick = False
+    def more_is_coming(self) -> bool:
+        """Waits a moment for the last answers. A picture that the next follows at once would only delay that."""
+        return self.next_is_known() or self._account.all_answered_within(WORTH_WAITING_SECONDS)
+
+    def leave_quick_lane(self, rank: Rank = Rank.RESULT) -> None:
+        self._account.quick, self._account.rank = False, rank
 
 
 class Runner:
@@ -56,17 +62,16 @@ class Runner:
         # Keeps a heartbeat from landing after its job's end, which would leave the job looking alive.
         self._beating = threading.Lock()
 
-    def run(self, key: str, browser: str, work: Callable[[Publish], PictureMessage]) -> None:
-        """Runs `work`, which is given a function that publishes its progress."""
+    def run(self, key: str, browser: str, work: Callable[[Workbench], PictureMessage]) -> None:
         board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
         if self._supervising.acquire(blocking=False):
             threading.Thread(target=self._supervise, daemon=True).start()
-        _current.set((self.pool, account))
+        bench = Workbench(self.pool, account, lambda message: publish(board, key, _as_text(message), "partial"))
         try:
             if (picture := self._results.get(key)) is None:
                 log.info("Computing %s", key)
-                picture = _as_text(work(lambda message: publish(board, key, _as_text(message), "partial")))
+                picture = _as_text(work(bench))
                 self._results.add(key, picture)
             publish(board, key, picture, "done")
         except UnwatchedError:
@@ -80,20 +85,21 @@ class Runner:
                 self.pool.close(account, UnwatchedError())
                 del self._accounts[account]
             board.leave("jobs", key)
+            board.leave("spare", key)
             board.drop(f"alive:{key}")
 
     def _supervise(self) -> None:
-        while True:
+        for tick in itertools.count():
             time.sleep(TICK_SECONDS)
             self.pool.charge(TICK_SECONDS)
             for account, key in list(self._accounts.items()):
                 try:
                     with self._beating:
-                        self._check(account, key)
+                        self._check(account, key, beat=tick % TICKS_PER_BEAT == 0)
                 except Exception as error:
                     self.pool.close(account, error)
 
-    def _check(self, account: Account, key: str) -> None:
+    def _check(self, account: Account, key: str, beat: bool) -> None:
         board, settings = self._board, self._settings
         if account.closed:
             return
@@ -101,9 +107,19 @@ class Runner:
             raise UnwatchedError
         if account.seconds > settings.job_seconds:
             raise InputError(f"The computation ran out of time ({settings.limit('job_seconds')}). Try a smaller one.")
+        if not beat:
+            return
         board.put(f"alive:{key}", "1", LEASE_SECONDS)
-        board.join("jobs", key, LEASE_SECONDS)
-        board.put(f"place:{key}", str(self.pool.place(account)), 1)
+        if account.rank == Rank.RESULT:
+            board.join("jobs", key, LEASE_SECONDS)
+            board.put(f"place:{key}", str(self.pool.place(account)), 1)
+            return
+        # Spare work may wait for long, so it has a queue of its own and fills nobody's share of the other.
+        board.leave("jobs", key)
+        board.join("spare", key, LEASE_SECONDS)
+        if board.get(f"spare:{key}") is None and board.count("spare") > SPARE_QUEUES * settings.max_queue:
+            raise InputError(f"The room is too busy for the refined theory ({settings.limit('max_queue')}).")
+        board.put(f"spare:{key}", "1", 1)
 
 
 def _as_text(message: PictureMessage) -> str:

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dash import html
-
 from layouts import widgets
 from layouts.pictures.curves import horizon, runs_so_far
-from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, key_entry, line, thinned
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, line, thinned
 from layouts.pictures.picture import Picture
+from layouts.pictures.standing import Standing
 from layouts.text import case_label, differing, for_plotly, percent, rich
 from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
 from sim.experiments.outcomes import size_key
@@ -74,29 +73,25 @@ def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
     return f"{'At its peak' if passes else 'At the end'}, the {STATES[followed].lower()} share is {least} to {most}."
 
 
-def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Picture:
-    results, followed = state.results, opened.view["state"]
+def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standing: Standing) -> Picture:
+    results, followed, theories = state.results, opened.view["state"], standing.theories
     labels = _labels(opened, [result.scenario for result in results])
     last = max(horizon(result.scenario, [result.simulation.series["infected"]]) for result in results)
     traces = []
     for result, label, (colour, symbol) in zip(results, labels, CURVE_LOOKS, strict=False):
         steps = thinned(min(last, result.scenario.steps) + 1)
         colour = colour if results[1:] else f"var(--{followed})"
-        if result.analysis and followed in result.analysis.theory.series:
-            look: Trace = {
-                "name": f"{for_plotly(label)}, theory",
-                "legendgroup": "Theory",
-                "hoverinfo": "skip",
-                "opacity": 0.55,
-            }
-            traces.append(line(steps, result.analysis.theory.series[followed][steps], colour, 1.3, "dash", **look))
+        for theory, curves in theories.drawn_curves(result).items():
+            if followed in curves.series:
+                look: Trace = theories.look(theory, for_plotly(label)) | {"hoverinfo": "skip", "opacity": 0.55}
+                traces.append(line(steps, curves.series[followed][steps], colour, 1.3, **look))
         if followed in result.simulation.series:
             low, high = result.simulation.band(followed, steps)
             traces.append(band(steps, low, high, colour, legendgroup=label))
             marks: Trace = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9, "maxdisplayed": 10}}
             look = {"name": for_plotly(label), "legendgroup": label, "showlegend": True, "hovertemplate": "%{y:.1%}"}
             traces.append(line(steps, result.simulation.series[followed][steps], colour, 3, **look, **marks))
-    traces.append(key_entry("Theory", "var(--ink)", 1.3, "dash"))
+    traces += theories.key(traces, 1.3)
     chart = figure(
         traces,
         xaxis=axis("Time, in steps", range=[0, last], showgrid=False),
@@ -108,10 +103,7 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Pict
 
     def rows() -> Iterator[Row]:
         for result in results:
-            yield from series_rows(result.scenario, result.sources, [followed], last + 1)
+            yield from series_rows(result.scenario, theories.sources(result), [followed], last + 1)
 
-    details = [
-        _table(opened, results, labels),
-        html.P(rich(opened.scenario.model.explanation.theory_gap), className="note"),
-    ]
-    return Picture([chart], _summary(opened, results, labels), details=details, rows=rows)
+    summary, table = _summary(opened, results, labels), _table(opened, results, labels)
+    return Picture([chart], summary, notes=theories.notes(opened.scenario), details=[table], rows=rows)

@@ -8,14 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from layouts.pictures.figure import Figure, Trace, axis, band, figure, key_entry, line, thinned
-from layouts.pictures.picture import Picture, headline, threshold_headline
+from layouts.pictures.picture import Picture, headline
+from layouts.pictures.standing import Standing
+from layouts.pictures.theories import Theories
 from layouts.text import lowered, number, percent
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
-from sim.experiments.outcomes import OUTCOMES, size_key
+from sim.experiments.outcomes import OUTCOMES, size_key, values_of
 from sim.links.exports import series_rows
 from sim.links.opening import Opened
+from sim.links.view import PAPER, REFINED
 from sim.models.model import NEWS_STATES, STATES
 from sim.models.record import ScenarioRecord
+from sim.networks.multiplex import is_local
 
 NO_AWARENESS = "No awareness"
 # States that are only what the others leave over are drawn lightly.
@@ -94,53 +98,49 @@ def runs_so_far(results: Iterable[Result]) -> list[dict[str, Any]]:
     return [{"text": "{:,} of {:,} runs so far".format(*min(unfinished))} | place | look]
 
 
-def _figure(result: Result, baseline: Curves | None) -> Figure:
+def _figure(result: Result, baseline: Curves | None, theories: Theories) -> Figure:
     scenario, simulation = result.scenario, result.simulation
-    theory = result.analysis.theory.series if result.analysis else {}
-    theory_name = f"Theory ({scenario.engine.theory_name})"
     last = horizon(scenario, [curves.series["infected"] for curves in (simulation, baseline) if curves])
     steps = thinned(last + 1)
-    traces = [
-        key_entry("Simulation", "var(--ink)", 3, "solid"),
-        key_entry(theory_name, "var(--ink)", 1.5, "dash"),
-        key_entry(NO_AWARENESS, "var(--infected)", 5, "solid", opacity=0.3),
-    ]
+    traces = [key_entry("Simulation", "var(--ink)", 3, "solid")]
     if baseline:
-        look: Trace = {"name": NO_AWARENESS, "legendgroup": NO_AWARENESS, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
+        look: Trace = {"name": NO_AWARENESS, "showlegend": True, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
         traces.append(line(steps, baseline.series["infected"][steps], "var(--infected)", 5, **look))
     for state in scenario.states:
         colour, panel = f"var(--{state})", _axis_of(state)
         low, high = simulation.band(state, steps)
         traces.append(band(steps, low, high, colour, yaxis=panel, legendgroup="Simulation"))
         traces.append(state_line(state, steps, simulation.series[state][steps], legendgroup="Simulation"))
-        if state in theory:
-            look = {"name": f"{STATES[state]}, theory", "legendgroup": theory_name, "yaxis": panel, "hoverinfo": "skip"}
-            strength = 0.45 if state in _BACKGROUND else 0.9
-            traces.append(line(steps, theory[state][steps], colour, 1.5, "dash", opacity=strength, **look))
-    chart = state_figure(traces, {state: float(row[last]) for state, row in simulation.series.items()}, last)
+        for theory, curves in theories.drawn_curves(result).items():
+            if state in curves.series:
+                look = theories.look(theory, STATES[state]) | {"yaxis": panel, "hoverinfo": "skip"}
+                strength = 0.45 if state in _BACKGROUND else 0.9
+                traces.append(line(steps, curves.series[state][steps], colour, 1.5, opacity=strength, **look))
+    ends = {state: float(row[last]) for state, row in simulation.series.items()}
+    chart = state_figure(traces + theories.key(traces, 1.5), ends, last)
     chart["layout"]["annotations"] += runs_so_far([result])
     return chart
 
 
-def _headlines(result: Result, baseline: Curves | None) -> list[Any]:
-    scenario, analysis, size = result.scenario, result.analysis, size_key(result.scenario)
-    summary = result.simulation.summary
-    when = f"on average at step {summary['peak_time']:.0f}"
+def _headlines(result: Result, baseline: Curves | None, standing: Standing) -> list[Any]:
+    scenario, size, summary = result.scenario, size_key(result.scenario), result.simulation.summary
+    when = f"in a typical run, at step {summary['peak_time']:.0f}"
     if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
         when = f"levels off by step {summary['time_to_steady']:.0f}"
-    theory = percent(analysis.theory.summary[size]) if analysis else "…"
+    names = {REFINED: "refined theory" if scenario.engine.has_growth else "well mixed", PAPER: "paper's theory"}
+    known = standing.theories.curves(result)
+    in_theory = ", ".join(f"{names[theory]}\u00a0{percent(curves.summary[size])}" for theory, curves in known.items())
     averted = "…", "simulating"
     if baseline:
         spared = round((baseline.summary[size] - summary[size]) * scenario.n)
         meaning = "people in all" if size == "ever_infected" else "at any one time"
-        averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}"
+        averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}, by awareness"
     return [
-        headline("peak", "Infected at a run's peak", percent(summary["peak_infected"]), when),
-        headline(
-            "size", OUTCOMES[size].name, percent(summary[size]), f"theory ({scenario.engine.theory_name}): {theory}"
-        ),
-        headline("averted", "Cases averted by awareness", *averted),
-        threshold_headline(scenario, analysis.threshold if analysis else None),
+        headline("peak", "Infected at the peak", percent(summary["peak_infected"]), when),
+        headline("size", OUTCOMES[size].name, percent(summary[size]), in_theory),
+        headline("averted", "Cases averted", *averted),
+        *standing.r0_headline(),
+        standing.headline(result.simulation, baseline),
     ]
 
 
@@ -154,10 +154,24 @@ def _summary(result: Result, baseline: Curves | None) -> str:
     return f"In the long run {ours} of people are ill at any time{against}."
 
 
-def _hint(result: Result) -> str:
-    keys, simulated = ("peak_infected", size_key(result.scenario)), result.simulation.summary
-    theory = result.analysis.theory.summary if result.analysis else simulated
-    return "Theory differs; see below." * any(abs(simulated[key] - theory[key]) > 0.1 for key in keys)
+def _why_theory_differs(result: Result, theories: Theories) -> str:
+    """Empty where the leading theory is within five points of the simulation, in size and at the peak."""
+    scenario, simulation, size = result.scenario, result.simulation, size_key(result.scenario)
+    theory = theories.drawn_curves(result).get(theories.drawn[0])
+    if theory is None:
+        return ""
+    peaks = [float(curves.series["infected"].max()) for curves in (simulation, theory)]
+    if max(abs(simulation.summary[size] - theory.summary[size]), np.ptp(peaks)) <= 0.05:
+        return ""
+    if theories.drawn[0] == PAPER:
+        return "The paper's theory differs; see below."
+    if not scenario.engine.has_growth:
+        return "The dashed crowd is well mixed; see below."
+    if np.mean(values_of(size, simulation.histories) < theory.summary[size] / 10) >= 0.1:
+        return "Theory differs: it leaves out the runs that die out early."
+    if is_local(scenario.blueprint.contact):
+        return "Theory differs: it misses the longer loops among these contacts."
+    return "Theory differs; see below."
 
 
 def _network_note(facts: Mapping[str, float]) -> str:
@@ -170,16 +184,16 @@ def _network_note(facts: Mapping[str, float]) -> str:
     return f"{note} Over time they move, which gives {'; '.join(gathered)}." if gathered else note
 
 
-def _notes(result: Result) -> list[str]:
-    scenario, explanation = result.scenario, result.scenario.model.explanation
+def _notes(result: Result, standing: Standing) -> list[str]:
+    scenario = result.scenario
     notes = [
         f"Solid lines are the mean of {result.simulation.runs:,} simulated outbreaks, and the bands hold 80% of them. "
         "Runs peak at different times, so the mean curve peaks lower than they do.",
-        explanation.theory_gap,
+        *standing.theories.notes(scenario),
+        *standing.notes(),
     ]
     if analysis := result.analysis:
         notes[0] += f" {_network_note(analysis.network)}"
-        notes.append(f"{analysis.threshold.basis} {explanation.threshold_gap}")
     if scenario.engine.dies_out:
         going = int((result.simulation.histories.series["infected"][:, -1] > 0).sum())
         notes[:0] = [
@@ -188,20 +202,20 @@ def _notes(result: Result) -> list[str]:
     return notes
 
 
-def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress) -> Picture:
-    result, baseline = state.results[0], state.no_awareness
+def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standing: Standing) -> Picture:
+    result, baseline, theories = state.results[0], state.no_awareness, standing.theories
 
     def rows() -> Iterable:
         assert baseline
         steps = 1 + horizon(result.scenario, [curves.series["infected"] for curves in (result.simulation, baseline)])
-        yield from series_rows(result.scenario, result.sources, steps=steps)
+        yield from series_rows(result.scenario, theories.sources(result), steps=steps)
         yield from series_rows(baseline.scenario, {"no_awareness": baseline}, ["infected"], steps)
 
     return Picture(
-        [_figure(result, baseline)],
+        [_figure(result, baseline, theories)],
         _summary(result, baseline),
-        _headlines(result, baseline),
-        _notes(result),
-        hint=_hint(result),
+        _headlines(result, baseline, standing),
+        _notes(result, standing),
+        hint=_why_theory_differs(result, theories),
         rows=rows,
     )

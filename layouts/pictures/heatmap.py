@@ -1,4 +1,4 @@
-"""An outcome over two parameters, with the analytic threshold drawn across it."""
+"""An outcome over two parameters, with both thresholds drawn across it."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,15 +9,25 @@ from scipy.ndimage import distance_transform_edt
 
 from layouts.pictures.figure import Trace, axis, figure, line, listed
 from layouts.pictures.picture import Picture
-from layouts.pictures.sweep import axis_title, outcome_rows
+from layouts.pictures.standing import Standing
+from layouts.pictures.sweep import axis_title, outcome_rows, threshold_rows
 from layouts.text import for_plotly, outcome_value
 from sim.experiments.outcomes import OUTCOMES
 from sim.experiments.sweeps import Grid, GridProgress
 from sim.links.exports import Row
 from sim.links.opening import Opened
+from sim.models.awareness import TOO_LARGE
 from sim.models.model import NEWS_STATES
 
-_SUBJECTS = {"simulation": "In the simulation,", "theory": "In theory,", "difference": "Simulation minus theory for"}
+_SUBJECTS = {
+    "simulation": "In the simulation,",
+    "theory": "In the paper's theory,",
+    "difference": "Simulation minus the paper's theory for",
+}
+_BELOW_THE_LINE = (
+    "The refined threshold holds once the news has spread. Somewhat below it the outbreak is a race, and slow news "
+    "can still lose that."
+)
 
 
 def _scale(name: str, count: int) -> list[list[Any]]:
@@ -37,19 +47,27 @@ def _filled(cells: NDArray[np.float64]) -> NDArray[np.float64]:
     return cells if np.isnan(cells).all() else cells[tuple(nearest)]
 
 
-def _threshold_line(opened: Opened, beta_c: NDArray[np.float64]) -> list[Trace]:
+def _threshold_line(opened: Opened, beta_c: NDArray[np.float64], name: str, dash: str) -> list[Trace]:
     if not np.isfinite(beta_c).any():
         return []
     view = opened.view
     x, y = (beta_c, view.ticks("y")) if view["x"] == ("beta",) else (view.ticks("x"), beta_c)
-    look = {"name": for_plotly("Threshold β_c, in theory"), "showlegend": True, "hoverinfo": "skip"}
+    look = {"name": for_plotly(name), "showlegend": True, "hoverinfo": "skip"}
+    return [line(x, y, "var(--surface)", 6, hoverinfo="skip", opacity=0.8), line(x, y, "var(--ink)", 2.5, dash, **look)]
+
+
+def _threshold_lines(opened: Opened, paper: NDArray, refined: NDArray, standing: Standing) -> list[Trace]:
+    """The one that the link chooses is dashed, and the other dotted."""
+    leading, other = ("dash", "dot") if standing.is_refined else ("dot", "dash")
+    kind = standing.paper.kind if standing.paper else ""
+    after = ", after the news" * opened.scenario.engine.dies_out
     return [
-        line(x, y, "var(--surface)", 6, hoverinfo="skip", opacity=0.8),
-        line(x, y, "var(--ink)", 2.5, "dash", **look),
+        *_threshold_line(opened, refined, f"Threshold β_c, refined{after}", leading),
+        *_threshold_line(opened, paper, f"Threshold β_c, {kind}", other),
     ]
 
 
-def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
+def draw(opened: Opened, experiment: Grid, state: GridProgress, standing: Standing) -> Picture:
     view, (key,) = opened.view, experiment.outcomes
     outcome, shown = OUTCOMES[key], view["show"]
     cells = {"simulation": state.mean, "theory": state.theory, "difference": state.mean - state.theory}[shown][0]
@@ -63,7 +81,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
     edges = {name: _edges(ticks[name], view.is_log(name)) for name in "xy"}
     titles = {name: axis_title(opened, name) for name in "xy"}
     style = ".3~%" if outcome.share else ".3~g"
-    name = outcome.name + {"simulation": "", "theory": ", in theory", "difference": ": simulation − theory"}[shown]
+    name = outcome.name + {"simulation": "", "theory": ", paper's theory", "difference": ": simulation − theory"}[shown]
     heat = {
         "type": "heatmap",
         "x": listed(edges["x"]),
@@ -90,8 +108,9 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
             zeroline=False,
         )
 
+    refined = np.array([standing.theories.refined.beta_c(each) for each in experiment.thresholds], float)
     chart = figure(
-        [heat | colours, *_threshold_line(opened, state.beta_c)],
+        [heat | colours, *_threshold_lines(opened, state.beta_c, refined, standing)],
         xaxis=frame("x"),
         yaxis=frame("y"),
         showlegend=True,
@@ -109,12 +128,12 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress) -> Picture:
             yield from outcome_rows(scenario, state, (0, row, column), outcome=key)
             if shown == "difference":
                 yield scenario, {"source": shown, "outcome": key, "value": float(cells[row, column])}
-        for scenario, beta_c in zip(experiment.thresholds, state.beta_c.tolist(), strict=True):
-            yield scenario, {"source": "theory", "outcome": "beta_c", "value": beta_c}
+        yield from threshold_rows(experiment.thresholds, state.beta_c, refined)
 
     explanation = opened.scenario.model.explanation
     notes = [f"Each cell is the mean of {view['cell_runs']:,} simulated runs."] * (shown != "theory")
-    notes += [explanation.theory_gap] * (shown != "simulation") + [explanation.threshold_gap] * bool(
-        experiment.thresholds
-    )
+    notes += [explanation.theory_gap] * (shown != "simulation")
+    if experiment.thresholds:
+        notes += [TOO_LARGE] * standing.theories.refined.too_large + [explanation.threshold_gap]
+        notes += [_BELOW_THE_LINE] * bool(opened.scenario.engine.dies_out and np.isfinite(refined).any())
     return Picture([chart], summary, notes=notes, hint="Choose a cell to see its outbreak.", rows=rows)

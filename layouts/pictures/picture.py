@@ -10,10 +10,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts.pictures.figure import Figure
-from layouts.text import number, rich
-from sim.engines.engine import Threshold
+from layouts.text import rich
 from sim.links.exports import Row, tidy_csv
-from sim.models.record import ScenarioRecord
 
 
 def packed(content: bytes) -> str:
@@ -29,6 +27,13 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+class Marks(TypedDict):
+    """On the β slider: the threshold, and the one before the news where the two make a race."""
+
+    betaC: float | None
+    beforeNews: float | None
+
+
 class PictureMessage(TypedDict):
     """A whole picture as the browser gets it. The lists of words are components, as `plain` gives them."""
 
@@ -41,8 +46,8 @@ class PictureMessage(TypedDict):
     # Packed, and only with the finished picture.
     csv: str | None
     progress: float
-    # The mark on the β slider. Without the key, the mark stays where it is.
-    betaC: NotRequired[float | None]
+    # Without the key, the marks stay where they are.
+    marks: NotRequired[Marks]
 
 
 @dataclass
@@ -58,11 +63,12 @@ class Picture:
     # Follows the summary on the page, and stays out of exports.
     hint: str = ""
     film: dict[str, Any] | None = None
+    marks: Marks | None = None
     rows: Callable[[], Iterable[Row]] | None = None
 
     def message(self, progress: float = 1) -> PictureMessage:
         notes = [html.P(rich(note), className="note") for note in self.notes]
-        return {
+        message: PictureMessage = {
             "figures": self.figures,
             "summary": plain([*rich(self.summary), html.Span(f" {self.hint}", className="muted")]),
             "description": f"{self.summary} {self.description}".strip(),
@@ -72,30 +78,12 @@ class Picture:
             "csv": packed(tidy_csv(self.rows()).encode()) if progress == 1 and self.rows else None,
             "progress": progress,
         }
+        if self.marks:
+            message["marks"] = self.marks
+        return message
 
 
-def headline(name: str, label: str, value: str, note: str) -> html.Div:
-    parts = [html.Dt(rich(label)), html.Dd(value, className="value"), html.Dd(rich(note), className="aside")]
+def headline(name: str, label: str, value: str, note: str, beside: str = "") -> html.Div:
+    shown: Any = [value, html.Small(rich(beside))] if beside else value
+    parts = [html.Dt(rich(label)), html.Dd(shown, className="value"), html.Dd(rich(note), className="aside")]
     return html.Div(parts, id=f"number-{name}", className="headline")
-
-
-def threshold_words(scenario: ScenarioRecord, beta_c: float) -> str:
-    if beta_c > 1:
-        return "beyond any possible β"
-    if beta_c == 0:
-        return "nobody recovers: any β spreads"
-    ratio = scenario.beta / beta_c
-    return f"β is {number(ratio, 2)} times the threshold" if ratio >= 0.995 else f"β is {ratio:.0%} of the threshold"
-
-
-def threshold_headline(scenario: ScenarioRecord, threshold: Threshold | None) -> html.Div:
-    if threshold is None:
-        return headline("threshold", "Threshold β_c", "…", "computing")
-    if threshold.beta_c is None:
-        return headline("threshold", "Threshold β_c", "None", threshold.basis)
-    return headline(
-        "threshold",
-        f"Threshold β_c, {threshold.kind}",
-        number(threshold.beta_c),
-        threshold_words(scenario, threshold.beta_c),
-    )

@@ -5,15 +5,20 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, key_entry, line, outcome_colour, points
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, line, outcome_colour, points
 from layouts.pictures.picture import Picture
+from layouts.pictures.standing import Standing
+from layouts.pictures.theories import Theories
 from layouts.text import case_label, for_plotly, lowered, number, outcome_value
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.outcomes import OUTCOMES, size_key
+from sim.experiments.refinement import Refined
 from sim.experiments.sweeps import Grid, GridProgress, Line
 from sim.links.exports import Row
 from sim.links.opening import Opened
+from sim.links.view import REFINED
 from sim.models.record import ScenarioRecord
 
 
@@ -37,20 +42,42 @@ def outcome_rows(
             yield scenario, {"source": source, **columns, "value": float(values[place]), "standard_error": error}
 
 
-def _traces(state: GridProgress, outcomes: Sequence[str], labels: Sequence[str]) -> list[Trace]:
+def threshold_rows(scenarios: Sequence[ScenarioRecord], paper: NDArray, refined: NDArray) -> Iterator[Row]:
+    for scenario, published, better in zip(scenarios, paper.ravel().tolist(), refined.ravel().tolist(), strict=True):
+        yield scenario, {"source": "theory", "outcome": "beta_c", "value": published}
+        if np.isfinite(better):
+            yield scenario, {"source": "refined", "outcome": "beta_c", "value": better}
+
+
+def _refined_values(experiment: Grid | DegreeProfile, state: GridProgress, refined: Refined) -> NDArray[np.float64]:
+    """Laid out like the paper's theory."""
+    if isinstance(experiment, Grid):
+        summaries = [refined.summaries.get(scenario) or {} for scenario in experiment.scenarios]
+        found = [[summary.get(key, np.nan) for summary in summaries] for key in experiment.outcomes]
+        return np.reshape(found, state.theory.shape)
+    values = np.full(state.theory.shape, np.nan)
+    for curve, scenario in enumerate(experiment.scenarios):
+        if curves := refined.curves.get(scenario):
+            values[0, curve, np.isfinite(state.theory[0, curve])] = curves.histories.probes["by_degree"][0]
+    return values
+
+
+def _traces(
+    state: GridProgress, outcomes: Sequence[str], labels: Sequence[str], theories: Theories, refined: NDArray
+) -> list[Trace]:
     traces = []
     by_state = len(labels) == 1 and len(set(map(outcome_colour, outcomes))) == len(outcomes)
     pairs = itertools.product(enumerate(outcomes), enumerate(labels))
     for ((row, key), (curve, label)), (colour, symbol) in zip(pairs, CURVE_LOOKS, strict=False):
         name = for_plotly(", ".join(filter(None, [OUTCOMES[key].name * (len(outcomes) > 1), label]))) or "Simulation"
         colour, at = outcome_colour(key) if by_state else colour, (row, curve)
-        if np.isfinite(state.theory[at]).any():
-            look = {"name": f"{name}, theory", "legendgroup": "Theory"}
-            traces.append(line(state.values, state.theory[at], colour, 1.8, "dash", connectgaps=True, **look))
+        for theory in theories.drawn:
+            if np.isfinite(values := (refined if theory == REFINED else state.theory)[at]).any():
+                traces.append(line(state.values, values, colour, 1.8, connectgaps=True, **theories.look(theory, name)))
         traces.append(
             points(state.values, state.mean[at], state.error[at], (colour, symbol), name=name, legendgroup=name)
         )
-    return traces + [key_entry("Theory", "var(--ink)", 1.8, "dash")] * bool(np.isfinite(state.theory).any())
+    return traces + theories.key(traces, 1.8)
 
 
 def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) -> str:
@@ -70,8 +97,9 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
     )
 
 
-def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) -> Picture:
-    scenario = opened.scenario
+def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress, standing: Standing) -> Picture:
+    scenario, theories = opened.scenario, standing.theories
+    refined = _refined_values(experiment, state, theories.refined)
     if isinstance(experiment, Grid):
         outcomes, across, log = experiment.outcomes, axis_title(opened, "x"), opened.view.is_log("x")
         labels = [line_label(opened, curve) for curve in experiment.lines]
@@ -81,7 +109,7 @@ def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) 
     shares = all(OUTCOMES[key].share for key in outcomes)
     title = OUTCOMES[outcomes[0]].name if len(outcomes) == 1 else "Share" if shares else "Value"
     chart = figure(
-        _traces(state, outcomes, labels),
+        _traces(state, outcomes, labels, theories, refined),
         xaxis=axis(across, state.values if log else None),
         yaxis=axis(title, share=shares, range=None if isinstance(experiment, Grid) else [-0.02, 1.03]),
         showlegend=True,
@@ -97,11 +125,13 @@ def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress) 
             else:
                 columns["degree"], index = state.values[point], curve
             yield from outcome_rows(experiment.scenarios[index], state, (row, curve, point), **columns)
+            if np.isfinite(refined[place]):
+                yield experiment.scenarios[index], {"source": "refined", **columns, "value": float(refined[place])}
 
     notes = [f"Points are means of {scenario.runs:,} simulated runs, with bars of one standard error."]
     if np.isfinite(state.theory).any():
         notes[0] += " Dashed lines are theory."
-        notes.append(scenario.model.explanation.theory_gap)
+        notes += theories.notes(scenario)
     elif state.progress == 1:
         notes[0] += " The theory does not give this measure."
     return Picture([chart], _summary(state, outcomes[0], across, labels), notes=notes, rows=rows)

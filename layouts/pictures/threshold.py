@@ -5,17 +5,22 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from layouts.pictures.figure import CURVE_LOOKS, Figure, Trace, axis, figure, line, marker_line, points
-from layouts.pictures.picture import Picture, headline, threshold_headline
-from layouts.pictures.sweep import axis_title, line_label
+from layouts.pictures.figure import CURVE_LOOKS, Figure, Trace, axis, figure, key_entry, line, marker_line, points
+from layouts.pictures.picture import Picture, headline
+from layouts.pictures.standing import Standing
+from layouts.pictures.sweep import axis_title, line_label, threshold_rows
+from layouts.pictures.theories import Theories
 from layouts.text import for_plotly, number
 from sim.experiments.critical import Measurement
 from sim.experiments.thresholds import ThresholdProgress, Thresholds
 from sim.links.exports import Row
 from sim.links.opening import Opened
+from sim.links.view import PAPER, REFINED
 
 _MEASURED = "var(--infected)"
+_OWNERS = {REFINED: "the refined threshold", PAPER: "the paper's"}
 
 
 def _measured_points(experiment: Thresholds, state: ThresholdProgress, curve: int) -> tuple[list, list, list]:
@@ -24,25 +29,20 @@ def _measured_points(experiment: Thresholds, state: ThresholdProgress, curve: in
     return list(values[: len(found)]), [m.beta or math.nan for m in found], [m.error or 0 for m in found]
 
 
-def _against_parameter(opened: Opened, experiment: Thresholds, state: ThresholdProgress) -> Figure:
+def _against_parameter(
+    opened: Opened, experiment: Thresholds, state: ThresholdProgress, theories: Theories, lines: dict[str, NDArray]
+) -> Figure:
     view, traces = opened.view, []
     for index, (curve, look) in enumerate(zip(experiment.lines, CURVE_LOOKS, strict=False)):
         label = for_plotly(line_label(opened, curve))
-        colour = look[0] if label else "var(--ink)"
-        marks = {"mode": "lines+markers", "marker": {"symbol": f"{look[1]}-open", "size": 6}} if label else {}
-        traces.append(
-            line(
-                curve.values,
-                state.beta_c[index],
-                colour,
-                2.2,
-                "dash",
-                name=label or "Theory",
-                showlegend=state.own.beta_c is not None,
-                legendgroup=label,
-                **marks,
-            )
-        )
+        for theory in (each for each in theories.drawn if np.isfinite(lines[each][index]).any()):
+            style = theories.look(theory, label or "Threshold")
+            if label:
+                style |= {"mode": "lines+markers", "marker": {"symbol": f"{look[1]}-open", "size": 6}}
+            traces.append(line(curve.values, lines[theory][index], look[0] if label else "var(--ink)", 2.2, **style))
+        if label:
+            marks: Trace = {"mode": "markers", "marker": {"symbol": f"{look[1]}-open", "size": 8, "color": look[0]}}
+            traces.append(key_entry(label, look[0], 0, "solid", **marks))
         if experiment.measured:
             entry: Trace = {
                 "name": f"{label}, measured" if label else "Measured",
@@ -64,10 +64,12 @@ def _against_parameter(opened: Opened, experiment: Thresholds, state: ThresholdP
     low, high = (math.log10(view[end]) if view.is_log("x") else view[end] for end in ("x_min", "x_max"))
     span = [low - (high - low) / 30, high + (high - low) / 30]
     across = axis(axis_title(opened, "x"), view.ticks("x") if view.is_log("x") else None, range=span)
-    return figure(traces, xaxis=across, yaxis=axis("Threshold β_c"), showlegend=True, **layout)
+    return figure(
+        traces + theories.key(traces, 2.2), xaxis=across, yaxis=axis("Threshold β_c"), showlegend=True, **layout
+    )
 
 
-def _scan(found: Measurement | None, beta_c: float | None) -> Figure:
+def _scan(found: Measurement | None, thresholds: dict[str, float]) -> Figure:
     traces, marks = [], []
     if found:
         look: Trace = {
@@ -78,7 +80,9 @@ def _scan(found: Measurement | None, beta_c: float | None) -> Figure:
         }
         traces.append(line(found.betas, found.spread, _MEASURED, 1.5, **look))
         marks += [marker_line(found.beta, "Measured", _MEASURED, True, 0.04, "solid")] if found.beta else []
-        marks += [marker_line(beta_c, "Theory", "var(--ink)", True, 0.04, side="right")] if beta_c else []
+        for theory, beta_c in thresholds.items():
+            text, height, dash = ("Refined", 0.14, "dash") if theory == REFINED else ("Paper's", 0.24, "dot")
+            marks.append(marker_line(beta_c, text, "var(--ink)", True, height, dash, "right"))
     return figure(
         traces,
         xaxis=axis("Chance to infect β", log_over=found.betas if found else [0.01, 1]),
@@ -89,24 +93,23 @@ def _scan(found: Measurement | None, beta_c: float | None) -> Figure:
     )
 
 
-def _summary(experiment: Thresholds, state: ThresholdProgress) -> str:
-    beta_c = state.own.beta_c
+def _summary(experiment: Thresholds, state: ThresholdProgress, own: dict[str, float], leading: NDArray) -> str:
     if state.progress < 1:
         return "Simulating many outbreaks, to find the β at which they differ most."
     if not experiment.measure_base:
-        known = [f"{number(min(v))} to {number(max(v))}" if (v := values) else "nothing" for values in (
-            state.beta_c[np.isfinite(state.beta_c)].tolist(), [m.beta for m in state.measurements if m.beta]
-        )]  # fmt: skip
-        return f"Across this range theory gives {known[0]} for the threshold, and simulation {known[1]}."
-    measured = state.measurements[0].beta
-    if measured is None:
+        measured = np.array([m.beta for m in state.measurements], float)
+        spans = {"theory": leading[np.isfinite(leading)], "simulation": measured[np.isfinite(measured)]}
+        known = [f"{name} gives {number(v.min())} to {number(v.max())}" for name, v in spans.items() if len(v)]
+        return f"For the threshold across this range, {' and '.join(known) or 'neither gives a value'}."
+    found = state.measurements[0].beta
+    if found is None:
         return "The simulation shows no clear threshold: the spread between runs has no peak."
-    versus = f", which is {number(measured / beta_c, 2)} times the theory's {number(beta_c)}" if beta_c else ""
-    return f"Simulated outbreaks begin near β = {number(measured)}{versus}."
+    versus = " and ".join(f"{number(found / beta_c, 2)} times {_OWNERS[theory]}" for theory, beta_c in own.items())
+    return f"Simulated outbreaks begin near β = {number(found)}{f', which is {versus}' * bool(own)}."
 
 
-def _headlines(opened: Opened, experiment: Thresholds, state: ThresholdProgress) -> list[Any]:
-    numbers = [threshold_headline(opened.scenario, state.own)]
+def _headlines(experiment: Thresholds, state: ThresholdProgress, standing: Standing) -> list[Any]:
+    numbers = [standing.headline()]
     if experiment.measure_base:
         found = state.measurements[0] if state.measurements else None
         value = ("…", "simulating") if state.progress < 1 else ("None", "no peak was found")
@@ -116,20 +119,26 @@ def _headlines(opened: Opened, experiment: Thresholds, state: ThresholdProgress)
     if state.lambda_c is not None:
         numbers.append(
             headline(
-                "news", "The news's own threshold λ_c", number(state.lambda_c), "below it, awareness cannot move β_c"
+                "news",
+                "The news's own threshold λ_c",
+                number(state.lambda_c),
+                "in the paper's theory, awareness moves β_c only above it",
             )
         )
     return numbers
 
 
-def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress) -> Picture:
-    figures: list[Figure | None] = [_against_parameter(opened, experiment, state)]
+def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, standing: Standing) -> Picture:
+    theories, along = standing.theories, experiment.scenarios[1:]
+    refined = np.array([theories.refined.beta_c(each) for each in along], float).reshape(state.beta_c.shape)
+    lines, tipping = {REFINED: refined, PAPER: state.beta_c}, theories.refined.tippings.get(opened.scenario)
+    own = {theory: b for theory, b in ((REFINED, tipping and tipping.after.beta_c), (PAPER, state.own.beta_c)) if b}
+    figures: list[Figure | None] = [_against_parameter(opened, experiment, state, theories, lines)]
     if experiment.measure_base:
-        figures.append(_scan(state.measurements[0] if state.measurements else None, state.own.beta_c))
+        figures.append(_scan(state.measurements[0] if state.measurements else None, own))
 
     def rows() -> Iterator[Row]:
-        for scenario, beta_c in zip(experiment.scenarios[1:], state.beta_c.ravel().tolist(), strict=True):
-            yield scenario, {"source": "theory", "outcome": "beta_c", "value": beta_c}
+        yield from threshold_rows(along, state.beta_c, refined)
         for scan, found in zip(experiment.scans, state.measurements, strict=True):
             measured = {"value": found.beta or math.nan, "standard_error": found.error or math.nan}
             yield scan.scenario, {"source": "simulation", "outcome": "beta_c", **measured}
@@ -142,7 +151,9 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress) -> Pi
     else:
         method = "the number of ill people swings most widely (its susceptibility)"
     notes = [
-        f"{state.own.basis} {opened.scenario.model.explanation.threshold_gap}",
         f"Below the threshold outbreaks fade, and above it they grow. It is measured as the β at which {method}.",
+        *theories.notes(opened.scenario)[:-1],
+        *standing.notes(),
     ]
-    return Picture(figures, _summary(experiment, state), _headlines(opened, experiment, state), notes, rows=rows)
+    summary = _summary(experiment, state, own, lines[theories.drawn[0]])
+    return Picture(figures, summary, _headlines(experiment, state, standing), notes, rows=rows)

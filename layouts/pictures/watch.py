@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from layouts.pictures.curves import state_figure, state_line
 from layouts.pictures.picture import Picture, packed
+from layouts.pictures.standing import Standing
 from layouts.text import percent
 from sim.experiments.watching import Showing, Watching
 from sim.links.exports import Row
@@ -47,7 +48,7 @@ def _film(showing: Showing) -> dict[str, Any]:
     }
 
 
-def draw(opened: Opened, experiment: Watching, showing: Showing) -> Picture:
+def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Standing) -> Picture:
     series = showing.series()
     steps = np.arange(len(series["infected"]))
     traces = [state_line(state, steps, shares) for state, shares in series.items()]

@@ -19,6 +19,8 @@ NETWORK, RUNS = "People and networks", "Runs"
 Values = Mapping[str, Any]
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+# The steps within a decade at which a log slider stops.
+_MANTISSAS = 1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.6, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8, 9
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,. ])\d{3}(\1\d{3})*", re.ASCII)
 
 
@@ -86,6 +88,16 @@ class Number(Parameter):
     @property
     def usual_range(self) -> tuple[float, float]:
         return self.span or (self.low, self.high)
+
+    @property
+    def stops(self) -> list[float]:
+        """The tidy values at which a slider can stand."""
+        low, high = self.usual_range
+        if self.log:
+            values = [float(f"{mantissa}e{power}") for power in range(-5, 7) for mantissa in _MANTISSAS]
+            return [0] * (self.low == 0) + [value for value in values if low <= value <= high]
+        stride = 1 if self.whole or high - low > 10 else 10.0 ** math.floor(math.log10((high - low) / 25))
+        return np.arange(low, high + stride / 2, stride).round(6).tolist()
 
     def parse(self, raw: Any) -> float:
         value = math.nan

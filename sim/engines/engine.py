@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.engines.growth import Growth
 from sim.networks.multiplex import Blueprint
 
 
@@ -20,6 +21,10 @@ class Setup:
     infected: float
     steps: int
     seed: int
+
+    def timeless(self) -> Self:
+        """Without what no threshold depends on, so that setups which share one are equal."""
+        return replace(self, beta=0, infected=0, steps=1, seed=0)
 
     @property
     def n(self) -> int:
@@ -57,7 +62,7 @@ class Threshold(NamedTuple):
 
     beta_c: float | None
     basis: str
-    kind: str = "in theory"
+    kind: str = "the paper's"
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,9 @@ class Engine(ABC, Generic[S]):
     theory_batch_size = 8
     # True if a batch costs the same however few runs it holds.
     runs_in_lanes = False
+    # The name of a second theory, closer to the simulation than the paper's, and whether it has a threshold.
+    refined_name = ""
+    has_growth = False
 
     def __init__(self, setup: S) -> None:
         self.setup = setup
@@ -133,8 +141,16 @@ class Engine(ABC, Generic[S]):
     @abstractmethod
     def threshold(self) -> Threshold: ...
 
+    def refined(self) -> Histories | None:
+        """The second theory's curves; None if the network is too large for it."""
+        raise NotImplementedError
+
+    def growth(self, whole: bool) -> Growth | None:
+        """Its R₀ once the news has settled, likewise. Unless `whole`, that is good only near the threshold."""
+        raise NotImplementedError
+
     def news_threshold(self) -> float | None:
-        """The λ below which awareness cannot move β_c, where there is one."""
+        """The λ below which the news dies out in the paper's theory, where there is one."""
         return None
 
     @abstractmethod

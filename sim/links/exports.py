@@ -4,13 +4,14 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import groupby, repeat
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.base.errors import InputError, quoted
 from sim.base.version import __version__
@@ -92,18 +93,23 @@ def tidy_csv(rows: Iterable[Row]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def theory_rows(
+    scenario: ScenarioRecord, source: str, series: Mapping[str, NDArray], steps: int | None = None
+) -> Iterator[Row]:
+    for state, row in series.items():
+        yield scenario, {"source": source, "state": state, "step": np.arange(len(row[:steps])), "share": row[:steps]}
+
+
 def series_rows(
     scenario: ScenarioRecord,
     sources: Mapping[str, Curves],
-    states: Iterable[str] | None = None,
+    states: Collection[str] | None = None,
     steps: int | None = None,
 ) -> Iterator[Row]:
     for source, curves in sources.items():
-        for state in curves.series if states is None else [state for state in states if state in curves.series]:
-            shares = curves.series[state][:steps]
-            columns = {"source": source, "state": state, "step": np.arange(len(shares)), "share": shares}
+        wanted = {state: row for state, row in curves.series.items() if states is None or state in states}
+        for _, columns in theory_rows(scenario, source, wanted, steps):
             if source == "simulation":
-                columns |= {
-                    f"percentile_{edge}": row for edge, row in zip(BAND, curves.band(state, slice(steps)), strict=True)
-                }
+                band = curves.band(columns["state"], slice(steps))
+                columns |= {f"percentile_{edge}": row for edge, row in zip(BAND, band, strict=True)}
             yield scenario, columns

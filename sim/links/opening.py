@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 from sim.base.errors import InputError, quoted
 from sim.base.parameter import Choice
 from sim.links.presets import LESSONS, PRESETS, Lesson, Panel, Preset
-from sim.links.view import DEPENDENTS, VIEW_KEYS, View
+from sim.links.view import DEPENDENTS, PAPER, VIEW_KEYS, View
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.record import ScenarioRecord
 from sim.networks.named import NamedLayer
@@ -146,7 +146,7 @@ def overridden(base: Mapping[str, str], changes: Mapping[str, str]) -> Pairs:
 
 
 def preset_pairs(preset: Preset, panel: Panel) -> Pairs:
-    return read_pairs(preset.link) | read_pairs(panel.link)
+    return {"theories": PAPER} | read_pairs(preset.link) | read_pairs(panel.link)
 
 
 def panel_changes(preset: Preset, panel: Panel) -> Pairs:

@@ -4,13 +4,14 @@ from sim.base.errors import InputError
 from sim.experiments.batches import Experiment
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
-from sim.experiments.outcomes import resolved_outcomes
+from sim.experiments.outcomes import OUTCOMES, resolved_outcomes
+from sim.experiments.refinement import Refinement
 from sim.experiments.sweeps import Grid, Line
 from sim.experiments.thresholds import Thresholds
 from sim.experiments.watching import Watching
 from sim.links.claims import Checks
 from sim.links.opening import Opened, read_pairs
-from sim.links.view import DEGREE, MAX_CURVES, View
+from sim.links.view import DEGREE, MAX_CURVES, REFINED, View
 from sim.models.record import ScenarioRecord
 
 
@@ -19,6 +20,24 @@ def _lines(view: View, values: list[float], outcomes: int = 1) -> list[Line]:
     if len(lines) * outcomes > MAX_CURVES:
         raise InputError(f"That makes {len(lines) * outcomes} curves, and the limit is {MAX_CURVES}.")
     return lines
+
+
+def refinement(opened: Opened, experiment: Experiment) -> Refinement:
+    """What the view shows of the refined theory. The scenario's own thresholds are always in sight."""
+    own, view = [opened.scenario], opened.view
+    drawn = experiment.scenarios if view.draws(REFINED) else []
+    match experiment:
+        case Ensembles() if view.name == "curves":
+            return Refinement(own, curves=own)
+        case Ensembles() | DegreeProfile():
+            return Refinement(own, curves=drawn)
+        case Grid() if view.name == "heatmap":
+            return Refinement(own, thresholds=experiment.thresholds)
+        case Grid():
+            return Refinement(own, summaries=drawn if any(OUTCOMES[key].reduce for key in experiment.outcomes) else [])
+        case Thresholds():
+            return Refinement(own, thresholds=drawn[1:])
+    return Refinement(own)
 
 
 def _heatmap(scenario: ScenarioRecord, view: View) -> Grid:

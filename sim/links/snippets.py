@@ -4,12 +4,13 @@ import json
 from typing import Any
 
 from sim.base.parameter import python_name
+from sim.experiments.refinement import Refinement
 from sim.experiments.sweeps import Grid
 from sim.experiments.thresholds import Thresholds
 from sim.experiments.watching import watchable
 from sim.links.opening import FILE_KEYS, Opened
-from sim.links.plans import plan
-from sim.links.view import DEGREE
+from sim.links.plans import plan, refinement
+from sim.links.view import DEGREE, REFINED
 from sim.models.record import ScenarioRecord
 
 EXPORT_NAME = "forewarn-scenario.json"
@@ -62,6 +63,19 @@ def _thresholds(opened: Opened, thresholds: Thresholds) -> list[str]:
     return lines
 
 
+def _refined(opened: Opened, wanted: Refinement) -> list[str]:
+    """The refined curves or thresholds that are drawn."""
+    scenario, lines = opened.scenario, []
+    for scenarios, shown in ([*wanted.curves, *wanted.summaries], "summary"), (wanted.thresholds, "beta_c"):
+        usable = [
+            each for each in scenarios if each.engine.has_growth and (not each.files or _same_uploads(each, scenario))
+        ]
+        if usable:
+            lines += ["for each in [", *(f"    {_source(each, scenario)}," for each in usable), "]:"]
+            lines += ["    refined = sim.run(each.replace(runs=1)).refined", f"    print(refined and refined.{shown})"]
+    return lines
+
+
 def python_for(opened: Opened) -> str:
     scenario, experiment = opened.scenario, plan(opened)
     lines = ["import sim", ""]
@@ -91,4 +105,6 @@ def python_for(opened: Opened) -> str:
                     f"result = sim.run({_source(each, scenario)})",
                     "print(result.beta_c, result.simulation.summary)",
                 ]
+    if experiment and opened.view.draws(REFINED):
+        lines += _refined(opened, refinement(opened, experiment))
     return "\n".join(lines) + "\n"

@@ -35,8 +35,9 @@ DEPENDENTS = {
     "y": ("y_min", "y_max", "y_scale"),
     "by": ("values",),
 }
-VIEW_KEYS = {"view"}.union(*DEPENDENTS.values())
+VIEW_KEYS = {"view", "theories"}.union(*DEPENDENTS.values())
 NONE, DEGREE = "none", "degree"
+REFINED, PAPER, BOTH = "refined", "paper", "both"
 MAX_CURVES = 12
 DETAIL = "Ranges and resolution"
 
@@ -134,6 +135,10 @@ class View:
         names = [name for name in ("x", "y", "by") if name in self.values and self.name != "threshold"]
         return [key for name in names for key in self.keys(name)] + ["runs"] * ("cell_runs" in self.values)
 
+    def draws(self, theory: str) -> bool:
+        """Whether the REFINED theory is drawn, or the PAPER's."""
+        return self.values.get("theories", PAPER) in (theory, BOTH)
+
     def is_log(self, axis: str) -> bool:
         return self[f"{axis}_scale"] == "log"
 
@@ -222,7 +227,7 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
             others = {key: label for key, label in numbers.items() if key not in known["x"]}
             yield from axis("y", "Up", "beta" if "beta" in others else first_axis, others, most=1)
             yield outcome(most=1)
-            shown = {"simulation": "Simulation", "theory": "Theory", "difference": "Difference"}
+            shown = {"simulation": "Simulation", "theory": "Paper's theory", "difference": "Difference"}
             yield Choice(key="show", name="Show", default="simulation", options=shown, help="What colours a cell.")
             yield count("points", "Points", 21, 2, 41, "How many values each axis has.")
             yield count("cell_runs", "Runs per cell", 3, 1, 1000, "Takes the place of runs in a heatmap.")
@@ -235,6 +240,13 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
                 "At how many values the threshold is also measured; at 0, only for the scenario itself.",
             )  # fmt: skip
             yield from curves()
+    # Every view keeps this key, since it also chooses the mark on the β slider.
+    if (refined := scenario.engine.refined_name) and view != "gallery":
+        yield Choice(
+            key="theories", name="Theory", default=REFINED,
+            options={REFINED: refined, PAPER: "The paper's", BOTH: "Both"},
+            help="The refined theory is closer to the simulation. The paper's is what its authors published.",
+        )  # fmt: skip
 
 
 def _usual_values(parameter: Parameter) -> list[str]:

@@ -91,8 +91,14 @@ MODEL = Model(
             ("Bass's equation for the aware share", r"\dot A = (p + q A)(1 - A)"),
         ),
         theory_gap=(
-            "The dashed curves are the textbook SIR and Bass equations for a well-mixed crowd, each on its own. They "
-            "know nothing of networks or precautions: they are a reference, not a prediction."
+            "The paper's theory is the textbook SIR and Bass equations for a well-mixed crowd, each on its own. It "
+            "knows nothing of networks or precautions, and counts each meeting once, where the paper's own rules let "
+            "either person's turn pass the disease on. It is a reference, not a prediction."
+        ),
+        refined=(
+            "“Well mixed, by its rules” follows the simulation's rules in a crowd where anybody can meet or message "
+            "anybody: infection runs both ways, and messages bring vaccines and care. It fits where people have very "
+            "many contacts. With few, as on a lattice, the disease must creep, and is far slower than this curve."
         ),
         threshold_gap="The simulation can still measure where outbreaks begin.",
         source=(

@@ -1,6 +1,7 @@
 """The mechanisms of engine 1, from which its four models are put together."""
 
 from sim.base.parameter import DISEASE, NEWS, RESPONSE, Choice, Number, Parameter
+from sim.engines.awareness.pairs.edges import MAX_EDGES, MAX_TRIANGLES
 from sim.engines.engine import Engine
 from sim.models import common
 from sim.models.model import Arrow
@@ -101,7 +102,7 @@ ESCAPING = (
     r"q_i^A = \prod_j \left(1 - b_{ij}\, p_j^I \gamma_i \beta\right)",
 )
 THRESHOLD = (
-    "The threshold, from the largest eigenvalue of the contacts weighted by awareness",
+    "The paper's threshold, from the largest eigenvalue of the contacts weighted by awareness",
     r"\beta_c = \frac{\mu}{\Lambda_{\max}(H)} \qquad h_{ij} = \left[1 - (1 - \gamma_i)\, p_i^A\right] b_{ij}",
 )
 CONFIRMED_NEWS = (
@@ -109,6 +110,16 @@ CONFIRMED_NEWS = (
     r"\lambda_i = \lambda\, (1 + \theta_A \omega_i^A)(1 + \theta_B \omega_i^B)",
 )
 MMCA_GAP = (
-    "The theory (MMCA, the microscopic Markov chain approach) follows each person's chance of being in each state, "
-    "and treats neighbours as independent."
+    "The paper's theory (MMCA, the microscopic Markov chain approach) follows each person's chance of being in each "
+    "state, and treats neighbours as independent."
+)
+REFINED = (
+    "The refined theory (a pair approximation) follows the two ends of each contact together. So it knows that an "
+    "infection cannot go straight back to somebody who is still ill or immune, and that ill people who share a "
+    "contact compete for them. It has no fitted constant. It still misses loops of more than three people, and the "
+    "luck of a few first cases. It also spreads news too easily where that barely survives."
+)
+TOO_LARGE = (
+    f"The refined theory stops at {MAX_EDGES:,} contacts or {MAX_TRIANGLES:,} triangles of contacts, so here there "
+    "is only the paper's theory."
 )

@@ -47,9 +47,10 @@ MODEL = Model(
         ),
         theory_gap=f"{awareness.MMCA_GAP} On the paper's networks that is nearly exact, except near the threshold.",
         threshold_gap=(
-            "The theory treats neighbours as independent. Near the threshold the few ill people sit side by side "
+            "It treats neighbours as independent. Near the threshold the few ill people sit side by side "
             "and waste contacts on each other, so the measured threshold usually lies a little higher."
         ),
+        refined=awareness.REFINED,
         source=(
             "J. Chen, Y. Liu, M. Tang and J. Yue, “Asymmetrically interacting dynamics with mutual confirmation "
             "from multi-source on multiplex networks” (preprint)."

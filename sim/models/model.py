@@ -33,6 +33,8 @@ class Explanation:
     theory_gap: str
     threshold_gap: str
     source: str
+    # What the refined theory is, and where it still fails; empty where the model has none.
+    refined: str = ""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

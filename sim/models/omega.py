@@ -34,14 +34,15 @@ MODEL = Model(
         equations=(awareness.HEARING, awareness.ESCAPING, awareness.THRESHOLD),
         theory_gap=(
             f"{awareness.MMCA_GAP} It lets a trace of infection start everywhere at once, while a real outbreak "
-            "must creep from neighbour to neighbour. So theory usually peaks earlier and higher."
+            "must creep from neighbour to neighbour. So it usually peaks earlier and higher."
         ),
         threshold_gap=(
-            "On the paper's small-world contacts, simulated outbreaks need a β several times the theory's. The "
+            "On the paper's small-world contacts, simulated outbreaks need a β several times as large. Its "
             "theory lets an infection travel back along the contact it came by, though that person is already ill "
             "or immune. It also counts a few neighbours who all ignore the news as an epidemic, though the disease "
             "burns out among them."
         ),
+        refined=awareness.REFINED,
         source=(
             "M. Feng, X. Li, Y. Li and Q. Li, “The impact of nodes of information dissemination on epidemic "
             "spreading in dynamic multiplex networks” (preprint dated 2024)."

@@ -7,11 +7,11 @@ from sim.models.model import Explanation, Model
 
 THEORY = Choice(
     key="theory",
-    name="Theory",
+    name="The paper's theory",
     default="mean_field",
     group=RUNS,
-    options={"mean_field": "Mean field (the paper's)", "mmca": "MMCA"},
-    help="Which theory gives the dashed curves and the threshold.",
+    options={"mean_field": "Mean field, as published", "mmca": "MMCA"},
+    help="What stands as the paper's theory and threshold.",
 )
 
 MODEL = Model(
@@ -60,13 +60,14 @@ MODEL = Model(
             ),
         ),
         theory_gap=(
-            "The mean field treats everybody with the same numbers of friends and contacts as alike, and lets time "
-            "flow rather than step. That makes it a little faster than the simulation."
+            "The paper's mean field treats everybody with the same numbers of friends and contacts as alike, and "
+            "lets time flow rather than step. That makes it a little faster than the simulation."
         ),
         threshold_gap=(
             "The mean field assumes endless people and independent neighbours. In a small population the last few "
             "cases cluster and die out by chance, so the measured threshold usually lies somewhat higher."
         ),
+        refined=awareness.REFINED,
         source="X. Nie et al., Physica A 484 (2017) 225–232, doi:10.1016/j.physa.2017.04.140.",
     ),
 )

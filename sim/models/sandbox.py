@@ -67,9 +67,10 @@ MODEL = Model(
         ),
         theory_gap=f"{awareness.MMCA_GAP} It runs ahead where there are few first cases or few contacts.",
         threshold_gap=(
-            "The theory treats neighbours as independent, and a single hub that keeps the disease alive as an "
+            "It treats neighbours as independent, and a single hub that keeps the disease alive as an "
             "epidemic. With immunity it also lets infection travel back the way it came. All three put it too low."
         ),
+        refined=awareness.REFINED,
         source="No single paper: it combines the mechanisms of Feng et al., Nie et al. and Chen et al.",
     ),
 )

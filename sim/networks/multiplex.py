@@ -73,6 +73,11 @@ def is_lattice(source: Source) -> bool:
     return isinstance(source, Recipe) and source.kind in LATTICE_DEGREES
 
 
+def is_local(source: Source) -> bool:
+    """Whether the recipe links people who are close, which makes many short loops."""
+    return is_lattice(source) or (isinstance(source, Recipe) and source.kind == "ws" and source.rewire < 0.5)
+
+
 @memo(8)
 def everyone(*sources: Source) -> tuple[str, ...] | None:
     """The labels found in any file, or None if all layers are generated."""

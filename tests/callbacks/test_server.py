@@ -53,7 +53,7 @@ def test_the_first_picture_is_simulated_and_says_how_many_runs_it_has(server):
     assert re.search(r"\d+ of 1,600 runs so far", first)
     assert "so far" not in final
     assert "catch the disease" in pictures[0]["description"]
-    assert pictures[-2]["betaC"] == pictures[-1]["betaC"] > 0
+    assert pictures[-1]["marks"]["betaC"] > 0
     assert len(pictures) > 2
 
 
@@ -63,10 +63,12 @@ def test_sliders_overtake_heatmaps_and_a_third_heatmap_queues(server):
     assert any(message.get("place") == 1 for message in third.stream(endless(), 30))
     slider = Tab(server.url).stream(f"runs=96&seed={next(seeds)}")
     assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
-    assert last(slider)["progress"] == 1
+    simulated = next(message for message in slider if message.get("progress") == 1)
+    assert (bool(simulated["csv"]), simulated["final"]) == (True, False)
     assert not any(next(messages).get("final") for _, messages in running)
     for tab in third, *(tab for tab, _ in running):
         tab.cancel()
+    assert "Refined theory" in str(last(slider)["figures"])
 
 
 def test_one_browser_cannot_keep_every_core(server):

@@ -1,6 +1,7 @@
 """One browser tab without the browser: it sends the requests that the page sends, in the same order."""
 
 import json
+import math
 import re
 import secrets
 import time
@@ -20,6 +21,8 @@ class Tab:
     def __init__(self, url: str, browser: "Tab | None" = None, assets: bool = False) -> None:
         self.url, self.name, self.number, self.link = url, secrets.token_hex(8), 0, ""
         self.session = requests.Session()
+        # When the student stops waiting, as a poll does not hold up a browser's next request.
+        self.moves_on = math.inf
         if browser:
             self.session.cookies = browser.session.cookies
         page = self._get("").text
@@ -51,7 +54,10 @@ class Tab:
             "changedPropIds": [f"{source}.data"],
         }
         parameters = self._signature | arguments
-        response = self.session.post(f"{self.url}_dash-update-component", json=body, params=parameters, timeout=30)
+        patience = min(30, max(self.moves_on - time.monotonic(), 0.001))
+        response = self.session.post(
+            f"{self.url}_dash-update-component", json=body, params=parameters, timeout=patience
+        )
         response.raise_for_status()
         return response
 
@@ -110,6 +116,8 @@ class Tab:
                         raise TimeoutError(f"No result within {seconds} s.")
                 return
             except requests.RequestException:
+                if time.monotonic() >= self.moves_on:
+                    return
                 time.sleep(SILENCE_SECONDS)
         yield {"error": "The connection to the server was lost.", "final": True}
 

@@ -9,10 +9,12 @@ import re
 
 import plotly.graph_objects as go
 
-from callbacks.drawing import PAINTERS
+from layouts.pictures.painting import paint
 from sim.base.work import on_threads
+from sim.experiments.batches import finish
+from sim.experiments.refinement import Refined
 from sim.links.opening import open_pairs
-from sim.links.plans import plan
+from sim.links.plans import plan, refinement
 
 SMALL = "n=196&runs=3&steps=30&points=3&cell_runs=2"
 
@@ -24,9 +26,12 @@ def valid(figure):
 def painted(opened):
     """The final picture, after checking that the first and the last are figures that Plotly accepts."""
     experiment, messages = plan(opened), []
+    paper = None if opened.view.name == "curves" else opened.scenario.engine.threshold()
     for state in experiment.stream(on_threads):
         if not messages or state.progress == 1:
-            messages.append(PAINTERS[opened.view.name](opened, experiment, state).message(state.progress))
+            messages.append(paint(opened, experiment, state, Refined(), paper).message(state.progress))
+    refined = finish(refinement(opened, experiment).stream(on_threads))
+    messages.append(paint(opened, experiment, state, refined, paper).message())
     for message in messages:
         json.dumps(message, allow_nan=False)
         assert [valid(figure) for figure in message["figures"] if figure]
@@ -42,3 +47,14 @@ def uploaded(model, view, **layers):
     pairs = {"model": model, "view": view, "runs": "3", "points": "3", "steps": "40"}
     pairs |= {f"{name}_file": layer.digest for name, layer in layers.items()}
     return open_pairs(pairs, {layer.digest: layer for layer in layers.values()}.get).checked()
+
+
+def words(message):
+    """The text of the numbers, the summary and the details."""
+
+    def text(part):
+        if isinstance(part, dict):
+            return text(part["props"].get("children") or "")
+        return "".join(map(text, part)) if isinstance(part, list) else str(part)
+
+    return text([message["numbers"], message["summary"], message["details"]])

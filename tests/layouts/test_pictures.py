@@ -2,8 +2,8 @@
 
 import pytest
 
-from callbacks.drawing import PAINTERS
 from layouts.about import about_picture
+from layouts.pictures.painting import PAINTERS
 from sim.base.work import on_threads
 from sim.links.opening import open_link
 from sim.links.plans import checks, plan

@@ -139,3 +139,18 @@ def test_presets_lists_all_36(forewarn):
     figures = {"feng": (3, 10), "nie": (2, 6), "chen": (3, 8), "xia": (4, 14), "gunduc": (1, 6)}
     expected = [f"{paper}-fig{n}" for paper, (first, last) in figures.items() for n in range(first, last + 1)]
     assert [line.split()[0] for line in forewarn("presets")[1].splitlines()] == expected
+
+
+def test_refined_adds_pythons_object_and_nothing_else(forewarn):
+    printed = json.loads(forewarn("run", SMALL, "--json", "--refined", "--out", "series.csv")[1])
+    result = sim.run(Scenario.from_link(SMALL))
+    assert "refined" not in vars(result)
+    assert printed.pop("refined") == vars(result.refined) | {
+        "series": {state: row.tolist() for state, row in result.refined.series.items()}
+    }
+    assert list(vars(result.refined)) == ["series", "summary", "beta_c", "beta_c_before_news", "r0"]
+    assert printed == result.to_dict()
+    assert "\nrefined,infected," in Path("series.csv").read_text()
+    assert "before the news" in forewarn("run", SMALL, "--refined")[1]
+    _, out, err = forewarn("run", "model=mobility&runs=1", "--json", "--refined")
+    assert (json.loads(out)["refined"], "no refined theory" in err) == (None, True)

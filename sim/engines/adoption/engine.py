@@ -55,10 +55,38 @@ def _well_mixed(setup: AdoptionSetup) -> NDArray[np.float64]:
     return path.T.clip(0, 1)
 
 
+def _well_mixed_by_the_rules(setup: AdoptionSetup) -> NDArray[np.float64]:
+    """The kernel's health states and then the aware, if all contacts and friends were drawn afresh each time."""
+    friends = setup.network.mean_degree(setup.network.info) * setup.information
+    p, q, first = setup.innovation, setup.imitation, first_case_count(setup.n, setup.infected) / setup.n
+
+    def slope(state: NDArray, time: float) -> list[float]:
+        unaware, careful, infected, _, _, unsent = state
+        # Infection passes on the turn of either person.
+        force = 2 * setup.beta * infected
+        catching, catching_careful = force * unaware, force * setup.contact_share * careful
+        # Half of the cases arise on the person's own turn, and their message goes out at once.
+        senders = catching + (0 if setup.relay else catching_careful)
+        adopting = friends * (unsent + senders / 2) * unaware * (p + (1 - p) * q * (1 - unaware))
+        return [
+            -catching - adopting,
+            adopting * (1 - setup.vaccinate) - catching_careful,
+            catching + catching_careful - setup.mu * infected,
+            setup.mu * infected,
+            adopting * setup.vaccinate,
+            senders / 2 + adopting * setup.relay - unsent,
+        ]
+
+    start, times = [1 - first, 0, first, 0, 0, first], np.arange(setup.steps + 1)
+    health = odeint(slope, start, times, atol=1e-12, mxstep=20_000).T[:-1].clip(0, 1)
+    return np.vstack([health, 1 - health[0]])
+
+
 class AdoptionEngine(Engine[AdoptionSetup]):
     takes = AdoptionSetup
     batch_size = 16
     theory_batch_size = 64
+    refined_name = "Well mixed, by its rules"
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -84,6 +112,10 @@ class AdoptionEngine(Engine[AdoptionSetup]):
     @property
     def theory_name(self) -> str:
         return "well-mixed"
+
+    def refined(self) -> Histories:
+        series = dict(zip((*kernel.HEALTH_STATES, "aware"), _well_mixed_by_the_rules(self.setup)[:, None], strict=True))
+        return Histories(series | {"unaware": 1 - series["aware"]})
 
     def threshold(self) -> Threshold:
         return Threshold(None, "The paper gives no threshold.")

@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.awareness import batch, mean_field, mmca, spectral
+from sim.engines.awareness.pairs import curves, growth
+from sim.engines.awareness.pairs.edges import edges_of
 from sim.engines.awareness.people import WIDTH
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Engine, Histories, Recording, Run, Threshold
+from sim.engines.growth import Growth
 
 
 def _uses_mean_field(setup: AwarenessSetup) -> bool:
@@ -18,7 +21,8 @@ def _uses_mean_field(setup: AwarenessSetup) -> bool:
 class AwarenessEngine(Engine[AwarenessSetup]):
     takes = AwarenessSetup
     batch_size, theory_batch_size = WIDTH, mmca.WIDTH
-    runs_in_lanes = True
+    runs_in_lanes = has_growth = True
+    refined_name = "Refined theory"
 
     @property
     def batch_key(self) -> Hashable:
@@ -61,7 +65,15 @@ class AwarenessEngine(Engine[AwarenessSetup]):
         if beta_c is None:
             return Threshold(None, "No contact can carry the disease.")
         source = "Nie's mean field (Eq. 4)" if _uses_mean_field(self.setup) else "MMCA, as μ / Λ_max"
-        return Threshold(float(f"{beta_c:.8g}"), f"The threshold comes from {source}.")
+        return Threshold(float(f"{beta_c:.8g}"), f"The paper's threshold comes from {source}.")
+
+    def refined(self) -> Histories | None:
+        edges = edges_of(self.setup.network)
+        return curves.solve(self.setup, edges) if edges else None
+
+    def growth(self, whole: bool) -> Growth | None:
+        edges = edges_of(self.setup.network)
+        return growth.solve(self.setup, edges, whole) if edges else None
 
     def news_threshold(self) -> float | None:
         return (mean_field if _uses_mean_field(self.setup) else spectral).news_threshold(self.setup)

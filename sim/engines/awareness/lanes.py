@@ -108,6 +108,10 @@ def minimum(a: Vector, b: Vector) -> Vector:
     raise NotImplementedError
 
 
+def maximum(a: Vector, b: Vector) -> Vector:
+    raise NotImplementedError
+
+
 def like(model: Vector, number: float) -> Vector:
     """The number, as the same kind of value as `model`."""
     raise NotImplementedError
@@ -134,6 +138,7 @@ _define(operator.lshift, _instruction("", "shl"))
 _define(operator.rshift, _instruction("", "lshr"))
 _define(operator.ge, lambda build, is_float, a, b: _mask(build, ">=", a, b))
 _define(minimum, lambda build, is_float, a, b: build.select(_less(build, is_float, a, b), a, b))
+_define(maximum, lambda build, is_float, a, b: build.select(_less(build, is_float, b, a), a, b))
 _define(like, lambda build, is_float, model, number: number)
 _define(times, _high_product)
 _define(lacks, lambda build, is_float, a, b: _mask(build, "==", build.and_(a, b), ir.Constant(a.type, None)))
@@ -206,6 +211,17 @@ def joined(_: Any, low: Any, high: Any) -> Any:
         return builder.bitcast(both, context.get_value_type(result))
 
     return result(low, high), generate
+
+
+def picking(*places: int) -> Callable[[Vector, Vector], Vector]:
+    """A function that picks these lanes out of two vectors, numbered through."""
+
+    @intrinsic
+    def pick(_: Any, a: Any, b: Any) -> Any:
+        order = ir.Constant(ir.VectorType(_INDEX, len(places)), list(places))
+        return Lanes(a.dtype, len(places))(a, b), lambda _, builder, __, values: builder.shuffle_vector(*values, order)
+
+    return pick
 
 
 def _row_pointer(width: int, context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -69,7 +69,7 @@ def stationary_awareness(setup: AwarenessSetup) -> NDArray[np.float64]:
 
 def epidemic_threshold(setup: AwarenessSetup) -> float | None:
     """None where there is no contact edge, or H = 0."""
-    largest = _spreading_power(replace(setup, beta=0, mu=0, seed=0, steps=1, infected=0))
+    largest = _spreading_power(replace(setup.timeless(), mu=0))
     return setup.mu / largest if largest > TOLERANCE else None
 
 

@@ -9,9 +9,9 @@ import pytest
 from callbacks.jobs.answers import Answers
 from callbacks.jobs.board import MemoryBoard
 from callbacks.jobs.desk import Desk
-from callbacks.jobs.pool import QUICK_LANE_SECONDS, Account, Pool
+from callbacks.jobs.pool import GRACE_SECONDS, QUICK_LANE_SECONDS, Account, Pool, Rank
 from callbacks.jobs.results import DiskResults
-from callbacks.jobs.runner import Runner, compute
+from callbacks.jobs.runner import Runner
 from callbacks.messages import Ticket
 from callbacks.settings import Settings
 from sim.base.work import Shared
@@ -45,7 +45,7 @@ def test_a_job_that_raises_gives_a_message_and_is_not_cached(tmp_path, caplog):
     desk, runner, ticket = Desk(board, settings), Runner(board, results, settings), Ticket("b" * 8, "t" * 8, 1)
     board.join("watchers:key", "a patient tab", 600)
     try:
-        runner.run("key", ticket.browser, lambda publish: next(compute([partial(divmod, 1, 0)])))
+        runner.run("key", ticket.browser, lambda bench: next(bench.compute([partial(divmod, 1, 0)])))
     finally:
         runner.pool.stop()
     assert "failed with an error" in desk.follow("key", ticket, restart=lambda: None).error
@@ -84,3 +84,13 @@ def test_shared_answers_are_bounded_and_the_least_used_go_first():
         answers.keep(task, task())
         assert answers[tasks[0]] == tasks[0]()
     assert [task in answers for task in tasks] == [True, False, True]
+
+
+def test_spare_work_makes_way_for_a_result_and_is_not_lost(pool):
+    spare, heatmap = pool.open(Account("a", quick=False, rank=Rank.REFINEMENT)), pool.open(Account("b", quick=False))
+    pool.compute(spare, [partial(time.sleep, 3600)])
+    wait_until(lambda: spare.running)
+    answers = pool.compute(heatmap, [partial(abs, -3), partial(abs, -4)])
+    pool.charge(GRACE_SECONDS + 1)
+    assert list(answers) == [3, 4]
+    assert wait_until(lambda: spare.running and not spare.closed)

@@ -12,7 +12,7 @@ from sim.links.plans import plan
 from sim.links.snippets import EXPORT_NAME, python_for
 from sim.networks.files import read_network
 from sim.scenario import face_of
-from tests.harness.pictures import SMALL, painted, uploaded
+from tests.harness.pictures import SMALL, painted, table, uploaded
 
 
 def run_snippet(opened):
@@ -23,7 +23,7 @@ def run_snippet(opened):
 
 @pytest.mark.parametrize("link", ["model=mobility", "view=compare&by=beta&pin1=model:response,n:300", "view=watch"])
 def test_copy_as_python_gives_the_numbers_of_a_time_series(link):
-    opened = open_link(f"{link}&{SMALL}").checked()
+    opened = open_link(f"{link}&theories=paper&{SMALL}").checked()
     message = painted(opened)
     sizes = [f"{next(iter(summary.values())):.1%}" for _, summary in run_snippet(opened)]
     shown = json.dumps([message["description"], message["details"]], ensure_ascii=False)
@@ -35,13 +35,13 @@ def test_copy_as_python_gives_the_numbers_of_a_time_series(link):
 
 @pytest.mark.parametrize("link", ["view=heatmap", "view=sweep&by=omega_by", "preset=chen-fig7", "preset=nie-fig6"])
 def test_copy_as_python_gives_the_numbers_of_a_sweep(link):
-    opened = open_link(f"{link}&{SMALL}").checked()
+    opened = open_link(f"{link}&theories=paper&{SMALL}").checked()
     means = np.concatenate([line[1 if "nie" in link else 0] for line in run_snippet(opened)])
     assert np.array_equal(means, finish(plan(opened).stream(on_threads)).mean[0])
 
 
 def test_copy_as_python_gives_the_thresholds():
-    opened = open_link(f"model=confirmation&view=threshold&{SMALL}")
+    opened = open_link(f"model=confirmation&view=threshold&theories=paper&{SMALL}")
     ((own,), *curve), state = run_snippet(opened), finish(plan(opened).stream(on_threads))
     assert (own.measured, own.lambda_c) == (state.measurements[0].beta, state.lambda_c)
     assert [beta_c for _, beta_c in curve] == state.beta_c[0].tolist()
@@ -58,3 +58,17 @@ def test_copy_as_python_tells_one_file_in_two_different_layers_apart():
     layer = read_network(b"a b\nb c\nc d\n", "f").layer(None)
     link = f"model=sandbox&view=compare&info_file={layer}&pin1=model:sandbox,contact_file:{layer}"
     assert "is left out" in python_for(open_link(link, {layer.digest: layer}.get).checked())
+
+
+@pytest.mark.parametrize("view", ["curves", "sweep", "threshold"])
+def test_copy_as_python_gives_the_refined_theory_where_that_is_drawn(view):
+    opened = open_link(f"view={view}&{SMALL}")
+    (printed,), rows = run_snippet(opened)[-1], [row for row in table(painted(opened)) if row["source"] == "refined"]
+    if view == "curves":
+        assert printed["peak_infected"] == pytest.approx(
+            max(float(r["share"]) for r in rows if r["state"] == "infected")
+        )
+    else:
+        assert (printed["ever_infected"] if view == "sweep" else printed) == pytest.approx(
+            float(rows[-1]["value"]), rel=0.005
+        )

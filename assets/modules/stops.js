@@ -1,0 +1,18 @@
+// A slider stands at one of a list of tidy values, its stops.
+
+/**
+ * @param {Element} part Anything within a slider's track.
+ * @returns {number[]}
+ */
+export const stopsOf = (part) => JSON.parse(part.closest("[data-stops]")?.getAttribute("data-stops") ?? "[]");
+
+/**
+ * Where a value lies in a rising list, as an index with a fraction.
+ * @param {number[]} values
+ * @param {number} value
+ */
+export function position(values, value) {
+  const above = values.findIndex((each) => each >= value);
+  if (above <= 0) return above === 0 ? 0 : values.length - 1;
+  return above - (values[above] - value) / (values[above] - values[above - 1]);
+}

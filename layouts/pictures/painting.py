@@ -1,0 +1,32 @@
+"""From an experiment's latest state to the message of its view."""
+
+from collections.abc import Callable
+from typing import Any
+
+from layouts.pictures import compare, curves, heatmap, sweep, threshold, watch
+from layouts.pictures.picture import Picture
+from layouts.pictures.standing import Standing
+from layouts.pictures.theories import Theories
+from sim.engines.engine import Threshold
+from sim.experiments.batches import Experiment
+from sim.experiments.refinement import Refined
+from sim.links.opening import Opened
+
+PAINTERS: dict[str, Callable[..., Picture]] = {
+    "curves": curves.draw,
+    "watch": watch.draw,
+    "compare": compare.draw,
+    "sweep": sweep.draw,
+    "heatmap": heatmap.draw,
+    "threshold": threshold.draw,
+}
+
+
+def paint(opened: Opened, experiment: Experiment, state: Any, refined: Refined, paper: Threshold | None) -> Picture:
+    """`paper` is the scenario's own threshold. The curves have it among their results instead."""
+    if opened.view.name == "curves" and (analysis := state.results[0].analysis):
+        paper = analysis.threshold
+    standing = Standing(Theories(opened, refined), paper)
+    picture = PAINTERS[opened.view.name](opened, experiment, state, standing)
+    picture.marks = standing.marks
+    return picture

@@ -1,0 +1,59 @@
+"""Which theories a picture draws, and how they look."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from layouts.pictures.figure import Trace, key_entry
+from sim.experiments.ensemble import Curves, Result
+from sim.experiments.refinement import Refined
+from sim.links.opening import Opened
+from sim.links.view import PAPER, REFINED
+from sim.models.awareness import TOO_LARGE
+from sim.models.record import ScenarioRecord
+
+# The theories' names in exports.
+SOURCES = {REFINED: "refined", PAPER: "theory"}
+
+
+@dataclass(frozen=True)
+class Theories:
+    opened: Opened
+    refined: Refined
+
+    @property
+    def drawn(self) -> list[str]:
+        """Where the refined theory cannot be had, the paper's takes its place."""
+        view, engine = self.opened.view, self.opened.scenario.engine
+        lacking = self.refined.too_large or (view.name == "threshold" and not engine.has_growth)
+        return [PAPER] if lacking else [theory for theory in (REFINED, PAPER) if view.draws(theory)]
+
+    def name(self, theory: str) -> str:
+        return self.opened.scenario.engine.refined_name if theory == REFINED else "Paper's theory"
+
+    def dash(self, theory: str) -> str:
+        return "dash" if theory == self.drawn[0] else "dot"
+
+    def look(self, theory: str, of: str) -> dict[str, Any]:
+        return {"dash": self.dash(theory), "name": f"{of}, {SOURCES[theory]}", "legendgroup": self.name(theory)}
+
+    def key(self, traces: list[Trace], width: float) -> list[Trace]:
+        """Legend entries for the theories that are among the traces."""
+        present = [each for each in SOURCES if any(t.get("legendgroup") == self.name(each) for t in traces)]
+        return [key_entry(self.name(theory), "var(--ink)", width, self.dash(theory)) for theory in present]
+
+    def curves(self, result: Result) -> dict[str, Curves]:
+        """Those of both theories that are known so far."""
+        known = {REFINED: self.refined.curves.get(result.scenario), PAPER: result.analysis and result.analysis.theory}
+        return {theory: curves for theory, curves in known.items() if curves}
+
+    def drawn_curves(self, result: Result) -> dict[str, Curves]:
+        drawn = self.drawn if result.scenario.engine.refined_name else [PAPER]
+        return {theory: curves for theory, curves in self.curves(result).items() if theory in drawn}
+
+    def sources(self, result: Result) -> dict[str, Curves]:
+        return result.sources | {SOURCES[theory]: curves for theory, curves in self.curves(result).items()}
+
+    def notes(self, scenario: ScenarioRecord) -> list[str]:
+        explanation = scenario.model.explanation
+        refined = TOO_LARGE if self.refined.too_large else explanation.refined
+        return [refined] * bool(refined) + [explanation.theory_gap]

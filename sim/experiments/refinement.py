@@ -1,0 +1,96 @@
+"""The refined theory beside an experiment. It costs more than the simulation, so it is asked for afterwards."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from sim.base.work import Compute, Shared, Task
+from sim.engines.engine import Engine, Setup
+from sim.engines.growth import Growth
+from sim.experiments.ensemble import Curves
+from sim.models.record import ScenarioRecord
+
+
+@dataclass(frozen=True)
+class Tipping:
+    """How a trace of infection grows before anybody has heard of it, and once the news has settled."""
+
+    before: Growth
+    after: Growth
+
+
+@dataclass
+class Refined:
+    """Filled in as the work is done. A scenario is missing until then, and None if its network is too large."""
+
+    tippings: dict[ScenarioRecord, Tipping | None] = field(default_factory=dict)
+    thresholds: dict[ScenarioRecord, Growth | None] = field(default_factory=dict)
+    curves: dict[ScenarioRecord, Curves | None] = field(default_factory=dict)
+    summaries: dict[ScenarioRecord, dict[str, float] | None] = field(default_factory=dict)
+    done: bool = False
+
+    @property
+    def too_large(self) -> bool:
+        return any(None in part.values() for part in (self.tippings, self.thresholds, self.curves, self.summaries))
+
+    def beta_c(self, scenario: ScenarioRecord) -> float | None:
+        growth = self.thresholds.get(scenario)
+        return growth.beta_c if growth else None
+
+
+def _growth(engine: type[Engine], setup: Setup, whole: bool) -> Growth | None:
+    return engine(setup).growth(whole)
+
+
+def _growth_task(scenario: ScenarioRecord, whole: bool) -> Task:
+    return Shared(_growth, (type(scenario.engine), scenario.engine.setup.timeless(), whole))
+
+
+def _curves(scenario: ScenarioRecord) -> Curves | None:
+    histories = scenario.engine.refined()
+    return Curves(scenario, [histories]) if histories else None
+
+
+def _summary(scenario: ScenarioRecord) -> dict[str, float] | None:
+    curves = _curves(scenario)
+    return curves.summary if curves else None
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """The scenarios for which each part of `Refined` is wanted. Those whose model lacks that part are passed over."""
+
+    tippings: Sequence[ScenarioRecord] = ()
+    thresholds: Sequence[ScenarioRecord] = ()
+    curves: Sequence[ScenarioRecord] = ()
+    summaries: Sequence[ScenarioRecord] = ()
+
+    def _steps(self, found: Refined) -> Iterator[tuple[Task, Callable[[Any], object]]]:
+        befores: dict[ScenarioRecord, Growth | None] = {}
+
+        def complete(scenario: ScenarioRecord, after: Growth | None) -> None:
+            before = befores.get(scenario, after)
+            found.tippings[scenario] = Tipping(before, after) if before and after else None
+
+        for each in (scenario for scenario in self.tippings if scenario.engine.has_growth):
+            if each.takes_care:
+                yield _growth_task(each.without_awareness(), True), partial(befores.__setitem__, each)
+            yield _growth_task(each if each.takes_care else each.without_awareness(), True), partial(complete, each)
+        for each in (scenario for scenario in self.thresholds if scenario.engine.has_growth):
+            yield _growth_task(each, False), partial(found.thresholds.__setitem__, each)
+        for each in (scenario for scenario in self.curves if scenario.engine.refined_name):
+            yield partial(_curves, each), partial(found.curves.__setitem__, each)
+        for each in (scenario for scenario in self.summaries if scenario.engine.refined_name):
+            yield partial(_summary, each), partial(found.summaries.__setitem__, each)
+
+    def stream(self, compute: Compute) -> Iterator[Refined]:
+        """The first result is empty, and comes as soon as the work is handed out."""
+        found = Refined()
+        steps = list(self._steps(found))
+        answers = compute([task for task, _ in steps])
+        for _, take in steps:
+            yield found
+            take(next(answers))
+        found.done = True
+        yield found
