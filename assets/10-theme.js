@@ -17,7 +17,7 @@
     return known.get(key);
   };
 
-  // A copy of the figure with real colours and sizes, and room on the right for the curves' names.
+  // A copy of the figure with real colours and sizes.
   forewarn.themed = (figure, fontSize, theme) => {
     const text = JSON.stringify(figure).replace(/var\(--([\w-]+)\)/g, (_, name) => forewarn.colour(name, theme));
     const { data, layout } = JSON.parse(text);
@@ -34,8 +34,6 @@
       if (layout.margin.autoexpand === false && layout.showlegend !== false) layout.margin.t += 1.6;
     }
     for (const side of "lrtb") layout.margin[side] *= fontSize;
-    const names = (layout.annotations || []).filter((note) => note.xref === "paper" && note.x === 1 && note.xanchor === "left");
-    if (names.length) layout.margin.r = 0.64 * fontSize * Math.max(11, ...names.map((note) => note.text.length)) + 6;
     return { data, layout };
   };
 

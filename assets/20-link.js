@@ -53,7 +53,7 @@
     document.dispatchEvent(new CustomEvent("forewarn:page", { detail: { page, before, edited } }));
   };
 
-  dash_clientside.forewarn.start = () => forewarn.open(location.search, false);
+  dash_clientside.forewarn.start = () => void import("./modules/main.js").then(() => forewarn.open(location.search, false));
   addEventListener("popstate", () => {
     addsHistory = false;
     forewarn.open(location.search, false);

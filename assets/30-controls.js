@@ -29,7 +29,7 @@
     toggle?.setAttribute("aria-checked", value === "on");
     if (slider) {
       const index = Math.round(position(stopsOf(slider), Number(value)));
-      if (Number(slider.value) !== index) set(slider.id, { value: index });
+      slider.value = index;
       paint(slider, index, value);
     }
     const varied = forewarn.page.varied.includes(key);
@@ -58,6 +58,7 @@
     const key = keyOf(element);
     const value = element.type === "range" ? String(stopsOf(element)[element.value]) : element.value;
     busy = null;
+    if (element.type === "range") set(`box-${key}`, { value });
     forewarn.edit({ [key]: value }, key === "model");
   }
 
@@ -67,7 +68,8 @@
     if (target.type !== "range") return;
     const value = String(stopsOf(target)[target.value]);
     paint(target, target.value, value);
-    set(`box-${busy}`, { value });
+    // Dash learns of it on release, since it takes several frames to.
+    byId(`box-${busy}`).value = value;
   });
   document.addEventListener("change", ({ target }) => keyOf(target) && commit(target));
   document.addEventListener("click", ({ target }) => {

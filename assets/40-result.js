@@ -7,7 +7,7 @@
   let awaited = null;
   let retries = 0;
   let silence;
-  const written = {};
+  let written;
 
   function report(status, text = "", progress = null) {
     state({ status });
@@ -50,13 +50,11 @@
     });
   }
 
-  function writeWords() {
-    for (const part of ["numbers", "summary", "details"]) {
-      const children = forewarn.picture?.[part] ?? null;
-      const text = JSON.stringify(children);
-      if (text !== written[part]) set(part, { children });
-      written[part] = text;
-    }
+  function writeDetails() {
+    const children = forewarn.picture?.details ?? null;
+    const text = JSON.stringify(children);
+    if (text !== written) set("details", { children });
+    written = text;
   }
 
   function show(picture) {
@@ -64,11 +62,11 @@
     forewarn.picture = picture;
     const figures = [0, 1].filter((index) => picture?.figures[index]).join("");
     state({ figures, stale: "" });
+    document.dispatchEvent(new CustomEvent("forewarn:picture", { detail: picture }));
     if (picture) drawFigures(picture);
     // The curve is what the eye waits for, so the words follow it.
-    if (picture && before) setTimeout(writeWords);
-    else writeWords();
-    document.dispatchEvent(new CustomEvent("forewarn:picture", { detail: picture }));
+    if (picture && before) setTimeout(writeDetails);
+    else writeDetails();
   }
 
   document.addEventListener("forewarn:page", ({ detail: { page, before } }) => {

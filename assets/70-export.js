@@ -3,6 +3,8 @@
   const { byId, element, actions } = forewarn;
   const REPORT = { width: 1000, height: 640, fontSize: 16 };
 
+  const address = () => `${location.origin}${location.pathname}${forewarn.page?.short ? `?${forewarn.page.short}` : ""}`;
+
   function tell(text) {
     if (byId("share").open) byId("share-message").textContent = text;
     else forewarn.say([text], "note");
@@ -63,13 +65,13 @@
   }
 
   actions["open-share"] = () => {
-    byId("share-link").textContent = location.href;
+    byId("share-link").textContent = address();
     byId("share-message").textContent = "";
     forewarn.set("python", { children: "" });
-    forewarn.set("share-request", { data: { address: location.href, asked: Date.now() } });
+    forewarn.set("share-request", { data: { address: address(), asked: Date.now() } });
     byId("share").showModal();
   };
-  actions["copy-link"] = () => copy(location.href, "Link");
+  actions["copy-link"] = () => copy(address(), "Link");
   actions["copy-python"] = () => copy(byId("python").textContent, "Python");
   actions["save-png"] = () => saveFigures("png");
   actions["save-svg"] = () => saveFigures("svg");

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from playwright.sync_api import Page
 
+from benchmarks import previews
 from benchmarks.report import Report, collected, verdict
 from sim.models.catalogue import MODELS
 from tests.harness.browser import chromium_page, settled
@@ -61,7 +62,7 @@ def _unit(page: Page) -> float:
 
 
 def _delays(page: Page, control: str, value: object = None) -> list[float]:
-    page.wait_for_timeout(400)
+    page.wait_for_timeout(300)
     return page.evaluate(_DELAYS, [control, value])
 
 
@@ -70,7 +71,7 @@ def _heatmap_seconds(cores: int) -> float:
         tab, seconds = Tab(server.url), []
         for seed in range(3):
             began = time.monotonic()
-            tab.result(f"view=heatmap&seed={seed}")
+            next(each for each in tab.stream(f"view=heatmap&seed={seed}") if each.get("progress") == 1)
             seconds.append(time.monotonic() - began)
         return float(np.median(seconds))
 
@@ -99,6 +100,7 @@ def _rows() -> Iterator[list[str]]:
                 first, finished = _delays(settled(page), "tab-heatmap")
                 yield row(f"`{model}`: first coarse heatmap", first, 30)
                 yield row(f"`{model}`: finished heatmap", finished, 200)
+            yield from previews.rows(page, server.url, unit)
     one, two = _heatmap_seconds(1), _heatmap_seconds(2)
     yield ["A heatmap on two cores against one", f"{two:.1f} s", f"{one / two:.2f}×", verdict("1.7×", one / two >= 1.7)]
 

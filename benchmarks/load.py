@@ -37,6 +37,7 @@ class Tally:
     # How many also got the refined theory, which has only the cores that nobody else wants.
     refined: int = 0
     hung: int = 0
+    jobs: int = 0
     memory: int = 0
 
     def follow(self, tab: Tab, link: str | None = None, within: float = PATIENCE_SECONDS, **changes: object) -> None:
@@ -152,6 +153,29 @@ def _class(
     return tally
 
 
+def _touching(server: Server, clients: int, link: str) -> Tally:
+    """They touch the same slider at the same instant, and wait for all of its simulated stops."""
+    tabs, gate = [Tab(server.url) for _ in range(clients)], threading.Barrier(clients)
+    for tab in tabs:
+        tab.result(link)
+    before = server.log.count("Computing")
+
+    def touch(index: int) -> None:
+        gate.wait()
+        began, wait = time.monotonic(), math.inf
+        for news in tabs[index].preview("gamma"):
+            tally.errors += [news["error"]] if "error" in news else []
+            wait = min(wait, time.monotonic() - began if news.get("progress") == 1 else math.inf)
+        tally.waits.append(wait)
+        tally.finishes.append(time.monotonic() - began)
+        tally.refined += "stops" in news
+
+    with _measured(server) as tally:
+        _together(clients, touch)
+    tally.jobs = server.log.count("Computing") - before
+    return tally
+
+
 def _kill_job_then_worker(server: Server) -> None:
     wait_until(server.computing)[0].kill()
     time.sleep(10)
@@ -206,6 +230,10 @@ def _rows() -> Iterator[list[str]]:
         lecture = _class(server, 3, PAUSE_SECONDS, lesson=True)
         waiting = _against("95th-percentile wait", lecture.waits, learner.waits, 95, 5)
         yield _row("200 × 5 moves in that lesson, spread", lecture, waiting, _sound(lecture))
+        alone, crowd = _touching(server, 1, "seed=2"), _touching(server, CLIENTS, "seed=3")
+        yield _row("A lone client touches a slider: its preview", alone, _sound(alone))
+        waiting = _against("longest wait", crowd.waits, alone.waits, 100, 10)
+        yield _row("60 touch that slider at the same instant", crowd, (ONCE, crowd.jobs == 1), waiting, _sound(crowd))
         broken = _class(server, 4, PAUSE_SECONDS, mishap=lambda: _kill_job_then_worker(server))
         yield _row("60 spread, with a job and the gunicorn worker killed", broken, (NO_HANG, not broken.hung))
 

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from typing import Any, Literal, NotRequired, TypedDict
 
 from layouts.pictures.picture import PictureMessage
+from layouts.pictures.preview import PreviewMessage
 from sim.base.errors import InputError
 
+# What a job publishes.
+Drawing = PictureMessage | PreviewMessage
 Json = dict[str, Any]
 Mode = Literal["explore", "lesson", "gallery", "missing"]
 FOREIGN = "The request is not one that this page sends; please reload."
@@ -65,7 +68,7 @@ def _texts(sent: object) -> dict[str, str]:
 class Progress:
     """How a job stands. It has a picture only if that is new to the tab."""
 
-    picture: PictureMessage | None = None
+    picture: Drawing | None = None
     error: str | None = None
     final: bool = False
     # In the queue; 0 while it is not waiting.
@@ -93,7 +96,8 @@ class Page(TypedDict):
 
     number: int
     link: str
-    # Where Reset leads.
+    # What Share gives, and where Reset leads.
+    short: str
     home: str
     title: str
     mode: Mode

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import orjson
-
 from callbacks.messages import Mode, Page, Progress, Region, Request, Ticket
 from callbacks.services import Services
 from layouts import controls, story
@@ -17,6 +15,7 @@ from sim.base.errors import InputError
 from sim.links.opening import Opened, edit_link, open_pairs, query, read_pairs, task_is_done
 from sim.links.plans import plan
 from sim.links.presets import PRESETS
+from sim.links.shortening import short_link
 
 MOST_MESSAGES = 5
 FIRST_PICTURE_SECONDS = 0.25
@@ -78,11 +77,10 @@ def _changed_regions(opened: Opened, services: Services, shown: dict[str, str]) 
 def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) -> None:
     if opened.view.name == "about":
         news = Progress(about_picture(opened.scenario.model).message(), final=True)
-    elif cached := services.results.get((job := services.job_for(opened)).key):
-        news = Progress(orjson.loads(cached), final=True)
     else:
+        job = services.job_for(opened)
         # New controls should not wait for a picture.
-        news = services.manager.begin(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
+        news = services.news_of(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
         if not news.final:
             page["job"] = job.link
     page["news"] = news.to_json(ticket.number)
@@ -102,6 +100,7 @@ def answer(request: Request, services: Services) -> Page:
     page = Page(
         number=request.ticket.number,
         link=opened.link,
+        short=short_link(opened, services.store.find),
         home=_home(opened),
         title="Gallery" if mode == "gallery" else (opened.lesson or opened.preset or opened.scenario.model).title,
         mode=mode,

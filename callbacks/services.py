@@ -5,14 +5,17 @@ import secrets
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from callbacks.jobs.board import Board, MemoryBoard, RedisBoard
 from callbacks.jobs.desk import Desk
-from callbacks.jobs.job import Job, job_for
+from callbacks.jobs.job import PREVIEW_MARK, Job, job_for
 from callbacks.jobs.managers import ClusterManager, LocalManager
 from callbacks.jobs.pool import Account
 from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import DiskResults, RedisResults, Results
 from callbacks.jobs.runner import Runner
+from callbacks.messages import Progress, Ticket
 from callbacks.settings import Settings, variable
 from sim.base.errors import InputError
 from sim.base.work import Task
@@ -117,11 +120,18 @@ class Services:
     def share_paces(self) -> None:
         self.board.put("paces", json.dumps(self.runner.pool.paces), _A_YEAR)
 
-    def job_for(self, opened: Opened) -> Job:
-        return job_for(opened, self.settings, self.pace(opened.scenario))
+    def job_for(self, opened: Opened, slider: str = "") -> Job:
+        return job_for(opened, self.settings, self.pace(opened.scenario), slider)
 
-    def job_at(self, link: str) -> Job:
-        job = self.job_for(self.open(link).checked())
+    def job_at(self, job_link: str) -> Job:
+        link, _, slider = job_link.partition(PREVIEW_MARK)
+        job = self.job_for(self.open(link).checked(), slider)
         if job.experiment is None:
             raise InputError("This view has nothing to compute.")
         return job
+
+    def news_of(self, job: Job, ticket: Ticket, seconds: float | None) -> Progress:
+        """The cached result, or else what the job has to show within that time."""
+        if cached := self.results.get(job.key):
+            return Progress(orjson.loads(cached), final=True)
+        return self.manager.begin(job, ticket, seconds)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from callbacks import http, uploads, wiring
+from callbacks import http, previews, uploads, wiring
 from callbacks.services import Services
 from callbacks.settings import Settings
 from layouts.shell import INDEX, shell
@@ -41,4 +41,5 @@ def build_site(settings: Settings, assets: Path) -> Site:
     wiring.connect(app, services)
     http.surround(app.server, services)
     uploads.add_routes(app.server, services)
+    previews.add_route(app.server, services)
     return Site(app, services)

@@ -8,11 +8,12 @@ from callbacks import page
 from callbacks.drawing import draw_job
 from callbacks.jobs.managers import request_of
 from callbacks.jobs.runner import Workbench
-from callbacks.messages import FOREIGN, Failure, Page, number_of
+from callbacks.messages import FOREIGN, Drawing, Failure, Page, number_of
+from callbacks.previews import draw_preview
 from callbacks.services import Services
 from layouts.dialogs import qr_code
-from layouts.pictures.picture import PictureMessage
 from sim.base.errors import InputError
+from sim.experiments.preview import Preview
 from sim.links.snippets import python_for
 
 # The server holds a poll until there is news, so the browser need hardly wait between two.
@@ -37,9 +38,10 @@ def connect(app: Dash, services: Services) -> None:
         cancel=[Input("job-cancel", "data")],
         prevent_initial_call=True,
     )
-    def run_job(bench: Workbench, link: str) -> PictureMessage:
+    def run_job(bench: Workbench, link: str) -> Drawing:
         """The manager has checked the request, and passes a workbench where Dash would pass `set_progress`."""
-        return draw_job(bench, services.job_at(link))
+        job = services.job_at(link)
+        return draw_preview(bench, job, job.experiment) if isinstance(job.experiment, Preview) else draw_job(bench, job)
 
     @app.callback(
         Output("qr", "children"),

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 from dash import dcc, html
 
 from layouts import widgets
@@ -30,14 +29,23 @@ def _box(parameter: Parameter, value: Any) -> dcc.Input:
     )
 
 
-def _slider(parameter: Number, value: float) -> html.Div:
-    values = parameter.stops
-    position = int(np.argmin(np.abs(np.array(values) - value)))
-    slider = dcc.Input(id=f"slider-{parameter.key}", type="range", min=0, max=len(values) - 1, step=1, value=position)
+def _track(parameter: Number) -> html.Div:
+    """The browser puts a slider of its own into it: Dash's would draw the page anew at every move."""
     name = html.Label(f"{flat(parameter.label)}, slider", htmlFor=f"slider-{parameter.key}", className="unseen")
     unseen: dict[str, Any] = {"hidden": True, **aria(hidden="true")}
-    mark = [html.Span(id="race-mark", **unseen), html.Span(rich("β_c"), id="threshold-mark", **unseen)]
-    return html.Div([name, slider, *mark * (parameter.key == "beta")], className="track", **data(stops=values))
+    marks = [html.Span(id="race-mark", **unseen), html.Span(rich("β_c"), id="threshold-mark", **unseen)]
+    return html.Div([name, *marks * (parameter.key == "beta")], className="track", **data(stops=parameter.stops))
+
+
+def _curve_toggles(opened: Opened) -> html.Div:
+    """Those of the first screen lead."""
+    curves = opened.view.parameters["curves"]
+    assert isinstance(curves, Choice)
+    toggles = [
+        html.Button(curves.options[name], type="button", className="chip", **data(curve=name))
+        for name in dict.fromkeys([*curves.parse(curves.default), *opened.scenario.states])
+    ]
+    return html.Div(toggles, className="row chips", role="group", **aria(label="Curves drawn"))
 
 
 def control(parameter: Parameter, value: Any) -> html.Div:
@@ -58,7 +66,7 @@ def control(parameter: Parameter, value: Any) -> html.Div:
     else:
         kind, parts = "number", [_label(parameter, f"box-{key}"), _box(parameter, value)]
         if isinstance(parameter, Number) and parameter.slider:
-            parts.append(_slider(parameter, value))
+            parts.append(_track(parameter))
     explanation = html.P(rich(parameter.help), id=f"help-{key}", className="help", role="tooltip")
     return html.Div([*parts, explanation], className=f"control {kind}", **data(key=key))
 
@@ -103,10 +111,12 @@ def view_options(opened: Opened) -> list[Any]:
     if opened.lesson:
         return []
     # Watch and “How it works” draw no theory, and a heatmap draws both thresholds.
-    idle = ["theories"] * (view.name in ("watch", "about", "heatmap"))
+    idle = ["curves", *["theories"] * (view.name in ("watch", "about", "heatmap"))]
     options: list[Any] = _controls(
         (p for p in view.parameters.values() if p.group != DETAIL and p.key not in idle), view
     )
+    if view.name == "curves":
+        options.insert(0, _curve_toggles(opened))
     if details := _controls((p for p in view.parameters.values() if p.group == DETAIL), view):
         options.append(_fold("Ranges", details, "ranges"))
     return options

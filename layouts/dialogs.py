@@ -31,7 +31,7 @@ def share_dialog() -> html.Dialog:
     ]
     words = [
         html.H3("The link"),
-        html.P("It holds the whole scenario: whoever opens it sees the same numbers."),
+        html.P("Whoever opens it sees the same numbers."),
         html.Pre(id="share-link", tabIndex=0),
         action("Copy link", "copy-link", "button primary"),
         html.H3("Download"),

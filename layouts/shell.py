@@ -94,7 +94,11 @@ def shell() -> html.Div:
         action("Another run", "next-seed", "button small", id="next-seed"),
         action("Export", "open-share", "button small", id="export"),
     ]
-    primary = html.Div([_player(), _graph("figure-0"), _status()], id="primary")
+    overlay = [
+        html.Canvas(id="overlay", **aria(hidden="true")),
+        html.Div([html.P(id="change"), html.Button(id="fit", type="button", className="button small")], id="corner"),
+    ]
+    primary = html.Div([_player(), _graph("figure-0"), *overlay, _status()], id="primary")
     secondary = html.Div([_graph("figure-1"), html.Div(id="cursor")], id="secondary")
     first_screen = [
         lead,

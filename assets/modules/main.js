@@ -1,3 +1,3 @@
 // The page loads this module, and through it all others.
 
-import "./marks.js";
+import "./live.js";

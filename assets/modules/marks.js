@@ -1,17 +1,16 @@
 // The threshold on the β slider, and the stretch below it in which news and disease race.
 
 /** @import { Marks } from "./messages.d.ts" */
-import { onControls, onPage, onPicture } from "./page.js";
+import { onPage, onPicture, onRegion } from "./page.js";
 import { position, stopsOf } from "./stops.js";
 
 const NONE = { betaC: null, beforeNews: null };
 /** @type {Marks} */
-let current = NONE;
+let settled = NONE;
 let model = "";
 
-/** @param {Marks} marks */
-export function placeMarks(marks) {
-  const { betaC, beforeNews } = current = marks;
+/** @param {Marks} marks A preview's, or else the result's. */
+export function placeMarks({ betaC, beforeNews } = settled) {
   const [mark, race] = ["threshold-mark", "race-mark"].map((id) => document.getElementById(id));
   if (!mark || !race) return;
   const stops = stopsOf(mark);
@@ -22,10 +21,19 @@ export function placeMarks(marks) {
   race.style.setProperty("--from", share(beforeNews));
 }
 
+/** @param {Marks} marks What a released slider leaves, until the result has its own. */
+export function leaveMarks(marks) {
+  settled = marks;
+}
+
 onPage((page) => {
-  if (page.model !== model) placeMarks(NONE);
+  if (page.model !== model) settled = NONE;
   model = page.model;
 });
-// A finished simulation without marks is waiting for its threshold, and the old one may be far from it.
-onPicture((picture) => (picture?.marks || picture?.csv) && placeMarks(picture.marks ?? NONE));
-onControls(() => placeMarks(current));
+onPicture((picture) => {
+  settled = picture?.marks ?? settled;
+  // The marks stay faint while they are those of an earlier result.
+  document.body.dataset.marks = picture?.marks ? "" : "old";
+  if (!document.body.dataset.live) placeMarks();
+});
+onRegion("controls", () => document.body.dataset.live || placeMarks());

@@ -1,8 +1,33 @@
 // What the server sends: the browser's side of callbacks/messages.py.
 
+export interface Trace {
+  name?: string;
+  x: number[];
+  y: number[];
+  yaxis?: string;
+  fill?: string;
+  opacity?: number;
+  visible?: boolean;
+  line: { color: string; width: number };
+  meta?: { curves: string[] };
+}
+
+export interface Axis {
+  range: number[];
+}
+
 export interface Figure {
-  data: Record<string, unknown>[];
-  layout: Record<string, unknown>;
+  data: Trace[];
+  layout: { xaxis: Axis; yaxis: Axis; yaxis2: Axis };
+}
+
+/** Text, or one of Dash's HTML components. */
+export type Words = string | { type: string; props: { id?: string; className?: string; children?: Words | Words[] } };
+
+export interface Outbreak {
+  scenario: string;
+  name: string;
+  size: number;
 }
 
 export interface Marks {
@@ -12,19 +37,21 @@ export interface Marks {
 
 export interface Picture {
   figures: (Figure | null)[];
-  summary: unknown[];
+  summary: Words[];
   description: string;
-  numbers: unknown[];
+  numbers: Words[];
   details: unknown[];
   film: Record<string, unknown> | null;
   csv: string | null;
   progress: number;
   marks?: Marks;
+  outbreak?: Outbreak;
 }
 
 export interface Page {
   number: number;
   link: string;
+  short: string;
   home: string;
   title: string;
   mode: "explore" | "lesson" | "gallery" | "missing";
@@ -40,4 +67,20 @@ export interface Page {
   news?: Partial<Picture>;
   job?: string;
   refusal?: string;
+}
+
+export interface Stop {
+  place: number;
+  curves: Record<string, number[]>;
+  size: number;
+  peak: number;
+  averted: number;
+  marks: Marks | null;
+  r0: number[];
+}
+
+export interface Preview {
+  steps: number[];
+  stops: Stop[];
+  progress: number;
 }

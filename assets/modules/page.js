@@ -1,4 +1,4 @@
-// The modules' one door to the numbered scripts, which share a global.
+// The modules' one door to the numbered scripts, which share a global. The page starts once all modules have loaded.
 
 /** @import { Page, Picture } from "./messages.d.ts" */
 
@@ -6,35 +6,50 @@
  * @typedef {object} Shared
  * @property {Page | null} page
  * @property {Picture | null} picture
+ * @property {string} tab
+ * @property {(changes: Record<string, string>) => void} edit
+ * @property {(name: string) => string} colour
  */
-const shared = /** @type {Shared} */ (Reflect.get(globalThis, "forewarn"));
-
-/**
- * Calls back with every picture, and at once with the present one: a module may load after it came.
- * @param {(picture: Picture | null) => void} listener
- */
-export function onPicture(listener) {
-  document.addEventListener("forewarn:picture", () => listener(shared.picture));
-  if (shared.picture) listener(shared.picture);
-}
-
-/** @param {(page: Page) => void} listener */
-export function onPage(listener) {
-  document.addEventListener("forewarn:page", () => listener(/** @type {Page} */ (shared.page)));
-  if (shared.page) listener(shared.page);
-}
-
-/**
- * Calls back whenever Dash has built controls afresh, which it does some time after the page has come.
- * @param {() => void} listener
- */
-export function onControls(listener) {
-  const observer = new MutationObserver(listener);
-  onPage(() => observer.observe(byId("controls"), { childList: true }));
-}
+export const shared = /** @type {Readonly<Shared>} */ (Reflect.get(globalThis, "forewarn"));
 
 /**
  * A part of the page's fixed frame.
  * @param {string} id
  */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/**
+ * Called before the picture's figures are drawn, so the listener may still change them.
+ * @param {(picture: Picture | null) => void} listener
+ */
+export function onPicture(listener) {
+  document.addEventListener("forewarn:picture", () => listener(shared.picture));
+}
+
+/**
+ * Called before the picture that comes with the page. `edited` is false when a whole new link was opened.
+ * @param {(page: Page, edited: boolean) => void} listener
+ */
+export function onPage(listener) {
+  /** @param {Event} event */
+  const tell = (event) => {
+    const { page, edited } = /** @type {CustomEvent} */ (event).detail;
+    listener(page, edited);
+  };
+  globalThis.addEventListener("forewarn:page", tell, { capture: true });
+}
+
+/**
+ * Calls back with every page, and again when Dash has built that region, which it does some time later.
+ * @param {string} region
+ * @param {() => void} listener
+ */
+export function onRegion(region, listener) {
+  const observer = new MutationObserver(listener);
+  onPage(() => {
+    observer.observe(byId(region), { childList: true, subtree: true });
+    listener();
+  });
+}
+
+export const redraw = () => document.dispatchEvent(new Event("forewarn:restyle"));

@@ -6,15 +6,21 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from callbacks.settings import Settings
+from sim.base.errors import InputError
 from sim.experiments.batches import Experiment
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
+from sim.experiments.preview import Preview, neutral
 from sim.links.claims import Checks
 from sim.links.opening import Opened
 from sim.links.plans import checks, plan
 
 # A time series that costs less than this goes in the quick lane.
 QUICK_SECONDS = 2
+# A preview that costs more would come after the student has let go.
+PREVIEW_SECONDS = 3
+# In a job's link, the key of the slider to preview follows this.
+PREVIEW_MARK = "#"
 
 
 @cache
@@ -44,7 +50,8 @@ class Job:
 
     @cached_property
     def experiment(self) -> Experiment | None:
-        return plan(self.opened)
+        slider = self.link.partition(PREVIEW_MARK)[2]
+        return Preview(self.opened.scenario, slider) if slider else plan(self.opened)
 
     @cached_property
     def checks(self) -> Checks | None:
@@ -68,10 +75,20 @@ class Job:
         return self.picture_seconds < QUICK_SECONDS
 
 
-def job_for(opened: Opened, settings: Settings, pace: float) -> Job:
-    """Raises InputError if the job is impossible, or beyond a limit."""
-    essential = replace(opened, lesson=None, problems=(), pins=opened.pins if opened.view.name == "compare" else ())
-    return _checked(Job(essential.link, essential, pace), settings)
+def job_for(opened: Opened, settings: Settings, pace: float, slider: str = "") -> Job:
+    """With `slider`, the job is its preview. Raises InputError if the job is impossible, or beyond a limit."""
+    # The browser hides curves by itself, so that choice needs no job of its own.
+    view = replace(opened.view, values={key: value for key, value in opened.view.values.items() if key != "curves"})
+    essential = replace(opened, view=view, lesson=None, problems=(), pins=opened.pins * (view.name == "compare"))
+    if not slider:
+        return _checked(Job(essential.link, essential, pace), settings)
+    if view.name != "curves":
+        raise InputError("Only the curves have previews.")
+    essential = replace(essential, scenario=neutral(opened.scenario, slider), preset=None, panel=None)
+    job = _checked(Job(f"{essential.link}{PREVIEW_MARK}{slider}", essential, pace), settings)
+    if job.seconds > PREVIEW_SECONDS:
+        raise InputError("A preview of this slider would take too long.")
+    return job
 
 
 @lru_cache(128)

@@ -70,7 +70,7 @@ class _SharedJobs(BaseBackgroundCallbackManager):
     def _ask(self, key: str, ticket: Ticket, link: str) -> None:
         self._desk.ask(key, ticket, partial(self._launch, key, ticket.browser, link))
 
-    def begin(self, job: Job, ticket: Ticket, seconds: float) -> Progress:
+    def begin(self, job: Job, ticket: Ticket, seconds: float | None) -> Progress:
         """Starts the job ahead of the background callback, which then joins it. Waits a moment for a first picture.
 
         Dash needs three more round trips to get this far, and they take longer than most first curves do.

@@ -2,8 +2,8 @@
 
 There are two lanes, each with one process a core. While a quick task runs, a long one is paused, so that no more
 processes compute than there are cores, and a slider never waits for a heatmap. Within a lane it is first come,
-first served, except that a browser gets a second core only if nobody else wants it. Spare work, such as the refined
-theory, uses the long lane, and gives way to everything there too.
+first served, except that a browser gets a second core only if nobody else wants it. Spare work, which is previews and
+the refined theory, uses the long lane, and gives way to every result there too.
 """
 
 import atexit
@@ -33,7 +33,8 @@ class Rank(IntEnum):
     """Within a lane, the lower goes first."""
 
     RESULT = 0
-    REFINEMENT = 1
+    PREVIEW = 1
+    REFINEMENT = 2
 
 
 @dataclass(eq=False)

@@ -15,8 +15,8 @@ from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES, publish
 from callbacks.jobs.pool import Account, Pool, Rank
 from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import Results
+from callbacks.messages import Drawing
 from callbacks.settings import Settings
-from layouts.pictures.picture import PictureMessage
 from sim.base.errors import InputError
 from sim.base.work import Task
 
@@ -24,7 +24,7 @@ log = logging.getLogger("forewarn")
 TICK_SECONDS, TICKS_PER_BEAT = 0.1, 4
 WORTH_WAITING_SECONDS = 0.06
 
-Publish = Callable[[PictureMessage], None]
+Publish = Callable[[Drawing], None]
 
 
 class UnwatchedError(Exception):
@@ -62,7 +62,7 @@ class Runner:
         # Keeps a heartbeat from landing after its job's end, which would leave the job looking alive.
         self._beating = threading.Lock()
 
-    def run(self, key: str, browser: str, work: Callable[[Workbench], PictureMessage]) -> None:
+    def run(self, key: str, browser: str, work: Callable[[Workbench], Drawing]) -> None:
         board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
         if self._supervising.acquire(blocking=False):
@@ -118,11 +118,13 @@ class Runner:
         board.leave("jobs", key)
         board.join("spare", key, LEASE_SECONDS)
         if board.get(f"spare:{key}") is None and board.count("spare") > SPARE_QUEUES * settings.max_queue:
-            raise InputError(f"The room is too busy for the refined theory ({settings.limit('max_queue')}).")
+            raise InputError(
+                f"The room is too busy for previews and the refined theory ({settings.limit('max_queue')})."
+            )
         board.put(f"spare:{key}", "1", 1)
 
 
-def _as_text(message: PictureMessage) -> str:
+def _as_text(message: Drawing) -> str:
     return orjson.dumps(message, option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 

@@ -55,7 +55,7 @@ def _view_keys() -> str:
     def allowed(parameter: Parameter) -> str:
         if parameter.key.endswith(("_min", "_max")):
             return "a value of the axis's key"
-        if isinstance(parameter, Choices):
+        if isinstance(parameter, Choices) and parameter.key != "curves":
             return "`size`, or outcomes" if parameter.key == "outcome" else "keys of the scenario"
         return "a state of the model" if parameter.key == "state" else parameter.allowed
 

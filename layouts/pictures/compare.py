@@ -19,12 +19,27 @@ from sim.models.record import ScenarioRecord
 MOST_NAMED = 3
 
 
+def _slot(opened: Opened, pin: ScenarioRecord) -> int:
+    return opened.pin_slots[opened.pins.index(pin)]
+
+
+def _looks(opened: Opened, count: int) -> list[tuple[str, str]]:
+    """A pin's look goes with its slot. The present result has that of the slot which it would take."""
+    if count > 1 and not opened.pins:
+        return CURVE_LOOKS
+    # The first is the followed state's own colour, as in the curves. The palette's second is too like the infected's.
+    looks = [(f"var(--{opened.view['state']})", "square"), CURVE_LOOKS[0], *CURVE_LOOKS[3:], *CURVE_LOOKS[1:3]]
+    return [looks[slot] for slot in opened.pin_slots] + [
+        look for i, look in enumerate(looks) if i not in opened.pin_slots
+    ]
+
+
 def _labels(opened: Opened, scenarios: list[ScenarioRecord]) -> list[str]:
     labels: list[str] = []
     for scenario in scenarios:
         siblings = [each for each in scenarios if each.model.key == scenario.model.key]
         changes = {key: scenario[key] for key in differing(siblings)}
-        parts = [f"Pin {opened.pins.index(scenario) + 1}"] if scenario in opened.pins else ["Now"] * bool(opened.pins)
+        parts = [f"Pin {_slot(opened, scenario) + 1}"] if scenario in opened.pins else ["Now"] * bool(opened.pins)
         if 0 < len(changes) <= MOST_NAMED:
             parts.append(case_label(scenario, changes))
         elif len(siblings) < len(scenarios):
@@ -42,7 +57,7 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
     def unpin(scenario: ScenarioRecord) -> Any:
         if scenario not in opened.pins:
             return ""
-        place = opened.pins.index(scenario)
+        place = _slot(opened, scenario)
         return widgets.change(f"Remove pin {place + 1}", {PIN_KEYS[place]: ""}, "button small")
 
     rows: list[list[Any]] = [
@@ -78,9 +93,8 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standin
     labels = _labels(opened, [result.scenario for result in results])
     last = max(horizon(result.scenario, [result.simulation.series["infected"]]) for result in results)
     traces = []
-    for result, label, (colour, symbol) in zip(results, labels, CURVE_LOOKS, strict=False):
+    for result, label, (colour, symbol) in zip(results, labels, _looks(opened, len(results)), strict=False):
         steps = thinned(min(last, result.scenario.steps) + 1)
-        colour = colour if results[1:] else f"var(--{followed})"
         for theory, curves in theories.drawn_curves(result).items():
             if followed in curves.series:
                 look: Trace = theories.look(theory, for_plotly(label)) | {"hoverinfo": "skip", "opacity": 0.55}

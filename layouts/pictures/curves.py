@@ -1,4 +1,4 @@
-"""The time series of every state, with theory, and the outbreak that awareness spared."""
+"""The time series, with theory, and the outbreak that awareness spared."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.figure import Figure, Trace, axis, band, figure, key_entry, line, thinned
-from layouts.pictures.picture import Picture, headline
+from layouts.pictures.figure import Figure, Trace, axis, band, figure, line, thinned
+from layouts.pictures.picture import Outbreak, Picture, headline
 from layouts.pictures.standing import Standing
 from layouts.pictures.theories import Theories
 from layouts.text import lowered, number, percent
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
 from sim.experiments.outcomes import OUTCOMES, size_key, values_of
 from sim.links.exports import series_rows
-from sim.links.opening import Opened
-from sim.links.view import PAPER, REFINED
+from sim.links.opening import Opened, query
+from sim.links.view import NO_AWARENESS, PAPER, REFINED, THEORY
 from sim.models.model import NEWS_STATES, STATES
 from sim.models.record import ScenarioRecord
 from sim.networks.multiplex import is_local
 
-NO_AWARENESS = "No awareness"
+_POINTS_BEYOND = 25
 # States that are only what the others leave over are drawn lightly.
 _BACKGROUND = "susceptible", "unaware", "silent"
 _PANEL_TITLES = [
@@ -40,48 +40,34 @@ def horizon(scenario: ScenarioRecord, infected: Iterable[NDArray]) -> int:
     return int(min(scenario.steps, next((tidy for tidy in _TIDY_HORIZONS if tidy >= 1.1 * last), math.inf)))
 
 
-def _axis_of(state: str) -> str:
+def axis_of(state: str) -> str:
     return "y2" if state in NEWS_STATES else "y"
 
 
-def _end_labels(ends: Mapping[str, float], inside: bool) -> list[dict[str, Any]]:
-    """Each state's name at the end of its curve, moved just enough not to touch another."""
-    labels = []
-    for panel, gap in ("y", 0.095), ("y2", 0.22):
-        states = sorted((state for state in ends if _axis_of(state) == panel), key=ends.__getitem__)
-        heights = np.array([ends[state] for state in states]) - gap * np.arange(len(states))
-        heights = np.maximum.accumulate(heights).clip(gap / 4, 1 - gap * (len(states) - 1)) + gap * np.arange(
-            len(states)
-        )
-        for state, height in zip(states, heights.tolist(), strict=True):
-            look = {"font": {"color": f"var(--{state})", "weight": 600}, "showarrow": False, "xanchor": "left"}
-            look |= (
-                {"xanchor": "right", "yshift": 11, "bgcolor": "var(--surface)", "opacity": 0.9, "borderpad": 0}
-                if inside
-                else {}
-            )
-            labels.append({"text": STATES[state], "x": 1, "xref": "paper", "y": height, "yref": panel} | look)
-    return labels
-
-
 def state_line(state: str, steps: NDArray, shares: NDArray, **more: Any) -> Trace:
-    look = {"name": STATES[state], "yaxis": _axis_of(state), "hovertemplate": "%{y:.1%}"} | more
+    look = {"name": STATES[state], "yaxis": axis_of(state), "hovertemplate": "%{y:.1%}"} | more
     return line(steps, shares, f"var(--{state})", 1.5 if state in _BACKGROUND else 3, **look)
 
 
 def state_figure(
-    traces: list[Trace], ends: Mapping[str, float], last: int, narrow: bool = False, **layout: Any
+    traces: list[Trace], last: int, annotations: list[dict[str, Any]], narrow: bool = False, **layout: Any
 ) -> Figure:
-    """Health above and news below, on one time axis. A narrow figure has its names inside."""
+    """Health above and news below, on one time axis."""
     shares: dict[str, Any] = {"automargin": False, "share": True, "range": [-0.02, 1.03], "tickvals": [0, 0.5, 1]}
     return figure(
         traces,
         xaxis=axis("Time, in steps", range=[0, last], anchor="y2", showgrid=False, tickangle=0, automargin=False),
         yaxis=axis("", domain=[0.37, 1], **shares),
         yaxis2=axis("", domain=[0, 0.29], **shares),
-        annotations=_end_labels(ends, inside=narrow) + _PANEL_TITLES * (not narrow),
+        annotations=annotations,
         # Plotly draws a figure several times over to find margins by itself.
-        margin={"l": 3.2 if narrow else 4.8, "r": 0.8, "t": 0.8 if narrow else 2.4, "b": 3.4, "autoexpand": False},
+        margin={
+            "l": 3.2 if narrow else 4.8,
+            "r": 0.8 if narrow else 1.4,
+            "t": 0.8 if narrow else 2.4,
+            "b": 3.4,
+            "autoexpand": False,
+        },
         hovermode="x unified",
         hoversubplots="axis",
         **layout,
@@ -99,32 +85,34 @@ def runs_so_far(results: Iterable[Result]) -> list[dict[str, Any]]:
 
 
 def _figure(result: Result, baseline: Curves | None, theories: Theories) -> Figure:
+    """It holds every curve. `meta.curves` says which entries of the link's `curves` a trace needs to be drawn."""
     scenario, simulation = result.scenario, result.simulation
     last = horizon(scenario, [curves.series["infected"] for curves in (simulation, baseline) if curves])
-    steps = thinned(last + 1)
-    traces = [key_entry("Simulation", "var(--ink)", 3, "solid")]
-    if baseline:
-        look: Trace = {"name": NO_AWARENESS, "showlegend": True, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
-        traces.append(line(steps, baseline.series["infected"][steps], "var(--infected)", 5, **look))
+    # The browser may hold on to a longer axis, so a few points go on to the end.
+    steps = np.union1d(thinned(last + 1), np.geomspace(last, scenario.steps, _POINTS_BEYOND).round().astype(int))
+    traces, dashed = [], []
     for state in scenario.states:
-        colour, panel = f"var(--{state})", _axis_of(state)
+        colour, panel = f"var(--{state})", axis_of(state)
+        own: Trace = {"legendgroup": state, "meta": {"curves": [state]}}
         low, high = simulation.band(state, steps)
-        traces.append(band(steps, low, high, colour, yaxis=panel, legendgroup="Simulation"))
-        traces.append(state_line(state, steps, simulation.series[state][steps], legendgroup="Simulation"))
+        traces.append(band(steps, low, high, colour, yaxis=panel, **own))
+        traces.append(state_line(state, steps, simulation.series[state][steps], showlegend=True, **own))
         for theory, curves in theories.drawn_curves(result).items():
             if state in curves.series:
-                look = theories.look(theory, STATES[state]) | {"yaxis": panel, "hoverinfo": "skip"}
-                strength = 0.45 if state in _BACKGROUND else 0.9
-                traces.append(line(steps, curves.series[state][steps], colour, 1.5, opacity=strength, **look))
-    ends = {state: float(row[last]) for state, row in simulation.series.items()}
-    chart = state_figure(traces + theories.key(traces, 1.5), ends, last)
-    chart["layout"]["annotations"] += runs_so_far([result])
-    return chart
+                look: Trace = {"yaxis": panel, "hoverinfo": "skip", "meta": {"curves": [state, THEORY]}}
+                look |= theories.look(theory, STATES[state]) | {"opacity": 0.45 if state in _BACKGROUND else 0.9}
+                dashed.append(line(steps, curves.series[state][steps], colour, 1.5, **look))
+    if baseline:
+        look = {"name": "No awareness", "showlegend": True, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
+        look["meta"] = {"curves": [NO_AWARENESS]}
+        traces.append(line(steps, baseline.series["infected"][steps], "var(--infected)", 5, **look))
+    key = [entry | {"meta": {"curves": [THEORY]}} for entry in theories.key(dashed, 1.5)]
+    return state_figure(traces + dashed + key, last, [*_PANEL_TITLES, *runs_so_far([result])])
 
 
 def _headlines(result: Result, baseline: Curves | None, standing: Standing) -> list[Any]:
     scenario, size, summary = result.scenario, size_key(result.scenario), result.simulation.summary
-    when = f"in a typical run, at step {summary['peak_time']:.0f}"
+    when = f"around step {summary['peak_time']:.0f}"
     if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
         when = f"levels off by step {summary['time_to_steady']:.0f}"
     names = {REFINED: "refined theory" if scenario.engine.has_growth else "well mixed", PAPER: "paper's theory"}
@@ -136,7 +124,7 @@ def _headlines(result: Result, baseline: Curves | None, standing: Standing) -> l
         meaning = "people in all" if size == "ever_infected" else "at any one time"
         averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}, by awareness"
     return [
-        headline("peak", "Infected at the peak", percent(summary["peak_infected"]), when),
+        headline("peak", "Peak infected", percent(summary["peak_infected"]), when),
         headline("size", OUTCOMES[size].name, percent(summary[size]), in_theory),
         headline("averted", "Cases averted", *averted),
         *standing.r0_headline(),
@@ -202,6 +190,13 @@ def _notes(result: Result, standing: Standing) -> list[str]:
     return notes
 
 
+def _outbreak(result: Result) -> Outbreak:
+    size = size_key(result.scenario)
+    return Outbreak(
+        scenario=query(result.scenario.pairs(False)), name=OUTCOMES[size].name, size=result.simulation.summary[size]
+    )
+
+
 def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standing: Standing) -> Picture:
     result, baseline, theories = state.results[0], state.no_awareness, standing.theories
 
@@ -218,4 +213,5 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standin
         _notes(result, standing),
         hint=_why_theory_differs(result, theories),
         rows=rows,
+        outbreak=_outbreak(result) if state.progress == 1 else None,
     )

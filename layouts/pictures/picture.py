@@ -34,6 +34,14 @@ class Marks(TypedDict):
     beforeNews: float | None
 
 
+class Outbreak(TypedDict):
+    """What the browser needs to set a finished simulation beside the one before it."""
+
+    scenario: str
+    name: str
+    size: float
+
+
 class PictureMessage(TypedDict):
     """A whole picture as the browser gets it. The lists of words are components, as `plain` gives them."""
 
@@ -48,6 +56,7 @@ class PictureMessage(TypedDict):
     progress: float
     # Without the key, the marks stay where they are.
     marks: NotRequired[Marks]
+    outbreak: NotRequired[Outbreak]
 
 
 @dataclass
@@ -64,6 +73,7 @@ class Picture:
     hint: str = ""
     film: dict[str, Any] | None = None
     marks: Marks | None = None
+    outbreak: Outbreak | None = None
     rows: Callable[[], Iterable[Row]] | None = None
 
     def message(self, progress: float = 1) -> PictureMessage:
@@ -80,10 +90,14 @@ class Picture:
         }
         if self.marks:
             message["marks"] = self.marks
+        if self.outbreak:
+            message["outbreak"] = self.outbreak
         return message
 
 
-def headline(name: str, label: str, value: str, note: str, beside: str = "") -> html.Div:
+def headline(name: str, label: str, value: str, note: str, beside: str = "", other: str = "") -> html.Div:
+    """`beside` follows the value, and `other` the label."""
+    title = [*rich(label), *[html.Span(f" ({other})")] * bool(other)]
     shown: Any = [value, html.Small(rich(beside))] if beside else value
-    parts = [html.Dt(rich(label)), html.Dd(shown, className="value"), html.Dd(rich(note), className="aside")]
+    parts = [html.Dt(title), html.Dd(shown, className="value"), html.Dd(rich(note), className="aside")]
     return html.Div(parts, id=f"number-{name}", className="headline")

@@ -74,15 +74,13 @@ class Standing:
     def headline(self, simulation: Curves | None = None, baseline: Curves | None = None) -> Any:
         """Without a simulation beside it, it draws no conclusion from β."""
         marks, tipping, paper = self.marks, self._tipping, self.paper
-        kind = "" if self.is_refined else f", {paper.kind}" if paper else ""
+        if self.is_refined:
+            label, other = "Threshold β_c", f"the paper's: {_shown(paper.beta_c)}" if paper else ""
+        else:
+            label = "Threshold β_c" + (f", {paper.kind}" if paper else "")
+            other = f"refined: {_shown(tipping.after.beta_c)}" if tipping else ""
         if marks is None:
-            beside = f"paper's: {_shown(paper.beta_c)}" if paper else ""
-            return headline("threshold", f"Threshold β_c{kind}", "…", "computing", beside)
-        others = [f"{number(self.race_from)} before the news"] if self.is_refined and self.race_from else []
-        if self.is_refined and paper:
-            others.append(f"paper's: {_shown(paper.beta_c)}")
-        elif tipping:
-            others.append(f"refined: {_shown(tipping.after.beta_c)}")
+            return headline("threshold", label, "…", "computing", other=other)
         beta_c = marks["betaC"]
         if beta_c is None and paper and not self.is_refined:
             words = paper.basis
@@ -90,16 +88,21 @@ class Standing:
             words = self._words(beta_c, simulation, baseline)
         else:
             words = "by the refined theory" if self.is_refined else "by a formula"
-        return headline("threshold", f"Threshold β_c{kind}", _shown(beta_c).title(), words, " · ".join(others))
+        before = f"{number(self.race_from)} before the news" if self.is_refined and self.race_from else ""
+        return headline("threshold", label, _shown(beta_c).title(), words, before, other)
+
+    @property
+    def r0s(self) -> list[float]:
+        """Before and after the news; empty until they are known."""
+        tipping = self._tipping
+        return [growth.r0(self._scenario.beta) for growth in (tipping.before, tipping.after)] if tipping else []
 
     def r0_headline(self) -> list[Any]:
-        scenario, tipping = self._scenario, self._tipping
+        scenario = self._scenario
         if not scenario.engine.has_growth or self.theories.refined.too_large:
             return []
-        growths = [tipping.before, tipping.after][not scenario.takes_care :] if tipping else []
-        values = " → ".join(r0_text(growth.r0(scenario.beta)) for growth in growths)
-        when = ", before → after the news" * scenario.takes_care
-        return [headline("r0", "R₀", values or "…", f"people infected by one case{when}")]
+        values = " → ".join(map(_r0_text, self.r0s[not scenario.takes_care :])) or "…"
+        return [headline("r0", "R₀, cases per case", values, "before → after the news" * scenario.takes_care)]
 
     def notes(self) -> list[str]:
         notes = [R0_NOTE] * bool(self._tipping) + [RACE_NOTE] * bool(self.race_from)
@@ -119,7 +122,7 @@ class Standing:
             words = f"β is {number(ratio, 2)} times the threshold" if above else f"β is {ratio:.0%} of the threshold"
         if not above and self.race_from and scenario.beta > self.race_from:
             if self.is_refined:
-                return f"{words}, but above the one before the news: between the two it is a race"
+                return f"{words}, but above the one before the news: it is a race"
             return f"{words}, but that holds only after the news: until then it is a race"
         if not above and spread(simulation) >= large:
             return f"{words}, but {self._why_large(simulation, baseline)}"
@@ -161,5 +164,5 @@ class Standing:
         return "the theory errs here: the simulated outbreaks stay local"
 
 
-def r0_text(r0: float) -> str:
+def _r0_text(r0: float) -> str:
     return f"{r0:.2f}" if abs(r0 - 1) < 0.1 or r0 < 0.1 else f"{r0:.1f}" if r0 < 10 else f"{r0:,.0f}"

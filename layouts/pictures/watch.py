@@ -1,12 +1,12 @@
 """One run as a film: a single compact download, which the browser plays by itself."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.curves import state_figure, state_line
+from layouts.pictures.curves import axis_of, state_figure, state_line
 from layouts.pictures.picture import Picture, packed
 from layouts.pictures.standing import Standing
 from layouts.text import percent
@@ -23,6 +23,22 @@ def _frames(values: NDArray, dtype: str) -> str:
     """Each frame as its difference from the one before, which is mostly zeros and so packs well."""
     whole = values.astype(dtype)
     return packed(np.diff(whole, axis=0, prepend=np.zeros_like(whole[:1])).tobytes())
+
+
+def _end_labels(ends: Mapping[str, float]) -> list[dict[str, Any]]:
+    """Each state's name above the end of its curve, moved just enough not to touch another."""
+    labels = []
+    for panel, gap in ("y", 0.095), ("y2", 0.22):
+        states = sorted((state for state in ends if axis_of(state) == panel), key=ends.__getitem__)
+        heights = np.array([ends[state] for state in states]) - gap * np.arange(len(states))
+        heights = np.maximum.accumulate(heights).clip(gap / 4, 1 - gap * (len(states) - 1)) + gap * np.arange(
+            len(states)
+        )
+        for state, height in zip(states, heights.tolist(), strict=True):
+            look = {"font": {"color": f"var(--{state})", "weight": 600}, "showarrow": False, "xanchor": "right"}
+            backing = {"yshift": 11, "bgcolor": "var(--surface)", "opacity": 0.9, "borderpad": 0}
+            labels.append({"text": STATES[state], "x": 1, "xref": "paper", "y": height, "yref": panel} | look | backing)
+    return labels
 
 
 def _film(showing: Showing) -> dict[str, Any]:
@@ -53,7 +69,7 @@ def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Stand
     steps = np.arange(len(series["infected"]))
     traces = [state_line(state, steps, shares) for state, shares in series.items()]
     ends = {state: float(shares[-1]) for state, shares in series.items()}
-    chart = state_figure(traces, ends, max(1, int(steps[-1])), narrow=True, showlegend=False)
+    chart = state_figure(traces, max(1, int(steps[-1])), _end_labels(ends), narrow=True, showlegend=False)
     infected = series["infected"]
     summary = f"In this run, illness peaks at {percent(infected.max())} in step {infected.argmax()}"
     summary += f", and {percent(ends['recovered'] + ends['infected'])} catch it in all." if "recovered" in ends else "."

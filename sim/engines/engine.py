@@ -62,7 +62,7 @@ class Threshold(NamedTuple):
 
     beta_c: float | None
     basis: str
-    kind: str = "the paper's"
+    kind: str = "paper's"
 
 
 @dataclass(frozen=True)

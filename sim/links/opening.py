@@ -39,6 +39,8 @@ class Opened:
     # File keys whose network is not at hand, and their digests. The scenario has a generated layer instead.
     missing: Pairs = field(default_factory=dict)
     problems: tuple[InputError, ...] = ()
+    # Each pin's place among PIN_KEYS. A pin keeps it, and with it its colour, when another is removed.
+    pin_slots: tuple[int, ...] = ()
 
     def checked(self) -> "Opened":
         """Raises the first fault, for callers that cannot go on with a part."""
@@ -54,7 +56,7 @@ class Opened:
         return {"lesson": self.lesson.name} if self.lesson else {}
 
     def pin_pairs(self) -> Pairs:
-        return dict(zip(PIN_KEYS, map(_write_pin, self.pins), strict=False))
+        return {PIN_KEYS[slot]: _write_pin(pin) for slot, pin in zip(self.pin_slots, self.pins, strict=False)}
 
     def pairs(self) -> Pairs:
         scenario = self.scenario.pairs() | self.missing
@@ -128,7 +130,9 @@ def edit_link(link: str, changes: Mapping[str, str], networks: Networks = no_net
         return opened
     if len(opened.pins) == len(PIN_KEYS):
         return replace(opened, problems=(InputError(f"{len(PIN_KEYS)} results are pinned: remove one first."),))
-    return replace(opened, pins=(*opened.pins, opened.scenario))
+    free = min(set(range(len(PIN_KEYS))) - set(opened.pin_slots))
+    slots, pins = zip(*sorted([*zip(opened.pin_slots, opened.pins, strict=True), (free, opened.scenario)]), strict=True)
+    return replace(opened, pins=pins, pin_slots=slots)
 
 
 def overridden(base: Mapping[str, str], changes: Mapping[str, str]) -> Pairs:
@@ -192,8 +196,12 @@ def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
     pairs = overridden({key: value for key, value in base.items() if key not in lapsed}, pairs)
 
     scenario, missing = _scenario({key: value for key, value in pairs.items() if key not in _PAGE_KEYS}, networks)
-    pins = tuple(dict.fromkeys(_read_pin(key, pairs[key], networks) for key in PIN_KEYS if pairs.get(key)))
-    return Opened(scenario, View.parse(pairs, scenario), pins, preset, panel, lesson, missing)
+    pins: dict[ScenarioRecord, int] = {}
+    for slot, key in enumerate(PIN_KEYS):
+        if pairs.get(key):
+            pins.setdefault(_read_pin(key, pairs[key], networks), slot)
+    view = View.parse(pairs, scenario)
+    return Opened(scenario, view, tuple(pins), preset, panel, lesson, missing, pin_slots=tuple(pins.values()))
 
 
 def _pick(key: str, raw: str, names: Mapping[str, object]) -> str:

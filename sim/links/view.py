@@ -35,9 +35,11 @@ DEPENDENTS = {
     "y": ("y_min", "y_max", "y_scale"),
     "by": ("values",),
 }
-VIEW_KEYS = {"view", "theories"}.union(*DEPENDENTS.values())
+VIEW_KEYS = {"view", "theories", "curves"}.union(*DEPENDENTS.values())
 NONE, DEGREE = "none", "degree"
 REFINED, PAPER, BOTH = "refined", "paper", "both"
+# What the key `curves` can name beside the states.
+NO_AWARENESS, THEORY = "no_awareness", "theory"
 MAX_CURVES = 12
 DETAIL = "Ranges and resolution"
 
@@ -211,6 +213,12 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
             )
 
     match view:
+        case "curves":
+            options = {**STATES, NO_AWARENESS: "No awareness", THEORY: "Theory", NONE: "Nothing"}
+            yield Choices(
+                key="curves", name="Curves", default=f"infected,aware,{NO_AWARENESS},{THEORY}", options=options,
+                alone=(NONE,), most=len(options), help="Which curves are drawn.",
+            )  # fmt: skip
         case "compare":
             states = {state: STATES[state] for state in scenario.states}
             yield Choice(key="state", name="Follow", default="infected", options=states, help="The state drawn.")

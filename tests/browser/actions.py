@@ -55,3 +55,7 @@ def downloaded(page, name):
     with page.expect_download() as download:
         page.get_by_role("button", name=name).click()
     return download.value.path().read_bytes()
+
+
+def legend(page):
+    return page.locator("#figure-0 .legendtext").all_text_contents()

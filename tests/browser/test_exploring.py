@@ -28,7 +28,7 @@ def test_a_slider_changes_the_curve_and_its_link_gives_the_same_numbers(visit):
 def test_the_threshold_is_a_number_a_mark_and_words(visit):
     page = visit("model=sandbox&contact_net=square&n=400&lambda=0&beta=0.05&mu=0.2&theories=paper")
     expect(page.locator("#number-threshold")).to_contain_text(
-        re.compile(r"0\.05refined: 0\.06\d+β is 1 times the threshold")
+        re.compile(r"refined: 0\.06\d+\)0\.05β is 1 times the threshold")
     )
     mark, slider = (page.locator(part).bounding_box() for part in ("#threshold-mark", "#slider-beta"))
     share = int(page.input_value("#slider-beta")) / int(page.get_attribute("#slider-beta", "max"))

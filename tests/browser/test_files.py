@@ -88,7 +88,7 @@ def test_sharing_copies_the_link_and_shows_a_large_qr_code(visit):
     page = visit("model=sandbox", permissions=["clipboard-read", "clipboard-write"])
     page.get_by_role("button", name="Copy link").first.click()
     expect(page.locator("#message-text")).to_have_text("Link copied.")
-    assert page.evaluate("navigator.clipboard.readText()") == page.url
+    assert page.evaluate("navigator.clipboard.readText()") == page.url.partition("?")[0] + "?model=sandbox"
     page.get_by_role("button", name="Share").click()
     assert page.locator("#qr img").bounding_box()["height"] > 500
     expect(page.locator("#python")).to_contain_text("sim.run")

@@ -3,14 +3,25 @@ import re
 import pytest
 
 from callbacks.messages import Page, Request
-from layouts.pictures.picture import PictureMessage
+from layouts.pictures.picture import Marks, Outbreak, PictureMessage
+from layouts.pictures.preview import PreviewMessage, StopMessage
 from sim.base.errors import InputError
 from tests.harness.paths import ROOT
 
 SENT = {"tab": "a" * 8, "number": 1, "link": "", "changes": {"beta": "1"}, "shown": {}}
 
 
-@pytest.mark.parametrize(("name", "declared"), [("Page", Page), ("Picture", PictureMessage)])
+@pytest.mark.parametrize(
+    ("name", "declared"),
+    [
+        ("Page", Page),
+        ("Picture", PictureMessage),
+        ("Marks", Marks),
+        ("Outbreak", Outbreak),
+        ("Preview", PreviewMessage),
+        ("Stop", StopMessage),
+    ],
+)
 def test_the_browser_declares_the_fields_that_the_server_sends(name, declared):
     types = (ROOT / "assets" / "modules" / "messages.d.ts").read_text()
     body = re.search(rf"interface {name} {{(.*?)\n}}", types, re.DOTALL)[1]

@@ -41,6 +41,30 @@ def test_a_burst_for_one_link_is_one_computation(server):
     assert "job" not in Tab(server.url).ask(link)
 
 
+def test_a_class_that_touches_one_slider_pays_for_one_preview(server):
+    link, before = quick(), server.log.count("Computing")
+    links = [f"{link}&gamma=0.{digit}&curves={curve}" for digit in range(10) for curve in ("aware", "infected")]
+    with ThreadPoolExecutor(20) as pool:
+        finals = list(pool.map(lambda link: last(Tab(server.url).preview("gamma", link)), links))
+    assert all(final == finals[0] for final in finals)
+    assert finals[0]["stops"][0]["marks"]["betaC"] > finals[0]["stops"][-1]["marks"]["betaC"]
+    assert server.log.count("Computing") == before + 1
+
+
+@pytest.mark.parametrize(
+    ("key", "link", "cause"),
+    [
+        ("runs", "", "no slider"),
+        ("gamma", "view=sweep", "Only the curves"),
+        ("gamma", "n=100000&steps=2000", "too long"),
+        ("gamma", "beta=7", "beta"),
+        ("gamma", 7, "reload"),
+    ],
+)
+def test_a_preview_that_cannot_be_had_says_why(server, key, link, cause):
+    assert cause in last(Tab(server.url).preview(key, link))["error"]
+
+
 def test_a_burst_of_different_links_has_no_failure(server):
     with ThreadPoolExecutor(30) as pool:
         results = list(pool.map(lambda link: Tab(server.url).result(link), [quick() for _ in range(60)]))

@@ -8,6 +8,8 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from tests.harness.programs import chromium
 
 _QUIET = "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"
+# Emulating a graphics card costs more than it saves.
+_QUIET += ("--disable-gpu",)
 
 
 @contextlib.contextmanager

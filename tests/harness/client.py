@@ -20,7 +20,7 @@ SILENCE_SECONDS, QUIET_RETRIES = 6, 2
 class Tab:
     def __init__(self, url: str, browser: "Tab | None" = None, assets: bool = False) -> None:
         self.url, self.name, self.number, self.link = url, secrets.token_hex(8), 0, ""
-        self.session = requests.Session()
+        self.session, self.previews = requests.Session(), 0
         # When the student stops waiting, as a poll does not hold up a browser's next request.
         self.moves_on = math.inf
         if browser:
@@ -123,3 +123,12 @@ class Tab:
 
     def result(self, link: str | None = None, **changes: object) -> Message:
         return list(self.stream(link, **changes))[-1]  # type: ignore[arg-type]
+
+    def preview(self, key: str, link: str | None = None) -> Iterator[Message]:
+        """Every answer until the final one, as assets/modules/previews.js asks for them."""
+        self.previews += 1
+        request = {"tab": f"{self.name}p", "number": self.previews, "link": self.link if link is None else link}
+        while True:
+            yield (news := self.session.post(f"{self.url}_preview/{key}", json=request, timeout=30).json())
+            if news.get("final", True):
+                return

@@ -5,7 +5,7 @@ import pytest
 from layouts.about import about_picture
 from layouts.pictures.painting import PAINTERS
 from sim.base.work import on_threads
-from sim.links.opening import open_link
+from sim.links.opening import edit_link, open_link
 from sim.links.plans import checks, plan
 from sim.links.presets import PRESETS
 from sim.models.catalogue import MODELS
@@ -76,3 +76,17 @@ def test_every_view_works_on_the_real_files(model, sources):
 def test_a_heatmap_with_nothing_to_compute_says_so():
     message = painted(open_link(f"model=confirmation&view=heatmap&y=gamma&outcome=aware_contacts&show=theory&{SMALL}"))
     assert "There is no theory" in message["description"]
+
+
+def test_a_result_keeps_its_colour_when_it_is_pinned_and_when_another_pin_goes():
+    def colours(opened):
+        traces = painted(opened)["figures"][0]["data"]
+        return [trace["line"]["color"] for trace in traces if trace.get("mode") == "lines+markers"]
+
+    opened, seen = open_link(f"view=compare&{SMALL}"), []
+    for gamma in "0.1", "0.2":
+        seen.append(colours(opened)[-1])
+        opened = edit_link(edit_link(opened.link, {"pin": "add"}).link, {"gamma": gamma})
+    assert colours(opened)[:2] == seen
+    assert len(set(colours(opened))) == 3
+    assert colours(open_link(edit_link(opened.link, {"pin1": ""}).link))[0] == seen[1]

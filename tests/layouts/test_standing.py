@@ -23,7 +23,7 @@ SLOW_NEWS = "lesson=slow-news&lambda=0.01&delta=0.01&gamma=0"
         ("model=omega&steps=10", ["but the outbreak has only begun"]),
         ("model=mobility&radius=0.6&speed=0&beta=0.9", ["times the threshold, but these people mix too little"]),
         ("model=mobility&density=0.02&tau=10&radius=1&jump=1&beta=1&infected=0.3", ["no β is enough", ", but"]),
-        ("model=sandbox&n=400&contact_net=er&contact_k=200&steps=20", ["the paper's", "stops at 250,000 contacts"]),
+        ("model=sandbox&n=400&contact_net=er&contact_k=200&steps=20", ["βc, paper's", "stops at 250,000 contacts"]),
     ],
 )
 def test_the_threshold_comes_with_its_reason(link, said):

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sim import Scenario
-from sim.links.opening import edit_link, open_link
+from sim.links.opening import edit_link, no_networks, open_link
+from sim.links.shortening import short_link
 from sim.links.view import VIEW_CHOICE, VIEW_KEYS
 from sim.models.catalogue import MODELS
 from sim.networks.named import NamedLayer
@@ -91,7 +92,23 @@ def test_any_link_opens_to_a_clean_link_that_opens_to_itself(pairs):
     opened = open_link("&".join(f"{key}={value}" for key, value in pairs.items()))
     again = open_link(opened.link)
     assert (again.link, again.problems) == (opened.link, ())
+    assert open_link(short_link(opened, no_networks)).link == opened.link
     assert all("\n" not in str(problem) for problem in opened.problems)
+
+
+@pytest.mark.parametrize(
+    "short",
+    [
+        "",
+        "gamma=0.1",
+        "model=mobility&jump=0.1&curves=infected",
+        "lesson=threshold&beta=0.026",
+        "preset=feng-fig5&panel=b&theories=both",
+        "model=sandbox&view=heatmap&x=mu&x_max=0.5",
+    ],
+)
+def test_a_shared_link_holds_only_what_differs(short):
+    assert short_link(open_link(open_link(short).link), no_networks) == short
 
 
 def test_the_limits_leave_room_for_the_largest_promised_runs():

@@ -1,0 +1,48 @@
+"""A slider's preview: the job that draws it, and the route from which the browser fetches it.
+
+The route stands beside Dash's callbacks, whose renderer is too slow for what moves with a finger.
+"""
+
+from functools import partial
+
+import flask
+import orjson
+
+from callbacks.jobs.job import Job
+from callbacks.jobs.managers import request_of
+from callbacks.jobs.pool import Rank
+from callbacks.jobs.runner import Workbench
+from callbacks.messages import Progress
+from callbacks.services import Services
+from layouts.pictures.preview import PreviewMessage, preview_message
+from sim.base.errors import InputError
+from sim.experiments.batches import finish
+from sim.experiments.preview import Preview
+from sim.experiments.refinement import Refined, Refinement
+from sim.experiments.survey import papers_threshold
+
+
+def draw_preview(bench: Workbench, job: Job, preview: Preview) -> PreviewMessage:
+    """The curves first, and then the thresholds, which take as long again."""
+    message = partial(preview_message, job.opened, preview)
+    bench.leave_quick_lane(Rank.PREVIEW)
+    for sketch in preview.stream(bench.compute):
+        bench.publish(message(sketch, Refined(), []))
+    bench.leave_quick_lane(Rank.REFINEMENT)
+    scenarios = [stop.scenario for stop in sketch.stops]
+    papers = list(bench.compute([partial(papers_threshold, scenario) for scenario in scenarios]))
+    return message(sketch, finish(Refinement(tippings=scenarios).stream(bench.compute)), papers)
+
+
+def add_route(server: flask.Flask, services: Services) -> None:
+    @server.post("/_preview/<slider>")
+    def fetch_preview(slider: str) -> flask.Response:
+        """Answers like a poll: with news, or after a while without. The browser asks again until it is final."""
+        request = request_of(flask.request.get_json(silent=True))
+        try:
+            news = services.news_of(
+                services.job_for(services.open(request.link).checked(), slider), request.ticket, None
+            )
+        except InputError as refusal:
+            news = Progress.failed(refusal)
+        return flask.Response(orjson.dumps(news.to_json(request.ticket.number)), mimetype="application/json")
