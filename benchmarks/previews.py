@@ -36,8 +36,8 @@ _LAGS = """() => {
     let moved;
     addEventListener("pointermove", (event) => (moved = event.timeStamp), true);
     addEventListener("input", () => {
-        const began = moved, channel = new MessageChannel();
-        channel.port1.onmessage = () => lags.push(document.body.dataset.live === "preview" ? performance.now() - began : 1e9);
+        const began = moved, channel = new MessageChannel(), lag = () => performance.now() - began;
+        channel.port1.onmessage = () => lags.push(document.body.dataset.live === "preview" ? lag() : 1e9);
         requestAnimationFrame(() => channel.port2.postMessage(0));
     });
 }"""

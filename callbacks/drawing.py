@@ -7,9 +7,9 @@ from typing import Any
 from callbacks.jobs.job import QUICK_SECONDS, Job
 from callbacks.jobs.pool import Rank
 from callbacks.jobs.runner import Workbench
+from layouts.claims import claims_table
 from layouts.pictures.painting import paint
 from layouts.pictures.picture import PictureMessage
-from layouts.story import claims_table
 from sim.engines.engine import Threshold
 from sim.experiments.refinement import Refined
 from sim.experiments.survey import papers_threshold

@@ -1,15 +1,13 @@
 """The words around a result: tabs, a suggestion, a preset's text, a lesson, and the gallery."""
 
-from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
 from dash import html
 
 from layouts import widgets
-from layouts.text import duration, number, rich
+from layouts.text import duration, rich
 from layouts.widgets import aria, data
-from sim.links.claims import Verdict
 from sim.links.opening import Opened, panel_changes, read_pairs
 from sim.links.presets import LESSONS, PRESETS, Lesson, Preset
 from sim.links.view import VIEW_CHOICE
@@ -83,17 +81,6 @@ def preset_text(preset: Preset) -> list[Any]:
         html.Section([html.H3("Two things to try"), html.Ul([html.Li(rich(idea)) for idea in preset.tries])]),
         html.Section([html.H3("Beside the paper"), html.P(rich(preset.versus_paper))]),
     ]
-
-
-def claims_table(verdicts: Sequence[Verdict]) -> html.Div:
-    def row(verdict: Verdict) -> list[Any]:
-        claim = verdict.claim
-        says = claim.says + ("" if claim.paper is None else f": {'about ' * claim.about}{claim.paper:g}")
-        word = html.Span("Agrees" if verdict.holds else "Differs", className="agrees" if verdict.holds else "differs")
-        return [rich(says), ", ".join(map(number, verdict.values)), word]
-
-    caption = "The paper's claims, recomputed with your other settings"
-    return widgets.table(caption, ["The paper says", "Computed now", "Verdict"], map(row, verdicts))
 
 
 def lesson_card(lesson: Lesson) -> list[Any]:

@@ -1,123 +1,123 @@
-"""Recomputes what the papers claim, and judges it."""
+"""Recomputes what a preset's paper claims, on several networks."""
 
-import itertools
-import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.work import Compute
-from sim.experiments.batches import finish
-from sim.experiments.critical import Scan
-from sim.experiments.ensemble import Ensembles
-from sim.experiments.outcomes import OUTCOMES, mean_and_error
-from sim.experiments.survey import Survey
-from sim.links.opening import read_pairs
-from sim.links.presets import Claim
+from sim.links.judging import Verdict, judge
+from sim.links.measures import Measure, Measuring
+from sim.links.opening import panel_changes, read_pairs
+from sim.links.presets import Claim, Preset
 from sim.models.record import ScenarioRecord
 
-# One rule for all claims. A rise counts beyond this many standard errors; the others are shares of the value.
-SIGNIFICANT, EXACT, ABOUT, SAME = 2, 0.1, 0.25, 0.05
-# What a claim may ask for beside an outcome, and `theory.` before an outcome.
-ANALYTIC, MEASURED, DEGREE_GAP, THEORY = "beta_c", "measured_beta_c", "degree_gap", "theory."
+NETWORKS = 8
+# The page gives up runs first, and then networks, to stay within this many estimated seconds of one core.
+PAGE_SECONDS, FEWEST_RUNS, FEWEST_NETWORKS = 4, 4, 3
+_SEEDS = 2**32
+_OPERATOR = re.compile(r" ([-/]) ")
+
+
+class Quantity(NamedTuple):
+    """One measure, or the difference or ratio of two."""
+
+    terms: tuple[Measure, ...]
+    operator: str = ""
+
+    def combine(self, terms: NDArray[np.float64]) -> NDArray[np.float64]:
+        if not self.operator:
+            return terms[0]
+        first, second = terms
+        return first - second if self.operator == "-" else first / np.where(second == 0, np.nan, second)
 
 
 @dataclass(frozen=True)
-class Verdict:
-    claim: Claim
-    values: tuple[float, ...]
-    errors: tuple[float, ...]
-    holds: bool
+class Verdicts:
+    rows: list[Verdict]
+    networks: int
+    runs: int
+    # An uploaded layer is the same in every network.
+    uploaded: bool
 
 
-class Estimate(NamedTuple):
-    value: float
-    error: float = 0
-    # The single runs behind it, where it is a mean over runs.
-    runs: NDArray[np.float64] | None = None
+def quantities(preset: Preset, claim: Claim, base: ScenarioRecord) -> list[Quantity]:
+    """The claim's own panel overrides the one that is open."""
+    panel = {key: value for key, value in panel_changes(preset, claim.panels[0]).items() if key in base}
 
-    @classmethod
-    def of(cls, runs: NDArray[np.float64]) -> "Estimate":
-        mean, error = map(float, mean_and_error(runs))
-        return cls(mean, 0 if math.isnan(error) else error, runs)
+    def measure(text: str) -> Measure:
+        name, _, changes = text.partition("@")
+        return Measure(name, base.replace(**(panel | read_pairs(claim.at) | read_pairs(changes))))
 
-    def minus(self, other: "Estimate") -> "Estimate":
-        """Runs with the same number share their luck, so they are subtracted one by one."""
-        if self.runs is not None and other.runs is not None:
-            return Estimate.of(self.runs - other.runs)
-        return Estimate(self.value - other.value, math.hypot(self.error, other.error))
+    parts = [_OPERATOR.split(text) for text in claim.of]
+    return [Quantity(tuple(map(measure, each[::2])), *each[1::2]) for each in parts]
 
 
-def judge(claim: Claim, estimates: Sequence[Estimate]) -> Verdict:
-    values, errors, _ = zip(*estimates, strict=True)
-    if claim.paper is not None:
-        holds = abs(values[0] - claim.paper) <= (ABOUT if claim.about else EXACT) * claim.paper
-    elif claim.same:
-        holds = float(np.ptp(values)) <= SAME * max(values)
-    else:
-        rises = [later.minus(earlier) for earlier, later in itertools.pairwise(estimates)]
-        holds = all(rise.value > SIGNIFICANT * rise.error for rise in rises)
-    return Verdict(claim, values, errors, holds)
+def full_runs(scenario: ScenarioRecord) -> int:
+    """The runs on each network. Those of a small population vary more, and cost less."""
+    return 64 if scenario.n <= 2000 else 16
 
 
-def _quantity(text: str, claim: Claim, base: ScenarioRecord) -> tuple[str, ScenarioRecord]:
-    name, _, changes = text.partition("@")
-    return name, base.replace(**(read_pairs(claim.at) | read_pairs(changes)))
-
-
-def _degree_gap(scenario: ScenarioRecord, compute: Compute) -> Estimate:
-    """How much more often the upper half of the degree classes is ill than the lower half."""
-    result = finish(Ensembles([scenario], probes=frozenset({"by_degree"})).stream(compute)).results[0]
-    low, high = np.array_split(result.simulation.histories.probes["by_degree"], 2, axis=1)
-    return Estimate.of(high.mean(axis=1) - low.mean(axis=1))
-
-
-def _measured(scenario: ScenarioRecord, compute: Compute) -> Estimate:
-    found = finish(Scan(scenario).stream(compute))
-    return Estimate(found.beta or math.nan, found.error or 0)
+def _on_network(measure: Measure, network: int) -> Measure:
+    name, scenario = measure
+    return Measure(
+        name, scenario.replace(**{key: (scenario[key] + network) % _SEEDS for key in ("seed", "network_seed")})
+    )
 
 
 @dataclass(frozen=True)
 class Checks:
+    """Each network has its own `network_seed` and `seed`, counted up from the base's."""
+
+    preset: Preset
     base: ScenarioRecord
-    claims: Sequence[Claim]
+    networks: int = NETWORKS
+    with_slow: bool = False
+
+    @classmethod
+    def affordable(cls, preset: Preset, base: ScenarioRecord) -> "Checks":
+        one = cls(preset, base.replace(runs=min(base.runs, full_runs(base))), 1)
+        while NETWORKS * one.seconds() > PAGE_SECONDS and one.base.runs > FEWEST_RUNS:
+            fewer = cls(preset, base.replace(runs=max(FEWEST_RUNS, one.base.runs // 2)), 1)
+            # Runs that would leave their lanes empty save nothing.
+            if fewer.seconds() > 0.9 * one.seconds():
+                break
+            one = fewer
+        networks = int(PAGE_SECONDS / max(one.seconds(), PAGE_SECONDS / NETWORKS))
+        return cls(preset, one.base, max(FEWEST_NETWORKS, networks))
+
+    @property
+    def claims(self) -> Sequence[Claim]:
+        return self.preset.claims
 
     @cached_property
-    def _quantities(self) -> list[list[tuple[str, ScenarioRecord]]]:
-        return [[_quantity(text, claim, self.base) for text in claim.of] for claim in self.claims]
+    def _quantities(self) -> list[list[Quantity]]:
+        """Empty for a claim that is not recomputed."""
+        return [
+            quantities(self.preset, claim, self.base) if self.with_slow or not claim.slow else []
+            for claim in self.claims
+        ]
 
     @cached_property
-    def _survey(self) -> Survey:
-        wanted = list(itertools.chain(*self._quantities))
-        outcomes = [(key, scenario) for name, scenario in wanted if (key := name.removeprefix(THEORY)) in OUTCOMES]
-        return Survey(
-            list(dict.fromkeys(scenario for _, scenario in outcomes)),
-            tuple(dict.fromkeys(key for key, _ in outcomes)),
-            solve=any(name.startswith(THEORY) for name, _ in wanted),
-            thresholds=list(dict.fromkeys(scenario for name, scenario in wanted if name == ANALYTIC)),
-        )
+    def _measures(self) -> list[Measure]:
+        return list(dict.fromkeys(term for claim in self._quantities for each in claim for term in each.terms))
 
     def seconds(self) -> float:
-        return self._survey.seconds()
+        return self.networks * Measuring(self._measures).seconds()
 
-    def verdicts(self, compute: Compute) -> list[Verdict]:
-        survey = self._survey
-        found = finish(survey.stream(compute))
+    def verdicts(self, compute: Compute) -> Verdicts:
+        networks = [{each: _on_network(each, i) for each in self._measures} for i in range(self.networks)]
+        found = Measuring([each for network in networks for each in network.values()]).values(compute)
 
-        @cache
-        def estimate(name: str, scenario: ScenarioRecord) -> Estimate:
-            if name in (MEASURED, DEGREE_GAP):
-                return (_measured if name == MEASURED else _degree_gap)(scenario, compute)
-            if name == ANALYTIC:
-                return Estimate(float(found.beta_c[survey.thresholds.index(scenario)]))
-            place = survey.outcomes.index(name.removeprefix(THEORY)), survey.scenarios.index(scenario)
-            return (
-                Estimate(float(found.theory[place])) if name.startswith(THEORY) else Estimate.of(found.samples[place])
-            )
+        def values(quantity: Quantity) -> NDArray[np.float64]:
+            return quantity.combine(np.array([[found[each[term]] for each in networks] for term in quantity.terms]))
 
-        pairs = zip(self.claims, self._quantities, strict=True)
-        return [judge(claim, list(itertools.starmap(estimate, quantities))) for claim, quantities in pairs]
+        rows = [
+            judge(claim, np.array([values(each) for each in wanted])) if wanted else Verdict(claim, claim.recorded)
+            for claim, wanted in zip(self.claims, self._quantities, strict=True)
+        ]
+        return Verdicts(rows, self.networks, self.base.runs, bool(self.base.files))

@@ -80,9 +80,9 @@ def plan(opened: Opened) -> Experiment | None:
 
 
 def checks(opened: Opened) -> Checks | None:
-    """The preset's claims that are quick enough for the page, at the values now set."""
+    """The preset's claims at the values now set, over as many networks as the page can afford."""
     if opened.preset is None or opened.view.name == "watch":
         return None
     if read_pairs(opened.preset.link)["model"] != opened.scenario.model.key:
         return None
-    return Checks(opened.scenario, [claim for claim in opened.preset.claims if not claim.slow])
+    return Checks.affordable(opened.preset, opened.scenario)

@@ -1,11 +1,14 @@
 """Every view, from a link to what the browser is sent, without a server."""
 
+import re
+
 import pytest
 
 from layouts.about import about_picture
+from layouts.claims import claims_table
 from layouts.pictures.painting import PAINTERS
 from sim.base.work import on_threads
-from sim.links.opening import edit_link, open_link
+from sim.links.opening import edit_link, open_link, open_pairs
 from sim.links.plans import checks, plan
 from sim.links.presets import PRESETS
 from sim.models.catalogue import MODELS
@@ -38,8 +41,27 @@ def test_every_panel_and_claim_of_a_preset_runs_at_a_small_size(name):
         opened = open_link(f"preset={name}&panel={panel.name}&{SMALL}&measured=1{faster}").checked()
         assert table(painted(opened))
     verdicts = checks(opened).verdicts(on_threads)
-    assert len(verdicts) == sum(not claim.slow for claim in preset.claims)
+    assert [len(row.values) for row in verdicts.rows] == [0 if each.slow else len(each.of) for each in preset.claims]
+    assert not re.search(r"\bnan\b", str(claims_table(verdicts)))
     assert len(preset.tries) == 2
+
+
+def test_claims_are_tabled_by_kind_with_their_panel_and_the_number_of_networks():
+    section = claims_table(checks(open_link(f"preset=feng-fig3&{SMALL}").checked()).verdicts(on_threads))
+    _, method, numbers, directions, others = map(str, section.children)
+    assert "on 8 networks with 3 runs each" in method
+    assert all(words in numbers for words in ("numbers: 0 of 1 passed", "Captioned", "Too slow", "Differs"))
+    assert all(words in directions for words in ("Directions", "massively", "Captioned", " of 8"))
+    assert all(words in others for words in ("not the paper's", "massively", "Closest"))
+    assert "Closest" not in numbers + directions
+
+
+@pytest.mark.parametrize("name", ["feng-fig4", "nie-fig2", "gunduc-fig1"])
+def test_claims_on_an_upload_say_that_it_does_not_vary(name):
+    ring = read_network("".join(f"p{i} p{(i + 1) % 100}\n" for i in range(100)).encode(), "f").layer(None)
+    pairs = {"preset": name, "runs": "2", "steps": "30", "contact_file": ring.digest}
+    opened = open_pairs(pairs, {ring.digest: ring}.get).checked()
+    assert "What you uploaded is the same" in str(claims_table(checks(opened).verdicts(on_threads)))
 
 
 def test_the_csv_holds_the_plotted_numbers():

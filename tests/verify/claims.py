@@ -1,61 +1,81 @@
-"""`make verify`: recomputes the papers' claims at full size, and fails if one that reproduced no longer does."""
+"""`make verify`: judges the papers' claims at full size, and fails if a verdict is not the recorded one."""
 
 import argparse
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from docs.generator.sections import table, write_section
-from sim import Scenario, threshold
 from sim.base.work import on_threads
-from sim.links.claims import Checks, Verdict
+from sim.links.claims import NETWORKS, Checks, full_runs
+from sim.links.judging import Verdict, asked, tally
 from sim.links.opening import open_link
-from sim.links.presets import PRESETS, Preset
+from sim.links.presets import PRESETS, Finding, Kind, Preset
 
-# Some papers average only 10 runs, which is too few to judge a small difference.
-LEAST_RUNS = 100
+HEAD = ["Preset", "Panel", "Claim", "Expected", "Ours", "Standard error", "Holds on", "Verdict"]
+Judged = list[tuple[Preset, Verdict]]
 
 
 def verdicts(preset: Preset) -> list[Verdict]:
     scenario = open_link(f"preset={preset.name}&{preset.full}").checked().scenario
-    return Checks(scenario.replace(runs=max(scenario.runs, LEAST_RUNS)), preset.claims).verdicts(on_threads)
+    return Checks(preset, scenario.replace(runs=full_runs(scenario)), with_slow=True).verdicts(on_threads).rows
 
 
 def _row(preset: Preset, verdict: Verdict) -> list[str]:
-    claim = verdict.claim
-    stated = "alike" if claim.same else "rising" if claim.paper is None else f"{'about ' * claim.about}{claim.paper:g}"
-    ours = ", ".join(f"{value:.4g}" for value in verdict.values)
-    errors = ", ".join(f"{error:.1g}" if error else "–" for error in verdict.errors)
-    return [preset.name, claim.says, stated, ours, errors, "reproduces" if verdict.holds else "**differs**"]
+    claim, finding = verdict.claim, verdict.finding
+    return [
+        preset.name,
+        ", ".join(panel.name for panel in claim.panels),
+        claim.says,
+        asked(claim),
+        ", ".join(f"{value:.4g}" for value in verdict.values),
+        ", ".join(f"{error:.1g}" for error in verdict.errors),
+        f"{verdict.held} of {NETWORKS}",
+        finding if finding == Finding.AGREES else f"**{finding}**",
+    ]
 
 
-def _threshold_gap() -> str:
-    found = threshold(Scenario("confirmation", alpha_a=0, alpha_b=0, runs=LEAST_RUNS))
-    assert found.beta_c
-    assert found.measured
-    return (
-        f"On `confirmation` with no mechanisms, the measured threshold is {found.measured:.4f} ± "
-        f"{found.measured_error:.4f} and the analytic one {found.beta_c:.4f}: a gap of "
-        f"{found.measured / found.beta_c - 1:+.1%}."
-    )
+def scorecard(judged: Judged) -> str:
+    """For each paper and kind: how many agree, of how many."""
+    papers = {preset.paper: [each for other, each in judged if other.paper == preset.paper] for preset, _ in judged}
+    rows = []
+    for paper, found in (papers | {"All": [verdict for _, verdict in judged]}).items():
+        cells = dict.fromkeys(Kind, "–")
+        for kind, count in tally(found).items():
+            unclear = f" ({count[Finding.UNCLEAR]} {Finding.UNCLEAR})" if count[Finding.UNCLEAR] else ""
+            cells[kind] = f"{count[Finding.AGREES]} of {count.total()}{unclear}"
+        rows.append([paper, *cells.values()])
+    return table(["Paper", *(kind.capitalize() for kind in Kind)], rows)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("presets", nargs="*", metavar="preset", help="judge only these")
     parser.add_argument("--write", action="store_true", help="also update docs/validation.md")
     arguments = parser.parse_args()
-    head, rows, lost, reproducing = ["Preset", "Claim", "Paper", "Ours", "Standard error", "Verdict"], [], [], 0
-    print(" | ".join(head))
-    for preset in PRESETS.values():
-        for verdict in verdicts(preset):
-            rows.append(_row(preset, verdict))
-            print(" | ".join(rows[-1]), flush=True)
-            reproducing += verdict.holds
-            if verdict.claim.reproduces and not verdict.holds:
-                lost.append(f"{preset.name}: {verdict.claim.says}")
-    summary = f"{reproducing} of {len(rows)} claims reproduce. {_threshold_gap()}"
-    print(summary, *(f"No longer reproduces: {claim}" for claim in lost), sep="\n")
+    if unknown := [name for name in arguments.presets if name not in PRESETS]:
+        parser.error(f"no such preset: {', '.join(unknown)}")
+    if arguments.write and arguments.presets:
+        parser.error("--write needs all presets")
+    presets = [PRESETS[name] for name in arguments.presets or PRESETS]
+    judged: Judged = []
+    print(" | ".join(HEAD))
+    # Two at once, since building a network or scanning in few batches leaves cores idle.
+    with ThreadPoolExecutor(2) as pool:
+        for preset, found in zip(presets, pool.map(verdicts, presets), strict=True):
+            judged += [(preset, verdict) for verdict in found]
+            print(*(" | ".join(_row(preset, verdict)) for verdict in found), sep="\n", flush=True)
+    changed = [
+        f"{preset.name}: “{verdict.claim.says}” is recorded as “{verdict.claim.recorded}”, but is “{verdict.finding}”"
+        for preset, verdict in judged
+        if verdict.finding != verdict.claim.recorded
+    ]
+    print("", scorecard(judged), *changed, sep="\n")
     if arguments.write:
-        write_section("validation.md", "claims", f"{summary}\n\n{table(head, rows)}")
-    return 1 if lost else 0
+        write_section("validation.md", "scorecard", scorecard(judged))
+        for kind in Kind:
+            rows = [_row(preset, verdict) for preset, verdict in judged if verdict.claim.kind == kind]
+            write_section("validation.md", kind, table(HEAD, rows))
+    return 1 if changed else 0
 
 
 if __name__ == "__main__":

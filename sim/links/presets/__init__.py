@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
@@ -16,24 +17,44 @@ class Panel:
     link: str = ""
 
 
+class Finding(StrEnum):
+    AGREES = "agrees"
+    UNCLEAR = "too close to call"
+    DIFFERS = "differs"
+
+
+class Kind(StrEnum):
+    """Counted apart: a direction is easier to match than a number, and either is easier in a setting of our choice."""
+
+    NUMBER = "numbers"
+    DIRECTION = "directions"
+    OTHER_SETTING = "other settings"
+
+
 @dataclass(frozen=True)
 class Claim:
-    """Something checkable that a paper says.
+    """Something checkable that a paper says about some panels of a figure.
 
-    Each of `of` is a quantity, written `outcome@changes`. With `paper`, the one quantity should match that
-    number, roughly if `about`. With `same`, all should match each other. With neither, they should rise in turn.
-    `at` holds changes that all of them share, and `reproduces` records how the check last came out.
+    Each of `of` is a quantity: `measure@changes`, or two of those joined by ` - ` or ` / `. It is computed in the
+    setting of the first panel, changed by `at` and then by its own changes. `rule` names one of `judging.RULES`.
     """
 
     says: str
+    panels: tuple[Panel, ...]
     of: list[str]
-    reproduces: bool
+    rule: str
+    # How `make verify` last judged it.
+    recorded: Finding
     at: str = ""
     paper: float | None = None
-    about: bool = False
-    same: bool = False
+    # The setting is one that we chose, in place of the paper's.
+    other_setting: bool = False
     # Too slow to recompute on the page.
     slow: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.OTHER_SETTING if self.other_setting else Kind.DIRECTION if self.paper is None else Kind.NUMBER
 
 
 @dataclass(frozen=True)
@@ -79,9 +100,15 @@ def _read(name: str) -> dict[str, Any]:
     return tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
 
 
+def _claim(row: dict[str, Any], panels: tuple[Panel, ...]) -> Claim:
+    named = {panel.name: panel for panel in panels}
+    about = tuple(named[name] for name in row.pop("panels", ["a"]))
+    return Claim(panels=about, recorded=Finding(row.pop("recorded")), **row)
+
+
 def _preset(paper: dict[str, Any], row: dict[str, Any]) -> Preset:
     panels = tuple(Panel(*panel) for panel in row.pop("panels", [["a", ""]]))
-    claims = tuple(Claim(**claim) for claim in row.pop("claim"))
+    claims = tuple(_claim(claim, panels) for claim in row.pop("claim"))
     return Preset(paper=paper["paper"], reading=paper.get("reading", ""), panels=panels, claims=claims, **row)
 
 
