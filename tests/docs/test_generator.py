@@ -4,7 +4,9 @@ import pytest
 
 from docs.generator.reference import SECTIONS
 from docs.generator.sections import DOCS, with_section
-from sim.links.presets import PRESETS
+from sim.links.judging import Verdict, tally
+from sim.links.presets import PRESETS, Finding, Kind
+from tests.verify.claims import scorecard
 
 
 @pytest.mark.parametrize(("page", "name"), SECTIONS)
@@ -14,11 +16,24 @@ def test_generated_tables_are_current(page, name):
     )
 
 
-def test_the_validation_page_has_every_claim_with_its_recorded_verdict():
-    lines = (DOCS / "validation.md").read_text(encoding="utf-8").splitlines()
-    rows = [line.split(" | ") for line in lines if "-fig" in line and line.startswith("|")]
-    claims = [(name, claim.says, claim.reproduces) for name, preset in PRESETS.items() for claim in preset.claims]
-    assert [(row[0][2:], row[1], "reproduces" in row[-1]) for row in rows] == claims
+RECORDED = [(preset, Verdict(claim, claim.recorded)) for preset in PRESETS.values() for claim in preset.claims]
+
+
+@pytest.mark.parametrize("kind", Kind)
+def test_the_validation_page_has_every_claim_with_its_recorded_verdict(kind):
+    text = (DOCS / "validation.md").read_text(encoding="utf-8").partition(f"<!-- {kind} -->")[2]
+    rows = [line.strip("| ").split(" | ") for line in text.partition("<!-- end -->")[0].splitlines()[3:]]
+    assert [(row[0], row[2], row[-1].strip("*")) for row in rows] == [
+        (preset.name, verdict.claim.says, verdict.finding) for preset, verdict in RECORDED if verdict.claim.kind == kind
+    ]
+
+
+def test_the_scorecards_count_the_recorded_verdicts():
+    assert scorecard(RECORDED) in (DOCS / "validation.md").read_text(encoding="utf-8")
+    readme = " ".join((DOCS.parent / "README.md").read_text(encoding="utf-8").split())
+    for kind, count in tally(verdict for _, verdict in RECORDED).items():
+        counted = "checks" if kind == Kind.OTHER_SETTING else kind
+        assert f"{count[Finding.AGREES]} of {count.total()} {counted}" in readme
 
 
 def test_the_python_example_runs(capsys):
