@@ -21,6 +21,8 @@
   forewarn.open = (link, newEntry = true) => send(link.replace(/^\?/, ""), {}, newEntry);
   // Changes that are still unanswered go along, since Dash drops the answer to an older request.
   forewarn.edit = (changes, newEntry = false) => send(request.link, { ...request.changes, ...changes }, newEntry);
+  // Follows the same link once more, and leaves the page as it is.
+  forewarn.renumber = () => ++request.number;
 
   function fill(name, { mark, children }) {
     shown[name] = mark;

@@ -4,6 +4,8 @@
   // The server answers every poll within three seconds, so this much silence means a lost connection.
   const SILENCE_MS = 6000;
   const QUIET_RETRIES = 2;
+  // Longer than the server keeps an ended job's answer. The spread keeps a class from asking all at once.
+  const ASK_AGAIN_MS = [12500, 16500];
   let awaited = null;
   let retries = 0;
   let silence;
@@ -78,11 +80,23 @@
   });
   document.addEventListener("forewarn:restyle", () => forewarn.picture && drawFigures(forewarn.picture));
 
+  function askAgainLater() {
+    const [least, most] = ASK_AGAIN_MS;
+    report("running", "Simulated. The room is busy, so the refined theory comes later…");
+    clearTimeout(silence);
+    silence = setTimeout(() => {
+      awaited = forewarn.renumber();
+      set("job", { data: { tab: forewarn.tab, number: awaited, link: forewarn.page.link } });
+      listen();
+    }, least + Math.random() * (most - least));
+  }
+
   function showNews(news) {
     if (!news || news.number !== awaited) return;
     if (news.figures) retries = 0;
     if (news.error) return forewarn.fail(news.error);
     if (news.figures) show(news);
+    if (news.owed) return askAgainLater();
     if (news.final) return news.figures ? settle("done") : forewarn.fail("The computation was stopped.");
     const progress = document.body.dataset.stale ? null : forewarn.picture?.progress ?? null;
     const working = progress === null ? "Computing…" : progress === 1 ? "Simulated. The refined theory is next…" : `Computing… ${Math.floor(100 * progress)}%`;

@@ -34,7 +34,7 @@ _READY = """(id) => new Promise((resolve) => {
 _LAGS = """() => {
     window.lags = [];
     let moved;
-    addEventListener("pointermove", (event) => (moved = event.timeStamp), true);
+    for (const type of ["pointerdown", "pointermove"]) addEventListener(type, (e) => (moved = e.timeStamp), true);
     addEventListener("input", () => {
         const began = moved, channel = new MessageChannel(), lag = () => performance.now() - began;
         channel.port1.onmessage = () => lags.push(document.body.dataset.live === "preview" ? lag() : 1e9);

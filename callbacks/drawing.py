@@ -15,8 +15,9 @@ from sim.experiments.refinement import Refined
 from sim.experiments.survey import papers_threshold
 from sim.links.plans import refinement
 
-# The least time between two pictures; the browser needs about that long to draw one.
-REDRAW_SECONDS = 0.3
+# The least time between two pictures; the browser needs about that long to draw one. It grows as a job goes on,
+# since late pictures differ little and drawing them takes the cores that a teacher's laptop computes with.
+REDRAW_SECONDS, LATE_REDRAW_SECONDS = 0.3, 1.5
 
 
 def draw_job(bench: Workbench, job: Job) -> PictureMessage:
@@ -25,6 +26,7 @@ def draw_job(bench: Workbench, job: Job) -> PictureMessage:
     assert experiment
     refined, claims, due = Refined(), list[Any](), 0.0
     paper: Threshold | None = None
+    started = time.monotonic()
 
     def message(progress: float) -> PictureMessage:
         picture = paint(opened, experiment, state, refined, paper)
@@ -36,7 +38,8 @@ def draw_job(bench: Workbench, job: Job) -> PictureMessage:
         if time.monotonic() >= due and not bench.more_is_coming():
             began = time.monotonic()
             bench.publish(message(progress))
-            due = time.monotonic() + max(REDRAW_SECONDS, 4 * (time.monotonic() - began))
+            now = time.monotonic()
+            due = now + max(REDRAW_SECONDS, min(now - started, LATE_REDRAW_SECONDS), 4 * (now - began))
 
     if not job.quick:
         bench.leave_quick_lane()
@@ -52,9 +55,15 @@ def draw_job(bench: Workbench, job: Job) -> PictureMessage:
             bench.leave_quick_lane()
         claims.append(claims_table(job.checks.verdicts(bench.compute)))
 
+    wanted = refinement(opened, experiment)
+    if wanted.has_work and job.seconds < QUICK_SECONDS and bench.crowded:
+        # Simulating again later costs less than keeping a whole hall's jobs and polls alive.
+        unrefined = message(1)
+        unrefined["owed"] = True
+        return unrefined
     bench.leave_quick_lane(Rank.REFINEMENT)
     shown = False
-    for refined in refinement(opened, experiment).stream(bench.compute):
+    for refined in wanted.stream(bench.compute):
         if shown and not refined.done:
             offer(1)
         elif not (refined.done or bench.next_is_known()):

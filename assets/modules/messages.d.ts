@@ -46,6 +46,7 @@ export interface Picture {
   progress: number;
   marks?: Marks;
   outbreak?: Outbreak;
+  owed?: boolean;
 }
 
 export interface Page {

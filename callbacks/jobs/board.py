@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, Protocol
 
+from callbacks.jobs.locks import BriefLock
+
 Wait = Callable[[float], None]
 
 
@@ -36,9 +38,9 @@ class MemoryBoard:
     def __init__(self) -> None:
         self._values: dict[str, tuple[float, str]] = {}
         self._groups: dict[str, dict[str, float]] = {}
-        self._lock = threading.RLock()
+        self._lock = BriefLock()
         self._next_sweep = 0.0
-        self._watchers: dict[threading.Event, tuple[str, ...]] = {}
+        self._watchers: dict[str, set[threading.Event]] = {}
 
     @contextmanager
     def watching(self, *keys: str) -> Iterator[Wait]:
@@ -49,17 +51,20 @@ class MemoryBoard:
             changed.clear()
 
         with self._lock:
-            self._watchers[changed] = keys
+            for key in keys:
+                self._watchers.setdefault(key, set()).add(changed)
         try:
             yield wait
         finally:
             with self._lock:
-                del self._watchers[changed]
+                for key in keys:
+                    self._watchers[key].remove(changed)
+                    if not self._watchers[key]:
+                        del self._watchers[key]
 
     def _announce(self, key: str) -> None:
-        for changed, keys in self._watchers.items():
-            if key in keys:
-                changed.set()
+        for changed in self._watchers.get(key, ()):
+            changed.set()
 
     def get(self, key: str) -> str | None:
         deadline, value = self._values.get(key, (0, ""))
@@ -73,12 +78,13 @@ class MemoryBoard:
             if now > self._next_sweep:
                 self._next_sweep = now + 5
                 self._values = {key: entry for key, entry in self._values.items() if entry[0] > now}
-                self._groups = {group: members for group, members in self._groups.items() if self.count(group)}
+                self._groups = {name: group for name, group in self._groups.items() if max([0, *group.values()]) > now}
 
     def claim(self, key: str, seconds: float) -> bool:
         with self._lock:
             if free := self.get(key) is None:
-                self.put(key, "1", seconds)
+                self._values[key] = time.monotonic() + seconds, "1"
+                self._announce(key)
             return free
 
     def drop(self, key: str) -> None:

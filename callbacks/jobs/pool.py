@@ -18,6 +18,7 @@ from enum import IntEnum
 from typing import Any
 
 from callbacks.jobs.answers import Answers
+from callbacks.jobs.locks import BriefLock
 from callbacks.jobs.process import Process, ProcessDiedError
 from sim.base.work import Task
 from sim.experiments.pace import measure_paces
@@ -27,6 +28,9 @@ GRACE_SECONDS = 1
 # A job in the quick lane that has computed this long was misjudged, and moves to the other.
 QUICK_LANE_SECONDS = 4
 ANSWERS_MB = 48
+REFINEMENTS_PER_CORE = 4
+# The web server needs a core too, and should take it from a long task, not from a slider's.
+QUICK_NICENESS, LONG_NICENESS = 2, 12
 
 
 class Rank(IntEnum):
@@ -82,7 +86,7 @@ class Pool:
         self._cores = cores
         self._seats = [_Seat(quick) for quick in (True, False) for _ in range(cores)]
         self._accounts: list[Account] = []
-        self._changed = threading.Condition()
+        self._changed = threading.Condition(BriefLock())  # type: ignore[arg-type]
         self._answers = Answers(ANSWERS_MB)
         # For each engine, this machine's time over the estimate.
         self.paces: dict[str, float] = {}
@@ -91,6 +95,8 @@ class Pool:
 
     def start(self) -> None:
         """Called late, and safe to repeat: threads do not survive the fork of a preloading server."""
+        if self._started_in == os.getpid():
+            return
         with self._changed:
             if self._started_in != os.getpid():
                 self._started_in = os.getpid()
@@ -153,12 +159,17 @@ class Pool:
                 if seat.account is account:
                     seat.recall()
 
-    def place(self, account: Account) -> int:
-        """The account's place among those that wait for a core in its lane, or 0 if it is not waiting."""
+    def places(self) -> dict[Account, int]:
+        """The place of each account whose result waits for a core, among those of its lane."""
         with self._changed:
-            queued = [other for other in self._accounts if other.quick == account.quick and not other.running]
-            queued = [other for other in queued if other.waiting and other.rank == Rank.RESULT]
-            return queued.index(account) + 1 if account in queued else 0
+            queued = [each for each in self._accounts if each.rank == Rank.RESULT and each.waiting and not each.running]
+        lanes = [each for each in queued if each.quick], [each for each in queued if not each.quick]
+        return {account: place for lane in lanes for place, account in enumerate(lane, start=1)}
+
+    @property
+    def crowded(self) -> bool:
+        """True if the refined theories that already wait will take some seconds."""
+        return sum(each.rank == Rank.REFINEMENT for each in list(self._accounts)) >= REFINEMENTS_PER_CORE * self._cores
 
     def charge(self, seconds: float) -> None:
         """Books time to the accounts that are computing, and kills the tasks that will not give up."""
@@ -199,7 +210,7 @@ class Pool:
         while not self._stopping:
             try:
                 if not (seat.process and seat.process.alive):
-                    seat.ready, seat.process = False, Process()
+                    seat.ready, seat.process = False, Process(QUICK_NICENESS if seat.quick else LONG_NICENESS)
                     if seat is self._seats[0] and not self.paces:
                         self.paces = seat.process.run(measure_paces)
                     seat.process.run(int)

@@ -32,10 +32,10 @@ class ProcessDiedError(Exception):
 class Process:
     """Started afresh, not forked: a fork of a threaded server can inherit a held lock."""
 
-    def __init__(self) -> None:
+    def __init__(self, niceness: int) -> None:
         path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
         environment = os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-m", __spec__.name]
+        command = [sys.executable, "-P", "-m", __spec__.name, str(niceness)]
         self._child = psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         self._writing = threading.Lock()
         self._task_number = 0
@@ -101,7 +101,7 @@ def _main() -> None:
         # A paused process cannot see its pipe close, so the kernel has to end it with its parent.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if sys.platform != "win32":
-        os.nice(5)
+        os.nice(int(sys.argv[1]))
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     inbox: queue.SimpleQueue = queue.SimpleQueue()
     warm_up()

@@ -12,6 +12,7 @@ import orjson
 
 from callbacks.jobs.board import Board
 from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES, publish
+from callbacks.jobs.locks import BriefLock
 from callbacks.jobs.pool import Account, Pool, Rank
 from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import Results
@@ -22,6 +23,7 @@ from sim.base.work import Task
 
 log = logging.getLogger("forewarn")
 TICK_SECONDS, TICKS_PER_BEAT = 0.1, 4
+OWED_SECONDS = 40
 WORTH_WAITING_SECONDS = 0.06
 
 Publish = Callable[[Drawing], None]
@@ -49,6 +51,10 @@ class Workbench:
         """Waits a moment for the last answers. A picture that the next follows at once would only delay that."""
         return self.next_is_known() or self._account.all_answered_within(WORTH_WAITING_SECONDS)
 
+    @property
+    def crowded(self) -> bool:
+        return self._pool.crowded
+
     def leave_quick_lane(self, rank: Rank = Rank.RESULT) -> None:
         self._account.quick, self._account.rank = False, rank
 
@@ -60,20 +66,15 @@ class Runner:
         self._accounts: dict[Account, str] = {}
         self._supervising = threading.Lock()
         # Keeps a heartbeat from landing after its job's end, which would leave the job looking alive.
-        self._beating = threading.Lock()
+        self._beating = BriefLock()
 
     def run(self, key: str, browser: str, work: Callable[[Workbench], Drawing]) -> None:
         board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
         if self._supervising.acquire(blocking=False):
             threading.Thread(target=self._supervise, daemon=True).start()
-        bench = Workbench(self.pool, account, lambda message: publish(board, key, _as_text(message), "partial"))
         try:
-            if (picture := self._results.get(key)) is None:
-                log.info("Computing %s", key)
-                picture = _as_text(work(bench))
-                self._results.add(key, picture)
-            publish(board, key, picture, "done")
+            publish(board, key, self._results.get(key) or self._draw(key, account, work), "done")
         except UnwatchedError:
             log.info("Stopped %s, which nobody watches", key)
             board.drop(f"edition:{key}")
@@ -86,20 +87,40 @@ class Runner:
                 del self._accounts[account]
             board.leave("jobs", key)
             board.leave("spare", key)
+            board.drop(f"spare:{key}")
             board.drop(f"alive:{key}")
+
+    def _draw(self, key: str, account: Account, work: Callable[[Workbench], Drawing]) -> str:
+        """A picture that still owes its refined theory is no result. It stays on the board while tabs ask again."""
+        board, owed = self._board, self._board.get(f"owed:{key}")
+
+        def show(message: Drawing) -> None:
+            if not owed or message["progress"] == 1:
+                publish(board, key, _as_text(message), "partial")
+
+        if not (owed and self.pool.crowded):
+            log.info("Computing %s", key)
+            message = work(Workbench(self.pool, account, show))
+            if not message.get("owed"):
+                self._results.add(key, picture := _as_text(message))
+                return picture
+            owed = _as_text(message)
+        board.put(f"owed:{key}", owed, OWED_SECONDS)
+        return owed
 
     def _supervise(self) -> None:
         for tick in itertools.count():
             time.sleep(TICK_SECONDS)
             self.pool.charge(TICK_SECONDS)
+            places = self.pool.places()
             for account, key in list(self._accounts.items()):
                 try:
                     with self._beating:
-                        self._check(account, key, beat=tick % TICKS_PER_BEAT == 0)
+                        self._check(account, key, places.get(account, 0), beat=tick % TICKS_PER_BEAT == 0)
                 except Exception as error:
                     self.pool.close(account, error)
 
-    def _check(self, account: Account, key: str, beat: bool) -> None:
+    def _check(self, account: Account, key: str, place: int, beat: bool) -> None:
         board, settings = self._board, self._settings
         if account.closed:
             return
@@ -112,7 +133,7 @@ class Runner:
         board.put(f"alive:{key}", "1", LEASE_SECONDS)
         if account.rank == Rank.RESULT:
             board.join("jobs", key, LEASE_SECONDS)
-            board.put(f"place:{key}", str(self.pool.place(account)), 1)
+            board.put(f"place:{key}", str(place), 1)
             return
         # Spare work may wait for long, so it has a queue of its own and fills nobody's share of the other.
         board.leave("jobs", key)
@@ -121,7 +142,7 @@ class Runner:
             raise InputError(
                 f"The room is too busy for previews and the refined theory ({settings.limit('max_queue')})."
             )
-        board.put(f"spare:{key}", "1", 1)
+        board.put(f"spare:{key}", "1", LEASE_SECONDS)
 
 
 def _as_text(message: Drawing) -> str:

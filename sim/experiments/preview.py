@@ -18,7 +18,7 @@ from sim.models.record import ScenarioRecord
 
 # How many stops, and how many runs at each: the first that fits the budget, or else the last.
 LADDER = (16, 32), (12, 32), (16, 16), (16, 8), (16, 4), (8, 4)
-BUDGET_SECONDS = 0.75
+BUDGET_SECONDS = 0.5
 TIMES = 120
 
 

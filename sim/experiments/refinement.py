@@ -84,6 +84,10 @@ class Refinement:
         for each in (scenario for scenario in self.summaries if scenario.engine.refined_name):
             yield partial(_summary, each), partial(found.summaries.__setitem__, each)
 
+    @property
+    def has_work(self) -> bool:
+        return any(self._steps(Refined()))
+
     def stream(self, compute: Compute) -> Iterator[Refined]:
         """The first result is empty, and comes as soon as the work is handed out."""
         found = Refined()

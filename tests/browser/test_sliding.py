@@ -7,9 +7,11 @@ import re
 import pytest
 
 from sim.models.catalogue import MODELS
-from tests.browser.actions import curve, drag, expect, keys, legend, numbers, press
+from tests.browser.actions import curve, drag, enter, expect, keys, legend, numbers, press
 from tests.browser.conftest import LAPTOP, PHONE
 from tests.harness.browser import settled
+from tests.harness.client import Tab
+from tests.harness.jobs import begun, endless, quick
 
 pytestmark = pytest.mark.slow
 SMALL = "n=1000&infected=0.01"
@@ -154,3 +156,16 @@ def test_an_outbreak_that_outlasts_the_axis_offers_a_longer_one(visit):
     page.get_by_role("button", name="It goes on").click()
     page.wait_for_function(f"document.querySelector('#figure-0 .js-plotly-plot').layout.xaxis.range[1] > {short[1]}")
     assert axis(page) == axis(visit(page.url))
+
+
+def test_in_a_busy_room_the_page_fetches_the_refined_theory_later_by_itself(visit, server):
+    page = visit(SMALL)
+    heatmap, _ = begun(server.url, endless())
+    for _ in range(8):
+        assert any(message.get("progress") == 1 for message in Tab(server.url).stream(quick()))
+    enter(page, "gamma", "0.37")
+    expect(page.locator("#status-text")).to_contain_text("The room is busy")
+    change = page.inner_text("#change")
+    heatmap.cancel()
+    assert "Refined theory" in legend(settled(page))
+    assert page.inner_text("#change") == change != ""

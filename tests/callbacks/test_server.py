@@ -248,3 +248,18 @@ def test_plain_gunicorn_with_two_workers_serves_the_app():
         # A new connection for each request lets the polls land on either worker.
         tab.session.headers["Connection"] = "close"
         assert [tab.result(quick())["progress"] for _ in range(4)] == [1] * 4
+
+
+def test_a_crowd_gets_its_simulations_and_the_refined_theory_when_it_asks_again():
+    with serving(cores=1) as server:
+        heatmap, _ = begun(server.url, endless())
+        streams = [Tab(server.url).stream(quick()) for _ in range(5)]
+        simulated = [next(each for each in stream if each.get("progress") == 1) for stream in streams[:4]]
+        assert not any(each.get("owed") for each in simulated)
+        late = next(each for each in streams[4] if each.get("progress") == 1)
+        assert (late["owed"], bool(late["csv"])) == (True, True)
+        heatmap.cancel()
+        afterwards = [each for each in streams[4] if "figures" in each]
+        assert {each["progress"] for each in afterwards} == {1}
+        assert afterwards[-1]["description"] == late["description"]
+        assert "Refined theory" in str(afterwards[-1]["figures"])

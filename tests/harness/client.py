@@ -14,7 +14,7 @@ from callbacks.wiring import POLL_INTERVAL_MS
 
 Message = dict[str, Any]
 # As in assets/40-result.js.
-SILENCE_SECONDS, QUIET_RETRIES = 6, 2
+SILENCE_SECONDS, QUIET_RETRIES, ASK_AGAIN_SECONDS = 6, 2, 12.5
 
 
 class Tab:
@@ -96,14 +96,18 @@ class Tab:
     def _attempt(self, link: str | None, changes: dict[str, object]) -> Iterator[Message]:
         page = self.ask(link, **changes)
         news = page.get("news", {"error": page.get("refusal") or page.get("failure"), "final": True})
-        if "job" not in page:
-            yield news
-            return
-        self.start(page["job"])
+        if "job" in page:
+            self.start(page["job"])
+        while not news.get("final") or news.get("owed"):
+            yield news | {"final": False}
+            if news.get("owed"):
+                time.sleep(max(0, min(ASK_AGAIN_SECONDS, self.moves_on - time.monotonic())))
+                if time.monotonic() >= self.moves_on:
+                    return
+                self.number += 1
+                self.start(self.link)
+            news = self.poll()
         yield news
-        while not (message := self.poll()).get("final"):
-            yield message
-        yield message
 
     def stream(self, link: str | None = None, seconds: float = 120, **changes: object) -> Iterator[Message]:
         """Every message until the final one. Like the page, it quietly asks again after a broken connection."""

@@ -34,7 +34,7 @@ def test_a_task_that_was_misjudged_as_quick_makes_way_and_is_not_lost(pool):
     pool.compute(hog, [partial(time.sleep, 3600)])
     wait_until(lambda: hog.running)
     answer = pool.compute(slider, [partial(abs, -3)])
-    assert pool.place(slider) == 1
+    assert pool.places() == {slider: 1}
     pool.charge(QUICK_LANE_SECONDS + 1)
     assert list(answer) == [3]
     assert wait_until(lambda: hog.running and not hog.quick and not hog.closed)
