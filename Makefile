@@ -25,7 +25,7 @@ quick: .venv/tools .venv/kernels
 
 # These three print a report. With ARGS=--write they also update its page in docs/.
 verify: .venv/tools .venv/kernels
-	$(BIN)/python -m tests.verify.theories $(ARGS)
+	$(if $(filter-out --write,$(ARGS)),,$(BIN)/python -m tests.verify.theories $(ARGS))
 	$(BIN)/python -m tests.verify.claims $(ARGS)
 
 load: .venv/tools .venv/kernels

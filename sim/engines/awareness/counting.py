@@ -17,7 +17,7 @@ _ONE, _TWO, _THREE = map(np.uint64, (1, 2, 3))
 class Squads(NamedTuple):
     """A layer in which each four people's lists of neighbours are the columns of one table.
 
-    Short lists are filled up with a row of nobody. One loop then serves four people,.
+    Short lists are filled up with a row of nobody. One loop then serves four people.
     """
 
     start: NDArray[np.int64]  # [squad]
