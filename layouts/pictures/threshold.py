@@ -104,7 +104,7 @@ def _summary(experiment: Thresholds, state: ThresholdProgress, own: dict[str, fl
     found = state.measurements[0].beta
     if found is None:
         return "The simulation shows no clear threshold: the spread between runs has no peak."
-    versus = " and ".join(f"{number(found / beta_c, 2)} times {_OWNERS[theory]}" for theory, beta_c in own.items())
+    versus = " and ".join(f"{found / beta_c:.1f} times {_OWNERS[theory]}" for theory, beta_c in own.items())
     return f"Simulated outbreaks begin near β = {number(found)}{f', which is {versus}' * bool(own)}."
 
 
