@@ -3,6 +3,7 @@
   const { colour } = forewarn;
   const FULL_SIDE = 65535;
   const MOST_EDGES_DRAWN = 6000;
+  const TRAIL = [1, 0.4, 0.18];
   // These states are the background against which the others should stand out.
   const QUIET = new Set(["susceptible", "unaware"]);
 
@@ -22,6 +23,14 @@
     return lists;
   }
 
+  // For each frame, who got it from whom.
+  async function sources(packed) {
+    const rows = new Int16Array(await forewarn.unpack(packed));
+    const frames = [];
+    for (let i = 0; i < rows.length; i += 3) (frames[rows[i]] ??= new Map()).set(rows[i + 1], rows[i + 2]);
+    return frames;
+  }
+
   forewarn.Film = class Film {
     static async load(packed) {
       const { people } = packed;
@@ -30,6 +39,7 @@
         health: await summed(packed.health, Uint8Array, people),
         places: await summed(packed.places, Uint16Array, 2 * people),
         radii: packed.radii && (await summed(packed.radii, Uint16Array, people)),
+        passings: { news: await sources(packed.passings.news), health: await sources(packed.passings.health) },
         edges: { news: await summed(packed.friends, Uint16Array, 2), health: await summed(packed.contacts, Uint16Array, 2) },
       });
       film.linked = { news: adjacency(film.edges.news, people), health: adjacency(film.edges.health, people) };
@@ -49,7 +59,43 @@
 
     // A coordinate as a share of the side.
     at(person, axis, frame) {
-      return this.places[2 * ((this.radii ? frame : 0) * this.people + person) + axis] / FULL_SIDE;
+      const share = this.places[2 * ((this.radii ? frame : 0) * this.people + person) + axis] / FULL_SIDE;
+      // Leaves room for a hub and its ring at the edge.
+      const margin = this.kind === "network" ? Math.min(0.06, 0.7 / Math.sqrt(this.people)) : 0;
+      return margin + share * (1 - 2 * margin);
+    }
+
+    // A person's area grows with their links.
+    weight(layer, person) {
+      if (this.kind !== "network" || !this.edges[layer].length) return 1;
+      const share = (this.linked[layer][person].length * this.people) / this.edges[layer].length;
+      return Math.max(0.6, Math.min(2, Math.sqrt(share)));
+    }
+
+    drawPassings(pen, layer, frame, radius, tint) {
+      const size = pen.canvas.width;
+      Object.assign(pen, { strokeStyle: tint, fillStyle: tint, lineWidth: Math.max(1, radius(null) / 3) });
+      // A large lattice has no room for arrows.
+      (this.people > 1000 ? [] : TRAIL).forEach((globalAlpha, age) => {
+        const [lines, heads, head] = [new Path2D(), new Path2D(), 1.2 * radius(null)];
+        for (const [person, source] of this.passings[layer][frame - age] ?? []) {
+          if (source < 0) continue;
+          const [[x0, y0], [x, y]] = [source, person].map((end) => [0, 1].map((axis) => size * this.at(end, axis, frame)));
+          const length = Math.hypot(x - x0, y - y0);
+          // Walkers and a lattice's cells also meet around the square's edges.
+          if (layer === "health" && this.kind !== "network" && length > size / 2) continue;
+          const [dx, dy] = [(x - x0) / length, (y - y0) / length];
+          const point = (back, aside) => [x - dx * (radius(person) + back) - dy * aside, y - dy * (radius(person) + back) + dx * aside];
+          lines.moveTo(x0, y0);
+          lines.lineTo(...point(head, 0));
+          heads.moveTo(...point(0, 0));
+          for (const side of [-0.5, 0.5]) heads.lineTo(...point(head, side * head));
+        }
+        pen.globalAlpha = globalAlpha * Math.min(1, 4 / Math.sqrt(this.passings[layer][frame - age]?.size ?? 1));
+        pen.stroke(lines);
+        pen.fill(heads);
+      });
+      pen.globalAlpha = 1;
     }
 
     neighbours(layer, person, frame) {
@@ -99,10 +145,12 @@
           pen.arc(x, y, radius(person), 0, 2 * Math.PI);
         }
       };
+      const body = (person) => dot * (person === null ? 1 : this.weight(layer, person));
       const outline = (width) => Object.assign(pen, { strokeStyle: ink, lineWidth: Math.max(1, width) }).stroke();
 
       Object.assign(pen, { globalAlpha: 1, fillStyle: colour("surface", theme) }).fillRect(0, 0, size, size);
       pen.drawImage(this.backdrop(layer, size), 0, 0);
+      if (this.kind !== "lattice") this.drawPassings(pen, layer, frame, body, colour(layer === "news" ? "aware" : "infected", theme));
       const groups = this.states[layer].map(() => []);
       for (const person of this.everyone) groups[this[layer][frame * this.people + person]].push(person);
       this.states[layer].forEach(([state], code) => {
@@ -121,11 +169,17 @@
           pen.globalAlpha = 1;
         }
         // Size backs up colour: the spreading states are drawn largest.
-        circles(groups[code], () => dot * (state === "infected" || state === "aware" ? 1.15 : QUIET.has(state) ? 0.75 : 0.9));
+        circles(groups[code], (person) => body(person) * (state === "infected" || state === "aware" ? 1.15 : QUIET.has(state) ? 0.75 : 0.9));
         pen.fill();
       });
 
+      if (this.kind === "lattice") this.drawPassings(pen, layer, frame, () => dot / 2, ink);
       pen.beginPath();
+      for (const person of this.messengers) {
+        const [x, y] = place(person);
+        const half = 1.15 * body(person) + dot / 4;
+        pen.rect(x - half, y - half, 2 * half, 2 * half);
+      }
       for (const person of this.ignorers) {
         const [x, y] = place(person);
         for (const slant of [-0.6 * dot, 0.6 * dot]) {
@@ -134,7 +188,7 @@
         }
       }
       outline(dot / 4);
-      circles(this.firstCases, () => (this.firstCases.length > 40 ? 1.3 * dot : Math.max(1.9 * dot, size / 70)));
+      circles(this.firstCases, (person) => (this.firstCases.length > 40 ? 1.3 * body(person) : Math.max(1.15 * body(person) + dot / 2, size / 70)));
       outline(this.firstCases.length > 40 ? 0 : size / 350);
 
       if (chosen === null) return;
@@ -145,7 +199,7 @@
         pen.lineTo(...place(other));
       }
       outline(size / 400);
-      circles([chosen, ...neighbours], (person) => Math.max(dot, size / 200) * (person === chosen ? 2.6 : 1.5));
+      circles([chosen, ...neighbours], (person) => body(person) + Math.max(dot, size / 200) * (person === chosen ? 1.1 : 0.4));
       outline(size / 250);
     }
   };

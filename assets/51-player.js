@@ -5,6 +5,8 @@
   let film = null;
   let frame = 0;
   let chosen = null;
+  let held = null;
+  let reel;
   let playing = false;
   let scrubber;
 
@@ -13,20 +15,6 @@
     if (!area) return;
     const left = area.left - byId("secondary").getBoundingClientRect().left + (area.width * frame) / Math.max(1, film.frames - 1);
     byId("cursor").style.transform = `translateX(${left}px)`;
-  }
-
-  function describePerson() {
-    if (chosen === null) return byId("person").replaceChildren();
-    const circle = (layer, word, state) => {
-      const others = film.neighbours(layer, chosen, frame);
-      const count = others.filter((other) => film.stateOf(layer, other, frame)[0] === state).length;
-      return `${others.length} ${word}${others.length === 1 ? "" : "s"} (${count} ${state})`;
-    };
-    const facts = LAYERS.map((layer) => film.stateOf(layer, chosen, frame)[1].toLowerCase());
-    if (film.ignorers.includes(chosen)) facts.push("ignores the news");
-    if (film.firstCases.includes(chosen)) facts.push("a first case");
-    const name = element("strong", {}, film.labels ? film.labels[chosen] : `Person ${chosen + 1}`);
-    byId("person").replaceChildren(name, `: ${facts.join(", ")}. ${circle("news", "friend", "aware")}, ${circle("health", "contact", "infected")}.`);
   }
 
   function render() {
@@ -41,7 +29,7 @@
     scrubber.style.setProperty("--filled", frame / Math.max(1, film.frames - 1));
     byId("frame-number").textContent = `Step ${frame}`;
     moveCursor();
-    describePerson();
+    document.dispatchEvent(new CustomEvent("forewarn:person", { detail: { film, person: chosen, isHeld: chosen === held, frame } }));
   }
 
   function goTo(target) {
@@ -78,6 +66,7 @@
       });
       if (layer === "health") entries.push(entry("ring", "First case"));
       else if (film.ignorers.length) entries.push(entry("cross", "Ignores it"));
+      if (layer === "news" && film.messengers.length) entries.push(entry("square", "Messenger"));
       byId(`legend-${layer}`).replaceChildren(...entries);
     }
   }
@@ -94,19 +83,22 @@
     render();
   }
 
+  const hold = (person) => choose((held = person));
+
   function wire() {
     // React does not own the scrubber: playback moves it many times a second.
     scrubber = byId("scrubber-place").appendChild(element("input", { id: "scrubber", type: "range", min: 0, step: 1 }));
     scrubber.addEventListener("input", () => pauseAt(Number(scrubber.value)));
     for (const canvas of LAYERS.map((layer) => byId(`canvas-${layer}`))) {
-      for (const type of ["pointermove", "pointerdown"]) canvas.addEventListener(type, (event) => film && choose(personAt(event)));
-      canvas.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && choose(null));
+      canvas.addEventListener("pointermove", (event) => film && choose(personAt(event) ?? held));
+      canvas.addEventListener("pointerdown", (event) => film && hold(personAt(event)));
+      canvas.addEventListener("pointerleave", () => choose(held));
       canvas.addEventListener("keydown", (event) => {
         const move = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
-        if (event.key === "Escape") choose(null);
+        if (event.key === "Escape") hold(null);
         if (!move || !film) return;
         event.preventDefault();
-        choose(((chosen ?? -move) + move + film.people) % film.people);
+        hold(((chosen ?? -move) + move + film.people) % film.people);
       });
     }
     new ResizeObserver(render).observe(byId("player"));
@@ -119,19 +111,25 @@
   }
 
   document.addEventListener("forewarn:picture", async ({ detail: picture }) => {
-    film = null;
+    // A later picture of the same job brings the same film, which plays on.
+    const own = JSON.stringify(picture?.film ?? null);
+    if (own === reel) return;
+    reel = own;
     if (playing) play(false);
-    forewarn.state({ film: "" });
-    if (!picture?.film) return;
+    if (!picture?.film) {
+      film = null;
+      return forewarn.state({ film: "" });
+    }
     const loaded = await forewarn.Film.load(picture.film);
-    if (forewarn.picture !== picture) return;
+    if (reel !== own) return;
     if (!scrubber) wire();
-    [film, frame, chosen] = [loaded, 0, null];
+    if (loaded.friends !== film?.friends) held = null;
+    [film, frame, chosen] = [loaded, 0, held];
     scrubber.max = film.frames - 1;
     forewarn.state({ film: film.kind });
     writeLegends();
     render();
-    play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
+    play(!film.waits && !matchMedia("(prefers-reduced-motion: reduce)").matches);
   });
   document.addEventListener("forewarn:restyle", render);
 

@@ -11,7 +11,7 @@ from sim.base.errors import InputError
 # What a job publishes.
 Drawing = PictureMessage | PreviewMessage
 Json = dict[str, Any]
-Mode = Literal["explore", "lesson", "gallery", "missing"]
+Mode = Literal["explore", "lesson", "challenge", "gallery", "missing"]
 FOREIGN = "The request is not one that this page sends; please reload."
 
 

@@ -12,6 +12,7 @@ from layouts import controls, story
 from layouts.about import about_picture
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
+from sim.experiments.watching import has_sizes
 from sim.links.opening import Opened, edit_link, open_pairs, query, read_pairs, task_is_done
 from sim.links.plans import plan
 from sim.links.presets import PRESETS
@@ -32,18 +33,28 @@ def _full_size_seconds(preset: str, panel: str) -> float:
 def _mode(opened: Opened) -> Mode:
     if opened.view.name == "gallery":
         return "gallery"
+    if opened.challenge:
+        return "challenge"
     return "missing" if opened.missing else "lesson" if opened.lesson else "explore"
 
 
 def _regions(opened: Opened, services: Services) -> Regions:
     scenario, view, preset, lesson = opened.scenario, opened.view, opened.preset, opened.lesson
-    layout = scenario.model.key, opened.origin().get("lesson"), [each.key for each in controls.shown_parameters(opened)]
+    layout = (
+        scenario.model.key,
+        lesson and lesson.name,
+        bool(opened.challenge),
+        [each.key for each in controls.shown_parameters(opened)],
+    )
     menus = {key: view.pairs()[key] for key in ("x", "y", "by", "outcome") if key in view.values}
     regions: Regions = {
         "picker": (scenario.model.key, lambda: controls.model_picker(opened)),
         "controls": ([layout, list(map(str, scenario.files))], lambda: controls.scenario_panel(opened)),
         "tabs": (view.name, lambda: story.tabs(opened)),
-        "options": ([layout, view.name, menus, scenario.engine.dies_out], lambda: controls.view_options(opened)),
+        "options": (
+            [layout, view.name, menus, scenario.states, has_sizes(scenario)],
+            lambda: controls.view_options(opened),
+        ),
         "lead": (scenario.model.key, lambda: story.suggestion(opened)),
         "text": (None, list),
         "lesson-end": (None, list),
@@ -51,7 +62,9 @@ def _regions(opened: Opened, services: Services) -> Regions:
     if view.name == "gallery":
         regions["text"] = "gallery", story.gallery
     elif opened.missing:
-        regions["lead"] = opened.missing, lambda: story.missing_networks(opened)
+        regions["lead"] = [opened.missing, opened.awaited], lambda: story.missing_networks(opened)
+    elif challenge := opened.challenge:
+        regions["picker"] = challenge.name, lambda: story.challenge_card(challenge)
     elif lesson:
         regions["picker"] = lesson.name, lambda: story.lesson_card(lesson)
         regions["controls"] = lesson.name, lambda: story.lesson_task(lesson) + controls.scenario_panel(opened)
@@ -102,7 +115,9 @@ def answer(request: Request, services: Services) -> Page:
         link=opened.link,
         short=short_link(opened, services.store.find),
         home=_home(opened),
-        title="Gallery" if mode == "gallery" else (opened.lesson or opened.preset or opened.scenario.model).title,
+        title="Gallery"
+        if mode == "gallery"
+        else (opened.challenge or opened.lesson or opened.preset or opened.scenario.model).title,
         mode=mode,
         model=opened.scenario.model.key,
         view=opened.view.name,
@@ -114,7 +129,7 @@ def answer(request: Request, services: Services) -> Page:
         problems=problems[:MOST_MESSAGES] + [f"And {more} more."] * (more > 0),
         notes=list(opened.scenario.notes),
     )
-    if mode in ("explore", "lesson"):
+    if mode in ("explore", "lesson", "challenge"):
         try:
             _add_result(page, opened, services, request.ticket)
         except InputError as refusal:

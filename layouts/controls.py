@@ -8,14 +8,28 @@ from dash import dcc, html
 from layouts import widgets
 from layouts.text import flat, rich
 from layouts.widgets import aria, data
-from sim.base.parameter import DISEASE, MOVEMENT, NETWORK, NEWS, RESPONSE, RUNS, Choice, Number, Parameter, Switch
+from sim.base.parameter import (
+    DISEASE,
+    MOVEMENT,
+    NETWORK,
+    NEWS,
+    PEOPLE,
+    RESPONSE,
+    RUNS,
+    Choice,
+    Number,
+    Parameter,
+    Switch,
+)
+from sim.experiments.watching import SIZES, has_sizes
 from sim.links.opening import Opened
 from sim.links.view import DETAIL
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.layers import Upload
+from sim.models.people import People
 from sim.networks.multiplex import LAYER_NAMES
 
-_OPEN_GROUPS = DISEASE, MOVEMENT, NEWS, RESPONSE
+_OPEN_GROUPS = PEOPLE, DISEASE, MOVEMENT, NEWS, RESPONSE
 
 
 def _label(parameter: Parameter, target: str) -> html.Label:
@@ -63,6 +77,9 @@ def control(parameter: Parameter, value: Any) -> html.Div:
         layer = LAYER_NAMES[key.removesuffix("_file")]
         remove = widgets.change("Remove", {key: ""}, "button small", **aria(label=f"Remove the {layer} network"))
         kind, parts = "upload", [html.Span(f"{layer.title()} network: {parameter.describe(value)}"), remove]
+    elif isinstance(parameter, People):
+        clear = widgets.change("Clear", {key: ""}, "button small", **aria(label=f"Clear {parameter.name.lower()}"))
+        kind, parts = "people", [_label(parameter, f"box-{key}"), _box(parameter, value), clear]
     else:
         kind, parts = "number", [_label(parameter, f"box-{key}"), _box(parameter, value)]
         if isinstance(parameter, Number) and parameter.slider:
@@ -80,6 +97,8 @@ def _fold(title: str, content: list[Any], name: str) -> html.Details:
 
 
 def shown_parameters(opened: Opened) -> list[Parameter]:
+    if opened.challenge:
+        return [opened.scenario.model.parameters[opened.challenge.key]]
     return [each for each in opened.scenario.acting.values() if not opened.lesson or each.key in opened.lesson.controls]
 
 
@@ -93,7 +112,7 @@ def model_picker(opened: Opened) -> list[Any]:
 
 def scenario_panel(opened: Opened) -> list[Any]:
     shown, scenario = shown_parameters(opened), opened.scenario
-    if opened.lesson:
+    if opened.lesson or opened.challenge:
         return _controls(shown, scenario)
     groups = {
         title: _controls((p for p in shown if p.group == title), scenario) for title in (*_OPEN_GROUPS, NETWORK, RUNS)
@@ -108,7 +127,7 @@ def scenario_panel(opened: Opened) -> list[Any]:
 
 def view_options(opened: Opened) -> list[Any]:
     view = opened.view
-    if opened.lesson:
+    if opened.lesson or opened.challenge:
         return []
     # Watch and “How it works” draw no theory, and a heatmap draws both thresholds.
     idle = ["curves", *["theories"] * (view.name in ("watch", "about", "heatmap"))]
@@ -117,6 +136,9 @@ def view_options(opened: Opened) -> list[Any]:
     )
     if view.name == "curves":
         options.insert(0, _curve_toggles(opened))
+    if view.name == "watch" and has_sizes(opened.scenario):
+        sizes = [widgets.change(f"{size} people", {"n": size}, "chip") for size in SIZES]
+        options.append(html.Div(sizes, className="row chips", role="group", **aria(label="Size")))
     if details := _controls((p for p in view.parameters.values() if p.group == DETAIL), view):
         options.append(_fold("Ranges", details, "ranges"))
     return options

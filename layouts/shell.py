@@ -7,7 +7,7 @@ from dash import dcc, html
 from layouts import widgets
 from layouts.dialogs import share_dialog, upload_dialog
 from layouts.widgets import action, aria
-from sim.links.presets import LESSONS
+from sim.links.presets import CHALLENGES, LESSONS
 
 STORES = "request", "page", "job", "job-cancel", "job-progress", "job-result", "share-request"
 
@@ -39,6 +39,7 @@ def _header() -> html.Header:
     places = [
         widgets.go("Explore", {"v": "1"}, id="to-explore"),
         widgets.go("Lessons", {"lesson": next(iter(LESSONS))}, id="to-lesson"),
+        widgets.go("Challenges", {"challenge": next(iter(CHALLENGES))}, id="to-challenge"),
         widgets.go("Gallery", {"view": "gallery"}, id="to-gallery"),
     ]
     tools = [
@@ -53,7 +54,7 @@ def _header() -> html.Header:
 
 def _player() -> html.Div:
     def screen(name: str, title: str) -> html.Figure:
-        keys = "Arrow keys choose a person."
+        keys = "Arrow keys choose a person, and Enter gives them a role."
         canvas = html.Canvas(id=f"canvas-{name}", tabIndex=0, role="img", **aria(label=f"{title}. {keys}"))
         return html.Figure([html.Figcaption([html.Strong(title), html.Span(id=f"legend-{name}")]), canvas])
 
@@ -68,9 +69,9 @@ def _player() -> html.Div:
         widgets.select(speeds, "10", id="speed", **aria(label="Playback speed")),
     ]
     screens = html.Div([screen("news", "Who knows"), screen("health", "Who is ill")], className="screens")
-    return html.Div(
-        [screens, html.Div(transport, className="transport"), html.Div(id="person", role="status")], id="player"
-    )
+    roles = html.Div(id="roles", className="row chips", role="group", **aria(label="This person's role"))
+    card = html.Div([html.Div(id="person", role="status"), roles], id="card")
+    return html.Div([screens, html.Div(transport, className="transport"), card], id="player")
 
 
 def _status() -> html.Div:

@@ -9,7 +9,7 @@ from layouts import widgets
 from layouts.text import duration, rich
 from layouts.widgets import aria, data
 from sim.links.opening import Opened, panel_changes, read_pairs
-from sim.links.presets import LESSONS, PRESETS, Lesson, Preset
+from sim.links.presets import CHALLENGES, LESSONS, PRESETS, Challenge, Lesson, Preset
 from sim.links.view import VIEW_CHOICE
 from sim.models.catalogue import MODELS
 from sim.networks.multiplex import LAYER_NAMES
@@ -44,7 +44,7 @@ def missing_networks(opened: Opened) -> list[Any]:
         html.Div(
             [
                 widgets.action("Choose the file…", "open-upload", "button primary"),
-                widgets.change("Use a generated network instead", dict.fromkeys(opened.missing, "")),
+                widgets.change("Use a generated network instead", dict.fromkeys(opened.missing | opened.awaited, "")),
             ],
             className="row",
         ),
@@ -65,7 +65,7 @@ def preset_head(opened: Opened, preset: Preset, full_seconds: float) -> list[Any
     ]
     full, now = read_pairs(preset.full), opened.pairs()
     if all(now.get(key, value) == value for key, value in full.items()):
-        size: Any = html.Span("At the paper's full size", className="muted")
+        size: Any = html.Span("At the paper's full size" * bool(full), className="muted")
     else:
         size = widgets.change(f"Paper's full size (about {duration(full_seconds)})", full, "button small")
     title = html.Div([html.H2(preset.title), html.Span(preset.figure, className="muted"), size], className="row")
@@ -132,6 +132,28 @@ def lesson_end(lesson: Lesson) -> list[Any]:
     ]
 
 
+def challenge_card(challenge: Challenge) -> list[Any]:
+    steps = [
+        widgets.go(
+            str(number),
+            {"challenge": name},
+            "chip",
+            **aria(label=f"Challenge {number}: {each.title}", current=str(each == challenge).lower()),
+        )
+        for number, (name, each) in enumerate(CHALLENGES.items(), start=1)
+    ]
+    how = (
+        "Tap a person, then the button under the pictures. You watch one outbreak, and are scored on hundreds. "
+        "Share your link to hand it in."
+    )
+    return [
+        html.Nav(steps, className="row chips", **aria(label="Challenges")),
+        html.H2(challenge.title, id="lesson-title", tabIndex=-1),
+        html.P(challenge.task),
+        html.P(how, className="muted"),
+    ]
+
+
 def gallery() -> list[Any]:
     sections: list[Any] = [
         html.H2("Every result of the five papers"),
@@ -148,6 +170,8 @@ def gallery() -> list[Any]:
             )
             for preset in presets
         ]
-        heading = html.H3([model.title, html.Span(paper, className="muted")])
-        sections.append(html.Section([heading, html.P(model.question), html.Div(cards, className="cards")]))
+        heading, question = html.H3([model.title, html.Span(paper, className="muted")]), model.question
+        if presets[0].earlier:
+            heading, question = html.H3(paper), "The five papers build on these. Only their directions are checked."
+        sections.append(html.Section([heading, html.P(question), html.Div(cards, className="cards")]))
     return sections

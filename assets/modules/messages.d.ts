@@ -35,13 +35,25 @@ export interface Marks {
   beforeNews: number | null;
 }
 
+export interface Role {
+  key: string;
+  name: string;
+  people: number[];
+}
+
+export interface Cast {
+  roles: Role[];
+  changes: Record<string, string>;
+  entries: string[] | null;
+}
+
 export interface Picture {
   figures: (Figure | null)[];
   summary: Words[];
   description: string;
   numbers: Words[];
   details: unknown[];
-  film: Record<string, unknown> | null;
+  film: { cast: Cast } | null;
   csv: string | null;
   progress: number;
   marks?: Marks;
@@ -55,7 +67,7 @@ export interface Page {
   short: string;
   home: string;
   title: string;
-  mode: "explore" | "lesson" | "gallery" | "missing";
+  mode: "explore" | "lesson" | "challenge" | "gallery" | "missing";
   model: string;
   view: string;
   hasContactLayer: boolean;

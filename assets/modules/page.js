@@ -53,3 +53,25 @@ export function onRegion(region, listener) {
 }
 
 export const redraw = () => document.dispatchEvent(new Event("forewarn:restyle"));
+
+/** @typedef {"news" | "health"} Layer */
+/**
+ * @typedef {object} Film A recorded run, unpacked.
+ * @property {string[] | null} labels
+ * @property {number[]} ignorers
+ * @property {number[]} messengers
+ * @property {number[]} firstCases
+ * @property {Record<Layer, (Map<number, number> | undefined)[]>} passings In each frame, each person's source.
+ * @property {number} media The source that stands for the media.
+ * @property {number} illness The source that stands for one's own illness.
+ * @property {(layer: Layer, person: number, frame: number) => [string, string]} stateOf
+ * @property {(layer: Layer, person: number, frame: number) => number[]} neighbours
+ */
+
+/**
+ * Called whenever the player draws. A person who is only pointed at is not held.
+ * @param {(shown: { film: Film, person: number | null, isHeld: boolean, frame: number }) => void} listener
+ */
+export function onPerson(listener) {
+  document.addEventListener("forewarn:person", (event) => listener(/** @type {CustomEvent} */ (event).detail));
+}

@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from callbacks.settings import Settings, variable
 from docs.generator.sections import table, write_section
-from sim.base.parameter import NETWORK, RUNS, Parameter
+from sim.base.parameter import NETWORK, PEOPLE, RUNS, Parameter
 from sim.experiments.outcomes import OUTCOMES, outcome_keys
 from sim.links.opening import open_link
 from sim.links.view import VIEW_CHOICE, Choices
@@ -23,7 +23,7 @@ def _default(parameter: Parameter) -> str:
 
 def _is_common(parameter: Parameter) -> bool:
     everywhere = sum(parameter.key in model.parameters for model in MODELS.values()) > 1
-    return everywhere and (parameter.group in (NETWORK, RUNS) or parameter.key == "info_k")
+    return everywhere and (parameter.group in (PEOPLE, NETWORK, RUNS) or parameter.key == "info_k")
 
 
 def _model_keys() -> str:
@@ -42,7 +42,9 @@ def _model_keys() -> str:
         for key in common
         if not key.endswith("_file")
     ]
-    parts.append(f"### Networks and runs\n\n{meanings}\n\n{table(['Default', *map('`{}`'.format, MODELS)], defaults)}")
+    parts.append(
+        f"### People, networks and runs\n\n{meanings}\n\n{table(['Default', *map('`{}`'.format, MODELS)], defaults)}"
+    )
     return "\n\n".join(parts)
 
 

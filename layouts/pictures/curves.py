@@ -182,6 +182,8 @@ def _notes(result: Result, standing: Standing) -> list[str]:
     ]
     if analysis := result.analysis:
         notes[0] += f" {_network_note(analysis.network)}"
+        if analysis.overlap is not None:
+            notes[0] += f" {percent(analysis.overlap)} of contacts are also friends."
     if scenario.engine.dies_out:
         going = int((result.simulation.histories.series["infected"][:, -1] > 0).sum())
         notes[:0] = [

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from layouts.pictures import compare, curves, heatmap, sweep, threshold, watch
+from layouts.pictures import compare, contest, curves, heatmap, sweep, threshold, watch
 from layouts.pictures.picture import Picture
 from layouts.pictures.standing import Standing
 from layouts.pictures.theories import Theories
@@ -27,6 +27,7 @@ def paint(opened: Opened, experiment: Experiment, state: Any, refined: Refined, 
     if opened.view.name == "curves" and (analysis := state.results[0].analysis):
         paper = analysis.threshold
     standing = Standing(Theories(opened, refined), paper)
-    picture = PAINTERS[opened.view.name](opened, experiment, state, standing)
+    draw: Callable[..., Picture] = contest.draw if opened.challenge else PAINTERS[opened.view.name]
+    picture = draw(opened, experiment, state, standing)
     picture.marks = standing.marks
     return picture

@@ -10,10 +10,12 @@ from layouts.pictures.curves import axis_of, state_figure, state_line
 from layouts.pictures.picture import Picture, packed
 from layouts.pictures.standing import Standing
 from layouts.text import percent
+from sim.engines.tracing import ILLNESS, MEDIA
 from sim.experiments.watching import Showing, Watching
 from sim.links.exports import Row
 from sim.links.opening import Opened
 from sim.models.model import STATES
+from sim.models.people import People, chosen_people, entry
 
 # Places travel as 16-bit shares of the picture's side.
 _FULL_SIDE = 65_535
@@ -41,7 +43,20 @@ def _end_labels(ends: Mapping[str, float]) -> list[dict[str, Any]]:
     return labels
 
 
-def _film(showing: Showing) -> dict[str, Any]:
+def _cast(opened: Opened, showing: Showing) -> dict[str, Any]:
+    """The roles on offer and who has them, and what else a choice changes: it holds only in the network on show."""
+    shown, labels = showing.scenario, showing.layers.labels
+    roles = [
+        {"key": key, "name": parameter.role, "people": people}
+        for key, people in chosen_people(shown.values).items()
+        if isinstance(parameter := shown.model.parameters[key], People)
+        and (not opened.challenge or key == opened.challenge.key)
+    ]
+    changes = {"n": str(shown.n)} if shown.n != opened.scenario.n and not labels else {}
+    return {"roles": roles, "changes": changes, "entries": labels and [entry(label) for label in labels]}
+
+
+def _film(opened: Opened, showing: Showing) -> dict[str, Any]:
     film = showing.recording
     places = showing.places[None] if showing.places is not None else film.positions
     assert places is not None
@@ -60,7 +75,12 @@ def _film(showing: Showing) -> dict[str, Any]:
         "friends": _frames(showing.layers.info.edges(), "<u2"),
         "contacts": _frames(showing.layers.contact.edges(), "<u2"),
         "ignorers": film.ignorers.tolist(),
+        "messengers": chosen_people(showing.scenario.values).get("messengers", ()),
+        "passings": {layer: packed(rows.astype("<i2").tobytes()) for layer, rows in film.passings._asdict().items()},
+        "media": MEDIA,
+        "illness": ILLNESS,
         "labels": showing.layers.labels,
+        "cast": _cast(opened, showing),
     }
 
 
@@ -78,5 +98,10 @@ def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Stand
         for state, shares in series.items():
             yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
-    hint = "Each person has the same place in both pictures. The arrow keys choose a person too."
-    return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[hint], film=_film(showing), rows=rows)
+    hint = (
+        "Each person has the same place in both pictures, and is drawn larger the more links they have there. Arrows "
+        "show who passed it to whom in the latest steps; where several could have, one is drawn by lot. The arrow keys "
+        "choose a person too, and Enter leads on to their role."
+    )
+    film = _film(opened, showing)
+    return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[hint], film=film, rows=rows)

@@ -13,7 +13,7 @@ from sim.base.errors import InputError, plain_list, quoted
 
 # The headings under which the page shows controls.
 DISEASE, NEWS, RESPONSE, MOVEMENT = "The disease", "The news", "How people respond", "How people move"
-NETWORK, RUNS = "People and networks", "Runs"
+PEOPLE, NETWORK, RUNS = "Chosen people", "People and networks", "Runs"
 
 # Each parameter's key and its parsed value.
 Values = Mapping[str, Any]

@@ -17,6 +17,9 @@ class Stream(IntEnum):
     MOVEMENT = 6
     SAMPLING = 7
     NEWS = 8
+    OVERLAP = 9
+    TRACING = 10
+    STRATEGY = 11
 
 
 def generator(seed: int, stream: Stream, run: int = 0) -> np.random.Generator:
@@ -26,14 +29,6 @@ def generator(seed: int, stream: Stream, run: int = 0) -> np.random.Generator:
 def kernel_state(seed: int, stream: Stream, run: int) -> NDArray[np.uint64]:
     """The state that `random_bits` and `uniform` advance."""
     return np.random.SeedSequence([seed, stream, run]).generate_state(1, np.uint64).astype(np.uint64)
-
-
-def first_case_count(n: int, share: float) -> int:
-    return max(1, round(share * n))
-
-
-def first_cases(n: int, share: float, seed: int, run: int) -> NDArray[np.int64]:
-    return generator(seed, Stream.FIRST_CASES, run).choice(n, first_case_count(n, share), replace=False)
 
 
 @njit(cache=True, nogil=True, inline="always")

@@ -8,7 +8,9 @@ from typing import Generic, NamedTuple, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.streams import Stream, generator
 from sim.engines.growth import Growth
+from sim.engines.tracing import Passings
 from sim.networks.multiplex import Blueprint
 
 
@@ -21,14 +23,43 @@ class Setup:
     infected: float
     steps: int
     seed: int
+    # Chosen people, who replace the random share `infected`.
+    first_cases: tuple[int, ...] = ()
 
     def timeless(self) -> Self:
         """Without what no threshold depends on, so that setups which share one are equal."""
-        return replace(self, beta=0, infected=0, steps=1, seed=0)
+        return replace(self, beta=0, infected=0, first_cases=(), steps=1, seed=0)
 
     @property
     def n(self) -> int:
         return self.network.n
+
+    @property
+    def exposed(self) -> NDArray[np.bool_]:
+        """Who can fall ill."""
+        return np.ones(self.n, bool)
+
+    @property
+    def case_count(self) -> int:
+        return len(self.first_cases) or min(max(1, round(self.infected * self.n)), int(self.exposed.sum()))
+
+    def cases(self, run: int) -> NDArray[np.int64]:
+        """Who is ill at the start of that run."""
+        if self.first_cases:
+            return np.array(self.first_cases)
+        rng = generator(self.seed, Stream.FIRST_CASES, run)
+        return rng.choice(np.flatnonzero(self.exposed), self.case_count, replace=False)
+
+    def case_chances(self) -> NDArray[np.float64]:
+        """Each person's chance of being among them."""
+        if self.first_cases:
+            return self.among(self.first_cases).astype(float)
+        return self.exposed * (self.case_count / np.count_nonzero(self.exposed))
+
+    def among(self, people: tuple[int, ...]) -> NDArray[np.bool_]:
+        flags = np.zeros(self.n, bool)
+        flags[list(people)] = True
+        return flags
 
 
 S = TypeVar("S", bound=Setup)
@@ -73,6 +104,7 @@ class Recording:
     health: NDArray[np.uint8]
     news_states: tuple[str, ...]
     health_states: tuple[str, ...]
+    passings: Passings
     ignorers: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     # For people who move: [step, person, axis] and [step, person], as shares of the square's side.
     positions: NDArray[np.float64] | None = None

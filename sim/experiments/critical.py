@@ -92,7 +92,7 @@ class Scan:
 
     @property
     def _one_run(self) -> ScenarioRecord:
-        start = {"infected": 0} if self.dies_out else {}
+        start: dict[str, object] = {"infected": 0, "first_cases": ()} if self.dies_out else {}
         return self.scenario.replace(runs=1, steps=_horizon(self.scenario), **start)
 
     def seconds(self) -> float:

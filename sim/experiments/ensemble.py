@@ -61,6 +61,7 @@ class Analysis:
     theory: Curves
     threshold: Threshold
     contact_degrees: tuple[int, ...]
+    overlap: float | None
 
 
 def _analyse(scenario: ScenarioRecord) -> Analysis:
@@ -68,7 +69,7 @@ def _analyse(scenario: ScenarioRecord) -> Analysis:
     counts = {"nodes": scenario.n, "info_edges": layers.info.edge_count, "contact_edges": layers.contact.edge_count}
     facts = {key: value for key, value in engine.facts().items() if math.isfinite(value)}
     theory, degrees = Curves(scenario, [engine.theory([engine.setup])]), np.unique(layers.contact.degrees)
-    return Analysis(counts | facts, theory, engine.threshold(), tuple(degrees.tolist()))
+    return Analysis(counts | facts, theory, engine.threshold(), tuple(degrees.tolist()), layers.overlap)
 
 
 def _disease_alone(engine: type[Engine], runs: tuple[Run, ...]) -> Histories:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,12 +14,15 @@ from sim.base.memo import memo
 from sim.base.work import Compute
 from sim.engines.engine import Recording
 from sim.models.model import STATES
+from sim.models.people import PEOPLE_KEYS, chosen_people
 from sim.models.record import ScenarioRecord
 from sim.networks import drawing
 from sim.networks.multiplex import Blueprint, Multiplex, build, is_lattice
 from sim.networks.named import NamedLayer
 
 MAX_PEOPLE, MAX_LATTICE, MAX_STEPS = 1_000, 10_000, 1_000
+# Squares, so that friends can live on a lattice. At the first, people and links can be told apart.
+SIZES = 64, 196, 900
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,8 @@ def _on_lattice(scenario: ScenarioRecord) -> bool:
 
 def _part_of_files(scenario: ScenarioRecord, size: int) -> ScenarioRecord:
     layers = build(scenario.blueprint)
-    kept = drawing.neighbourhood(layers, size)
+    chosen = [person for people in chosen_people(scenario.values).values() for person in people]
+    kept = list(dict.fromkeys([*chosen, *drawing.neighbourhood(layers, size).tolist()]))[:size]
     labels = [(layers.labels or ())[person] for person in kept]
     parts = {
         f"{name}_file": NamedLayer.build(labels, np.column_stack(layer.matrix()[kept][:, kept].nonzero()))
@@ -58,19 +63,41 @@ def _part_of_files(scenario: ScenarioRecord, size: int) -> ScenarioRecord:
     return scenario.replace(**parts)
 
 
+def has_sizes(scenario: ScenarioRecord) -> bool:
+    """Whether it is drawn as a network, and generated."""
+    return bool(scenario.blueprint.contact) and not (scenario.files or _on_lattice(scenario))
+
+
+def _size(scenario: ScenarioRecord) -> int:
+    """A number of people that the user has set, or chosen people among, is kept if it can be drawn."""
+    untouched = scenario.n == scenario.model.parameters["n"].default and not any(
+        chosen_people(scenario.values).values()
+    )
+    for size in SIZES if has_sizes(scenario) and (untouched or scenario.n > MAX_PEOPLE) else ():
+        with suppress(InputError):
+            return _resized(scenario, size).n
+    return MAX_LATTICE if _on_lattice(scenario) else MAX_PEOPLE
+
+
+def _resized(scenario: ScenarioRecord, size: int) -> ScenarioRecord:
+    return scenario.replace(n=size, **{key: () for key in PEOPLE_KEYS if key in scenario})
+
+
 def watchable(scenario: ScenarioRecord) -> tuple[ScenarioRecord, tuple[str, ...]]:
     """The scenario at a size that can be drawn, and what the user must be told about that."""
-    size, notes = MAX_LATTICE if _on_lattice(scenario) else MAX_PEOPLE, []
+    size, notes = _size(scenario), []
     shown = scenario.replace(runs=1, steps=min(scenario.steps, MAX_STEPS))
     if scenario.steps > MAX_STEPS:
         notes.append(f"Only the first {MAX_STEPS:,} steps are shown.")
     if scenario.n > size:
         try:
-            shown = _part_of_files(shown, size) if scenario.files else shown.replace(n=size)
+            shown = _part_of_files(shown, size) if scenario.files else _resized(shown, size)
         except InputError as problem:
             raise InputError(f"This network cannot be scaled down to {size:,} people to watch. {problem}") from None
         who = "people around the best-connected one" if scenario.files else "people"
         notes.append(f"{scenario.n:,} people are too many to draw, so these are {size:,} {who}, under the same rules.")
+        if not scenario.files and any(chosen_people(scenario.values).values()):
+            notes.append("Your chosen people are not among them.")
     return shown, tuple(notes)
 
 
@@ -82,7 +109,7 @@ def _places(plan: Blueprint) -> NDArray[np.float64]:
     return drawing.spring_places(layers.contact if layers.contact.edge_count else layers.info)
 
 
-def _show(scenario: ScenarioRecord) -> Showing:
+def show(scenario: ScenarioRecord) -> Showing:
     shown, notes = watchable(scenario)
     recording = shown.engine.record()
     if recording.positions is not None:
@@ -103,4 +130,4 @@ class Watching:
         return 0.5 + math.sqrt(self.scenario.n) / 1000
 
     def stream(self, compute: Compute) -> Iterator[Showing]:
-        return compute([partial(_show, self.scenario)])
+        return compute([partial(show, self.scenario)])

@@ -85,7 +85,9 @@ def tidy_csv(rows: Iterable[Row]) -> str:
     lines = [",".join([*own, *keys, "version"])]
     # Every finished picture carries its table, so the parameters are written out once a block, not once a line.
     for values, block in blocks:
-        tail = ",".join([*(str(values.get(key, "")) for key in keys), __version__])
+        tail = ",".join(
+            [*(_text_cell(v) if isinstance(v := values.get(key, ""), str) else str(v) for key in keys), __version__]
+        )
         for row in block:
             lines += map(
                 ",".join, zip(*[_cells(row.get(column, "")) for column in own], [tail] * _length(row), strict=False)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, quote, unquote, urlencode
 
 from sim.base.errors import InputError, quoted
 from sim.base.parameter import Choice
-from sim.links.presets import LESSONS, PRESETS, Lesson, Panel, Preset
+from sim.links.presets import CHALLENGES, LESSONS, PRESETS, Challenge, Lesson, Panel, Preset
 from sim.links.view import DEPENDENTS, PAPER, VIEW_KEYS, View
 from sim.models.catalogue import MODEL_CHOICE
+from sim.models.people import PEOPLE_KEYS
 from sim.models.record import ScenarioRecord
 from sim.networks.named import NamedLayer
 
@@ -41,6 +42,9 @@ class Opened:
     problems: tuple[InputError, ...] = ()
     # Each pin's place among PIN_KEYS. A pin keeps it, and with it its colour, when another is removed.
     pin_slots: tuple[int, ...] = ()
+    challenge: Challenge | None = None
+    # The chosen people of a network that is missing.
+    awaited: Pairs = field(default_factory=dict)
 
     def checked(self) -> "Opened":
         """Raises the first fault, for callers that cannot go on with a part."""
@@ -51,6 +55,8 @@ class Opened:
         return self
 
     def origin(self) -> Pairs:
+        if self.challenge:
+            return {"challenge": self.challenge.name}
         if self.preset and self.panel:
             return {"preset": self.preset.name} | ({"panel": self.panel.name} if self.preset.panels[1:] else {})
         return {"lesson": self.lesson.name} if self.lesson else {}
@@ -59,7 +65,10 @@ class Opened:
         return {PIN_KEYS[slot]: _write_pin(pin) for slot, pin in zip(self.pin_slots, self.pins, strict=False)}
 
     def pairs(self) -> Pairs:
-        scenario = self.scenario.pairs() | self.missing
+        scenario = self.scenario.pairs() | self.missing | self.awaited
+        if self.challenge:
+            picks = {key: value for key, value in scenario.items() if key == self.challenge.key}
+            return {"v": str(LINK_VERSION)} | self.origin() | picks
         return {"v": str(LINK_VERSION)} | self.origin() | scenario | self.view.pairs() | self.pin_pairs()
 
     @property
@@ -68,7 +77,7 @@ class Opened:
 
 
 def query(pairs: Mapping[str, str]) -> str:
-    return urlencode(pairs, safe=",:")
+    return urlencode(pairs, safe=",:", quote_via=quote)
 
 
 def no_networks(digest: str) -> None:
@@ -180,6 +189,8 @@ def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
         raise InputError(
             f"The link version (v) cannot be {quoted(version)}: it must be {LINK_VERSION}.{advice}", ("v",)
         )
+    if "challenge" in pairs:
+        return _attempt(CHALLENGES[_pick("challenge", pairs["challenge"], CHALLENGES)], pairs)
     preset = panel = lesson = None
     base: Pairs = {}
     if "preset" in pairs:
@@ -201,7 +212,20 @@ def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
         if pairs.get(key):
             pins.setdefault(_read_pin(key, pairs[key], networks), slot)
     view = View.parse(pairs, scenario)
-    return Opened(scenario, view, tuple(pins), preset, panel, lesson, missing, pin_slots=tuple(pins.values()))
+    awaited = {key: pairs[key] for key in PEOPLE_KEYS if missing and pairs.get(key)}
+    slots = tuple(pins.values())
+    return Opened(scenario, view, tuple(pins), preset, panel, lesson, missing, pin_slots=slots, awaited=awaited)
+
+
+def _attempt(challenge: Challenge, pairs: Pairs) -> Opened:
+    """A link can give a challenge nothing but its picks."""
+    for key in sorted(pairs.keys() - {"v", "challenge", challenge.key}):
+        raise InputError(f"This challenge takes only {challenge.key}, so {quoted(key)} cannot be set.", (key,))
+    scenario = ScenarioRecord.of(**read_pairs(challenge.link) | {challenge.key: pairs.get(challenge.key, "")})
+    if (count := len(scenario[challenge.key])) > challenge.budget:
+        problem = f"This challenge allows {challenge.budget} people, and {challenge.key} names {count}."
+        raise InputError(problem, (challenge.key,))
+    return Opened(scenario, View.parse({"view": "watch"}, scenario), challenge=challenge)
 
 
 def _pick(key: str, raw: str, names: Mapping[str, object]) -> str:
@@ -216,16 +240,20 @@ def _scenario(pairs: Pairs, networks: Networks) -> tuple[ScenarioRecord, Pairs]:
             values[key] = networks(digest)
             if values[key] is None:
                 missing[key] = digest
+    # Labels mean nothing without their file.
+    for key in PEOPLE_KEYS if missing else ():
+        values.pop(key, None)
     return ScenarioRecord.of(str(values.pop("model", MODEL_CHOICE.default)), **values), missing
 
 
 def _write_pin(scenario: ScenarioRecord) -> str:
-    return ",".join(f"{key}:{value}" for key, value in scenario.pairs(defaults=False).items())
+    return ",".join(f"{key}:{quote(value, safe='')}" for key, value in scenario.pairs(defaults=False).items())
 
 
 def _read_pin(key: str, text: str, networks: Networks) -> ScenarioRecord:
+    parts = (part.partition(":") for part in text.split(","))
     try:
-        scenario, missing = _scenario(dict(part.partition(":")[::2] for part in text.lower().split(",")), networks)
+        scenario, missing = _scenario({name.lower(): unquote(value) for name, _, value in parts}, networks)
     except InputError as problem:
         raise InputError(f"In {key}: {problem}", (key,)) from None
     if missing:

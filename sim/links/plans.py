@@ -2,6 +2,7 @@
 
 from sim.base.errors import InputError
 from sim.experiments.batches import Experiment
+from sim.experiments.contest import Contest
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.outcomes import OUTCOMES, resolved_outcomes
@@ -35,6 +36,8 @@ def refinement(opened: Opened, experiment: Experiment) -> Refinement:
             return Refinement(own, thresholds=experiment.thresholds)
         case Grid():
             return Refinement(own, summaries=drawn if any(OUTCOMES[key].reduce for key in experiment.outcomes) else [])
+        case Contest():
+            return Refinement()
         case Thresholds():
             return Refinement(own, thresholds=drawn[1:])
     return Refinement(own)
@@ -61,6 +64,8 @@ def plan(opened: Opened) -> Experiment | None:
     match view.name:
         case "curves":
             return Ensembles([scenario], baseline=True)
+        case "watch" if game := opened.challenge:
+            return Contest(scenario, game.key, game.budget, game.harm)
         case "watch":
             return Watching(scenario)
         case "compare":

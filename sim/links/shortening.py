@@ -4,7 +4,7 @@ from sim.links.opening import Networks, Opened, Pairs, open_pairs, query
 from sim.links.view import VIEW_KEYS
 
 # The defaults of other keys depend on these, so each group is settled before the next is looked at.
-_FIRST = {"preset", "lesson"}, {"panel"}, {"model"}
+_FIRST = {"preset", "lesson", "challenge"}, {"panel"}, {"model"}
 _LAST = {"view"}, {"x"}, {"y"}, {"by"}, {"x_min", "y_min"}, VIEW_KEYS
 
 

@@ -28,7 +28,7 @@ def _source(scenario: ScenarioRecord, base: ScenarioRecord | None = None) -> str
     """An expression for the scenario; relative to the variable `scenario` where that holds `base`."""
     values = scenario.to_dict()
     if base and scenario.model.key == base.model.key and _same_uploads(scenario, base):
-        changes = {key: value for key, value in values.items() if value != base.to_dict()[key]}
+        changes = {key: values.get(key, "") for key in scenario.values if scenario[key] != base[key]}
         return f"scenario.replace({_arguments(changes)})" if changes else "scenario"
     if scenario.files:
         return f"sim.Scenario.from_file({json.dumps(EXPORT_NAME)})"
@@ -95,7 +95,7 @@ def python_for(opened: Opened) -> str:
         shown = list(experiment.scenarios) if experiment else [scenario]
         if opened.view.name == "curves":
             shown.append(scenario.without_awareness())
-        elif opened.view.name == "watch":
+        elif opened.view.name == "watch" and not opened.challenge:
             shown = [watchable(scenario)[0]]
         for each in shown:
             if each.files and not _same_uploads(each, scenario):

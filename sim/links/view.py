@@ -10,6 +10,7 @@ from sim.base.parameter import Choice, Number, Parameter, Switch
 from sim.experiments.outcomes import OUTCOMES, SIZE, outcome_keys
 from sim.models.layers import Upload
 from sim.models.model import STATES
+from sim.models.people import People
 from sim.models.record import ScenarioRecord
 
 VIEW_CHOICE = Choice(
@@ -197,7 +198,7 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
         free = {
             key: p.label
             for key, p in acting.items()
-            if not isinstance(p, Upload) and key not in _keys(known.get("x", ()))
+            if not isinstance(p, Upload | People) and key not in _keys(known.get("x", ()))
         }
         yield Choices(
             key="by", name="One curve for each", default=NONE, options={NONE: "Nothing else", **free}, alone=(NONE,),

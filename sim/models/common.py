@@ -1,6 +1,7 @@
 """The parameters that every model has: its chance to infect, and its runs."""
 
 from sim.base.parameter import DISEASE, RUNS, Number, Parameter
+from sim.models.people import FIRST_CASES
 
 
 def beta(default: float, low: float, symbol: str = "β") -> Number:
@@ -12,9 +13,11 @@ def beta(default: float, low: float, symbol: str = "β") -> Number:
 
 def runs(steps: int, infected: float) -> list[Parameter]:
     return [
+        FIRST_CASES,
         Number(
             key="infected", name="Ill at the start", default=infected, group=RUNS, log=True, span=(0.0001, 0.5),
             help="The share of people who are the first cases; there is always at least one.",
+            acts=lambda values: not values["first_cases"],
         ),
         Number(
             key="steps", name="Steps", default=steps, group=RUNS, whole=True, low=1, high=20_000, log=True,

@@ -15,7 +15,7 @@ NETWORK_KINDS = {
     "square": "Square lattice",
     "triangular": "Triangular lattice",
 }
-NETWORK_KEYS = {"n", "exponent", "correlation", "network_seed"} | {
+NETWORK_KEYS = {"n", "exponent", "correlation", "overlap", "network_seed"} | {
     f"{layer}_{part}" for layer in LAYER_NAMES for part in ("net", "k", "rewire", "file")
 }
 
@@ -55,7 +55,8 @@ def layer_source(values: Values, layer: str) -> Source:
 
 def blueprint(values: Values) -> Blueprint:
     info, contact = layer_source(values, "info"), layer_source(values, "contact")
-    return Blueprint(values["n"], info, contact, values["correlation"] if contact else 0, values["network_seed"])
+    correlation, overlap = (values["correlation"], values["overlap"]) if contact else (0, 0)
+    return Blueprint(values["n"], info, contact, correlation, values["network_seed"], overlap)
 
 
 def _kind(values: Values, layer: str) -> str:
@@ -120,4 +121,9 @@ def networks(
             and not any(is_lattice(layer_source(values, layer)) for layer in layers)
         ),
     )  # fmt: skip
-    return [*parameters, matching] if contact else parameters
+    overlap = Number(
+        key="overlap", name="Contacts who are also friends", default=0, group=NETWORK,
+        help="At least this share of contacts become friends, in place of other friends as long as there are any.",
+        acts=lambda values: bool(_kind(values, "info")),
+    )  # fmt: skip
+    return [*parameters, matching, overlap] if contact else parameters

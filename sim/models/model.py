@@ -8,6 +8,7 @@ from typing import Any
 from sim.base.parameter import Parameter, Values, python_name
 from sim.engines.engine import Engine
 from sim.models.layers import NETWORK_KEYS, blueprint
+from sim.models.people import chosen_people
 
 NEWS_STATES = {"unaware": "Unaware", "aware": "Aware", "silent": "Silent", "informed": "Ever informed"}
 HEALTH_STATES = {
@@ -66,5 +67,5 @@ class Model:
     def engine_for(self, values: Values) -> Engine:
         """Every key that is not about the network is a field of the engine's setup, so a misspelt one raises."""
         own = {key: value for key, value in values.items() if key not in NETWORK_KEYS and key != "runs"}
-        rules = {python_name(key): value for key, value in (own | dict(self.fixed)).items()}
+        rules = {python_name(key): value for key, value in (own | chosen_people(values) | dict(self.fixed)).items()}
         return self.engine(self.engine.takes(network=blueprint(values), **rules))

@@ -118,8 +118,11 @@ class ScenarioRecord:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        plain = {key: str(v) if isinstance(v, NamedLayer) else v for key, v in self.values.items() if v is not None}
-        return {"model": self.model.key, **plain}
+        given = {key: value for key, value in self.values.items() if value not in (None, ())}
+        texts = {
+            key: self.model.parameters[key].write(v) for key, v in given.items() if isinstance(v, NamedLayer | tuple)
+        }
+        return {"model": self.model.key, **given, **texts}
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]

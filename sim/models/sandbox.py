@@ -2,7 +2,7 @@
 
 from sim.base.parameter import DISEASE, NEWS, Choice, Number
 from sim.engines.awareness.engine import AwarenessEngine
-from sim.models import awareness, common, layers
+from sim.models import awareness, common, layers, people
 from sim.models.model import Explanation, Model
 
 DISEASE_KIND = Choice(
@@ -36,6 +36,7 @@ MODEL = Model(
         *awareness.ignoring(0),
         awareness.careful_hubs(0),
         *awareness.confirming(0),
+        *people.ROLES,
         *layers.networks(2_000, info=("ba", 8), contact=("ba", 6)),
         *common.runs(steps=150, infected=0.01),
     ),

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sim.base.memo import memo
 from sim.base.streams import Stream, generator
 from sim.networks import generators
-from sim.networks.graph import Graph
+from sim.networks.graph import Graph, simple_edges
 from sim.networks.named import NamedLayer
 
 LAYER_NAMES = {"info": "information", "contact": "contact"}
@@ -49,12 +49,19 @@ class Blueprint:
     contact: Source
     correlation: float
     seed: int
+    # The least share of contacts who are also friends. An uploaded information layer stays as it is.
+    overlap: float = 0
 
     def mean_degree(self, source: Source) -> float:
         """That of `info` or `contact`, without building it."""
         if isinstance(source, NamedLayer):
             return 2 * len(source.edges) / self.n
         return source.mean_degree if source else 0
+
+    @property
+    def mean_friends(self) -> float:
+        shared = self.overlap * self.mean_degree(self.contact) if isinstance(self.info, Recipe) else 0
+        return max(self.mean_degree(self.info), shared)
 
     @property
     def most_edges(self) -> int:
@@ -67,6 +74,12 @@ class Multiplex:
     info: Graph
     contact: Graph
     labels: tuple[str, ...] | None = None
+
+    @property
+    def overlap(self) -> float | None:
+        """The share of contacts who are also friends, if there are any contacts."""
+        shared = self.info.matrix(np.int8).multiply(self.contact.matrix(np.int8)).nnz
+        return shared / len(self.contact.neighbours) if self.contact.edge_count else None
 
 
 def is_lattice(source: Source) -> bool:
@@ -93,6 +106,8 @@ def build(plan: Blueprint) -> Multiplex:
     # The contact layer keeps its order where it can, so that a lattice is still drawn as one.
     if isinstance(plan.info, Recipe):
         info = _matching(info, contact, plan)[info]
+        if plan.overlap:
+            info = _overlapping(info, contact, plan)
     elif isinstance(plan.contact, Recipe) and not is_lattice(plan.contact):
         contact = _matching(contact, info, plan)[contact]
     return Multiplex(Graph.from_edges(info, plan.n), Graph.from_edges(contact, plan.n), labels)
@@ -122,6 +137,16 @@ def _matching(moving: NDArray, fixed: NDArray, plan: Blueprint) -> NDArray[np.in
     matching = np.empty(plan.n, np.int64)
     matching[nodes] = people
     return matching
+
+
+def _overlapping(info: NDArray, contact: NDArray, plan: Blueprint) -> NDArray[np.int64]:
+    """The friendships, after random ones have given way to contacts. A larger overlap only swaps more of them."""
+    rng = generator(plan.seed, Stream.OVERLAP)
+    friends, contacts = (simple_edges(edges, plan.n) @ np.array([plan.n, 1]) for edges in (info, contact))
+    shared = np.intersect1d(friends, contacts)
+    only_friends, only_contacts = (rng.permutation(np.setdiff1d(codes, shared)) for codes in (friends, contacts))
+    swaps = max(round(plan.overlap * len(contacts)) - len(shared), 0)
+    return np.column_stack(np.divmod(np.concatenate([shared, only_contacts[:swaps], only_friends[swaps:]]), plan.n))
 
 
 def ranked(scores: NDArray, rng: np.random.Generator) -> NDArray[np.int64]:

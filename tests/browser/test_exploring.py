@@ -161,7 +161,7 @@ def test_reset_back_forward_and_reload(visit, start):
 
 def test_the_gallery_opens_a_preset_with_panels_claims_and_a_full_size(visit):
     page = visit("view=gallery")
-    expect(page.locator(".card")).to_have_count(36)
+    expect(page.locator(".card")).to_have_count(39)
     page.get_by_role("link", name="Why do hubs make an outbreak explode?").click()
     numbers = page.get_by_role("group", name="The paper's numbers")
     expect(numbers).to_contain_text("Peak on the square latticeSquare latticeabout 0.10.1")

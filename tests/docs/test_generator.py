@@ -31,7 +31,7 @@ def test_the_validation_page_has_every_claim_with_its_recorded_verdict(kind):
 def test_the_scorecards_count_the_recorded_verdicts():
     assert scorecard(RECORDED) in (DOCS / "validation.md").read_text(encoding="utf-8")
     readme = " ".join((DOCS.parent / "README.md").read_text(encoding="utf-8").split())
-    for kind, count in tally(verdict for _, verdict in RECORDED).items():
+    for kind, count in tally(verdict for preset, verdict in RECORDED if not preset.earlier).items():
         counted = "checks" if kind == Kind.OTHER_SETTING else kind
         assert f"{count[Finding.AGREES]} of {count.total()} {counted}" in readme
 

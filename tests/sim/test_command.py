@@ -135,10 +135,15 @@ def test_real_files_run(forewarn, files, counts):
     assert list(json.loads(forewarn("run", "model=omega", "--json", *files)[1])["network"].values()) == counts
 
 
-def test_presets_lists_all_36(forewarn):
+def test_presets_lists_all_36_figures_and_the_earlier_results(forewarn):
     figures = {"feng": (3, 10), "nie": (2, 6), "chen": (3, 8), "xia": (4, 14), "gunduc": (1, 6)}
     expected = [f"{paper}-fig{n}" for paper, (first, last) in figures.items() for n in range(first, last + 1)]
-    assert [line.split()[0] for line in forewarn("presets")[1].splitlines()] == expected
+    assert [line.split()[0] for line in forewarn("presets")[1].splitlines()] == [
+        *expected,
+        "funk-overlap",
+        "granell-onset",
+        "granell-media",
+    ]
 
 
 def test_refined_adds_pythons_object_and_nothing_else(forewarn):

@@ -38,7 +38,11 @@ def scorecard(judged: Judged) -> str:
     """For each paper and kind: how many agree, of how many."""
     papers = {preset.paper: [each for other, each in judged if other.paper == preset.paper] for preset, _ in judged}
     rows = []
-    for paper, found in (papers | {"All": [verdict for _, verdict in judged]}).items():
+    earlier = {preset.paper: papers[preset.paper] for preset, _ in judged if preset.earlier}
+    five = {paper: found for paper, found in papers.items() if paper not in earlier}
+    for paper, found in (
+        five | {"All five": [each for preset, each in judged if not preset.earlier]} | earlier
+    ).items():
         cells = dict.fromkeys(Kind, "–")
         for kind, count in tally(found).items():
             unclear = f" ({count[Finding.UNCLEAR]} {Finding.UNCLEAR})" if count[Finding.UNCLEAR] else ""

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import odeint
 
-from sim.base.streams import Stream, first_case_count, first_cases, kernel_state
+from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
 from sim.engines.adoption import kernel
 from sim.engines.engine import Engine, Histories, Recording, Run, Setup, Threshold, hold_last
+from sim.engines.tracing import ILLNESS, Passings
 from sim.networks.multiplex import build
 
 
@@ -25,19 +26,21 @@ class AdoptionSetup(Setup):
     relay: bool
 
 
-def _run(setup: AdoptionSetup, run: int, frames: int = 0) -> tuple[NDArray, NDArray]:
+def _run(setup: AdoptionSetup, run: int, frames: int = 0) -> tuple[NDArray, NDArray, NDArray]:
     layers, film = build(setup.network), np.empty((2, frames, setup.n), np.uint8)
+    sources = np.full((2, setup.n if frames else 0), ILLNESS)
     totals = kernel.run(
         layers.info,
         layers.contact,
         kernel.Rules(*(getattr(setup, key) for key in kernel.Rules._fields)),
-        first_cases(setup.n, setup.infected, setup.seed, run),
+        setup.cases(run),
         kernel_state(setup.seed, Stream.DYNAMICS, run),
         setup.steps,
         film,
+        sources,
     )
     report_steps(setup.steps)
-    return totals, film[:, : totals.shape[1]]
+    return totals, film[:, : totals.shape[1]], sources
 
 
 def _well_mixed(setup: AdoptionSetup) -> NDArray[np.float64]:
@@ -50,15 +53,15 @@ def _well_mixed(setup: AdoptionSetup) -> NDArray[np.float64]:
         adopting = (p + q * aware) * (1 - aware) if setup.information else catching
         return [-catching, catching - mu * infected, mu * infected, adopting]
 
-    first = first_case_count(setup.n, setup.infected) / setup.n
+    first = setup.case_count / setup.n
     path = odeint(slope, [1 - first, first, 0, first], np.arange(setup.steps + 1), atol=1e-12)
     return path.T.clip(0, 1)
 
 
 def _well_mixed_by_the_rules(setup: AdoptionSetup) -> NDArray[np.float64]:
     """The kernel's health states and then the aware, if all contacts and friends were drawn afresh each time."""
-    friends = setup.network.mean_degree(setup.network.info) * setup.information
-    p, q, first = setup.innovation, setup.imitation, first_case_count(setup.n, setup.infected) / setup.n
+    friends = setup.network.mean_friends * setup.information
+    p, q, first = setup.innovation, setup.imitation, setup.case_count / setup.n
 
     def slope(state: NDArray, time: float) -> list[float]:
         unaware, careful, infected, _, _, unsent = state
@@ -100,8 +103,14 @@ class AdoptionEngine(Engine[AdoptionSetup]):
         return Histories(series | {"unaware": 1 - series["aware"]})
 
     def record(self) -> Recording:
-        news, health = _run(self.setup, 0, self.setup.steps + 1)[1]
-        return Recording(news, health, kernel.NEWS_STATES, kernel.HEALTH_STATES)
+        _, (news, health), sources = _run(self.setup, 0, self.setup.steps + 1)
+        passings = []
+        for reached, source in zip(
+            (news > 0, np.isin(health, [kernel.INFECTED, kernel.RECOVERED])), sources, strict=True
+        ):
+            steps, people = np.nonzero(reached[1:] & ~reached[:-1])
+            passings.append(np.column_stack([steps + 1, people, source[people]]))
+        return Recording(news, health, kernel.NEWS_STATES, kernel.HEALTH_STATES, Passings(*passings))
 
     @staticmethod
     def theory(setups: Sequence[AdoptionSetup]) -> Histories:
@@ -127,7 +136,7 @@ class AdoptionEngine(Engine[AdoptionSetup]):
     def run_seconds(self) -> float:
         setup = self.setup
         turns_each = min(setup.steps, 2 * self.illness_steps)
-        return 1e-4 + setup.n * (16 * turns_each + 2 * setup.network.mean_degree(setup.network.info)) * 1e-9
+        return 1e-4 + setup.n * (16 * turns_each + 2 * setup.network.mean_friends) * 1e-9
 
     def theory_seconds(self) -> float:
         return 0.003

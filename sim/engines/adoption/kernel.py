@@ -37,12 +37,14 @@ def run(
     random: NDArray[np.uint64],
     steps: int,
     film: NDArray[np.uint8],
+    sources: NDArray[np.int64],
 ) -> NDArray[np.int64]:
     """The number in each health state and then the aware, [state, step], until no turn can change anything.
 
     A step is n turns, but most turns change nothing. Only *active* people's can: the infected, those who could
     catch it from a contact, and those with a message to send. The idle turns in between are counted, not
-    played: their number is geometric. `film`, [news or health, step, person], is filled if it has any frames.
+    played: their number is geometric. `film`, [news or health, step, person], is filled if it has any frames,
+    and then `sources` with who told and who infected each person.
     """
     n = len(info.start) - 1
     health, aware, unsent = np.zeros(n, np.uint8), np.zeros(n, np.bool_), np.zeros(n, np.bool_)
@@ -90,6 +92,8 @@ def run(
                 share = aware_friends[friend] / (info.start[friend + 1] - info.start[friend])
                 if uniform(random) < rules.innovation + (1 - rules.innovation) * rules.imitation * share:
                     learn(friend, rules.relay)
+                    if film.shape[1]:
+                        sources[0, friend] = person
                     become(friend, VACCINATED if uniform(random) < rules.vaccinate else PRECAUTIONED)
 
     for person in first_cases:
@@ -120,6 +124,8 @@ def run(
                     care = rules.contact_share if health[target] == PRECAUTIONED else 1.0
                     if uniform(random) < rules.beta * care:
                         infect(target)
+                        if film.shape[1]:
+                            sources[1, target] = person if was_ill else other
 
             # 2. Recover.
             if was_ill and uniform(random) < rules.mu:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.memo import memo
-from sim.base.streams import Stream, first_cases, generator
+from sim.base.streams import Stream, generator
 from sim.base.work import report_steps
 from sim.engines.awareness import kernel
 from sim.engines.awareness.coarse import prepare
@@ -17,7 +17,7 @@ from sim.engines.awareness.layout import arranged, ignorers, lay_out
 from sim.engines.awareness.people import AWARE, IGNORING, INFECTED, MANY_PEOPLE, RECOVERED, WIDTH, People, move_on
 from sim.engines.awareness.probes import measure
 from sim.engines.awareness.setup import AwarenessSetup
-from sim.engines.engine import Histories, Recording, Run
+from sim.engines.engine import Histories, Run
 from sim.networks.multiplex import Blueprint
 
 PERSON_STEPS_PER_CALL = 100_000
@@ -48,18 +48,25 @@ class Batch:
         self.layout = layout = lay_out([setup for setup, _ in lanes])
         self.screen = prepare(layout, *_squads(runs[0][0].network))
         states, marks, following = (aligned((rows_for(n), WIDTH), np.uint8) for _ in range(3))
+        messengers = np.zeros(n, np.int64)
         for lane, (setup, run) in enumerate(lanes):
-            states[layout.row[first_cases(n, setup.infected, setup.seed, run)], lane] = AWARE | INFECTED
+            steadfast = layout.row[list(setup.messengers)]
+            states[steadfast, lane] = AWARE
+            messengers[steadfast] |= 1 << lane
+            states[layout.row[setup.cases(run)], lane] = AWARE | INFECTED
             marks[layout.row[ignorers(setup)], lane] = IGNORING
+            marks[layout.row[list(setup.immune)], lane] |= RECOVERED
         states &= ~marks
+        self._first_marks = marks[:n].copy() if any(setup.immune for setup, _ in runs) else None
         random = np.column_stack([_generator_state(setup.seed, run) for setup, run in lanes])
         packed = np.zeros((2, rows_for(n) if n > MANY_PEOPLE else 0), np.uint32)
-        self.people = People(states, marks, following, random, packed)
+        self.people = People(states, marks, following, random, packed, messengers)
 
     def flags(self, lanes: slice = slice(None)) -> NDArray[np.bool_]:
         """Who is aware, infected, recovered and ignoring, as [flag, row, lane]."""
         states, marks = self.people.states[: self.n, lanes], self.people.marks[: self.n, lanes]
-        return np.array([states & AWARE, states & INFECTED, marks & RECOVERED, marks & IGNORING], bool)
+        since = marks if self._first_marks is None else marks ^ self._first_marks[:, lanes]
+        return np.array([states & AWARE, states & INFECTED, since & RECOVERED, marks & IGNORING], bool)
 
     def totals(self) -> NDArray[np.uint32]:
         """The aware, infected and recovered now, as [1, state, lane]."""
@@ -76,9 +83,15 @@ class Batch:
         return totals
 
 
-def shares(aware: NDArray, infected: NDArray, recovered: NDArray, immunity: bool) -> dict[str, NDArray]:
-    series = {"susceptible": 1 - infected - recovered, "infected": infected}
-    return series | ({"recovered": recovered} if immunity else {}) | {"unaware": 1 - aware, "aware": aware}
+def shares(aware: NDArray, infected: NDArray, removed: NDArray, setups: Sequence[AwarenessSetup]) -> dict[str, NDArray]:
+    """A row for each setup. `removed` counts the immune beside the recovered, and only where recovery lasts."""
+    immunity, immune = setups[0].immunity, np.array([[len(each.immune) / each.n] for each in setups])
+    series = {"susceptible": 1 - infected - (removed if immunity else immune), "infected": infected}
+    if immunity:
+        series["recovered"] = np.maximum(removed - immune, 0)
+    if setups[0].immune:
+        series["vaccinated"] = immune + np.zeros_like(infected)
+    return series | {"unaware": 1 - aware, "aware": aware}
 
 
 def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> Histories:
@@ -107,21 +120,7 @@ def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> His
     for key in samples[0] if samples else ():
         total, weight = np.sum([sample[key] for sample in samples], axis=0)[:, : batch.size]
         means[key] = np.divide(total, weight, out=np.full(total.shape, np.nan), where=weight > 0)
-    return Histories(shares(aware, infected, recovered, immunity), means)
-
-
-def record(setup: AwarenessSetup) -> Recording:
-    batch = Batch([(setup, 0)])
-    frames = []
-    for step in range(setup.steps + 1):
-        if step:
-            batch.advance(1)
-        frames.append(batch.flags(slice(1))[:3, :, 0])
-        if setup.immunity and not frames[-1][1].any():
-            break
-    aware, infected, recovered = np.array(frames, np.uint8)[..., batch.layout.row].transpose(1, 0, 2)
-    health_states = ("susceptible", "infected", "recovered")[: 3 if batch.layout.immunity else 2]
-    return Recording(aware, infected + 2 * recovered, ("unaware", "aware"), health_states, ignorers(setup))
+    return Histories(shares(aware, infected, recovered, [setup for setup, _ in runs]), means)
 
 
 def quasi_stationary(runs: Sequence[Run[AwarenessSetup]]) -> NDArray[np.float64]:

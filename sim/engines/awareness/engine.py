@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.awareness import batch, mean_field, mmca, spectral
+from sim.engines.awareness import batch, mean_field, mmca, recording, spectral
 from sim.engines.awareness.pairs import curves, growth
 from sim.engines.awareness.pairs.edges import edges_of
 from sim.engines.awareness.people import WIDTH
@@ -26,7 +26,7 @@ class AwarenessEngine(Engine[AwarenessSetup]):
 
     @property
     def batch_key(self) -> Hashable:
-        return super().batch_key, self.setup.immunity, _uses_mean_field(self.setup)
+        return super().batch_key, self.setup.immunity, bool(self.setup.immune), _uses_mean_field(self.setup)
 
     @property
     def dies_out(self) -> bool:
@@ -34,7 +34,8 @@ class AwarenessEngine(Engine[AwarenessSetup]):
 
     @property
     def states(self) -> tuple[str, ...]:
-        return ("unaware", "aware", "susceptible", "infected", *["recovered"] * self.setup.immunity)
+        removed = ["recovered"] * self.setup.immunity + ["vaccinated"] * bool(self.setup.immune)
+        return ("unaware", "aware", "susceptible", "infected", *removed)
 
     @staticmethod
     def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str] = frozenset()) -> Histories:
@@ -45,7 +46,7 @@ class AwarenessEngine(Engine[AwarenessSetup]):
         return batch.quasi_stationary(runs)
 
     def record(self) -> Recording:
-        return batch.record(self.setup)
+        return recording.record(self.setup)
 
     @staticmethod
     def theory(setups: Sequence[AwarenessSetup]) -> Histories:
@@ -89,7 +90,7 @@ class AwarenessEngine(Engine[AwarenessSetup]):
 
     def run_seconds(self) -> float:
         setup, network = self.setup, self.setup.network
-        edges = network.mean_degree(network.info) + network.mean_degree(network.contact)
+        edges = network.mean_friends + network.mean_degree(network.contact)
         nanoseconds = (42 + 1.3 * edges) if setup.confirms_news or setup.confirms_caution else (18 + 0.7 * edges)
         return 5e-5 + setup.n * setup.steps * nanoseconds * self._crowding * 1e-9 / WIDTH
 

@@ -70,6 +70,7 @@ def decide(layout: Layout, people: People, person: int, lane: int, news_digits: 
         )
         unchanged = (1 - rates[MEDIA, lane]) * _power(1 - min(rates[LAMBDA, lane] * factor, 1.0), aware_friends)
     knows = bool(state & AWARE) == (news_luck < unchanged) and not marks & IGNORING
+    knows = knows or bool(people.messengers[person] >> lane & 1)
 
     # 2. Catch the disease, or 3. recover.
     if state & INFECTED:
@@ -96,7 +97,8 @@ def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.u
             draw(people.random, luck)
             step(screen, people, first)
             for place in range(min(BLOCK, n - first)):
-                doubts = screen.doubts[np.uint64(place)]
+                # The screen knows nothing of messengers, who are few.
+                doubts = screen.doubts[np.uint64(place)] | people.messengers[np.uint64(first + place)]
                 while doubts:
                     person, lane, doubts = first + place, first_bit(doubts), doubts & (doubts - 1)
                     decided = decide(layout, people, person, lane, luck[2 * place, lane], luck[2 * place + 1, lane])

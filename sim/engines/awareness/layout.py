@@ -66,9 +66,12 @@ def lay_out(setups: Sequence[AwarenessSetup], dtype: type = np.float64) -> Layou
 
 
 def ignorers(setup: AwarenessSetup) -> NDArray[np.int64]:
-    """The Ω people. They depend on the network's seed alone, so all runs and the theory have the same ones."""
+    """The Ω people but for messengers, and the chosen ones. All runs and the theory have the same."""
     count = round(setup.omega * setup.n)
-    return _omega_order(setup.network, setup.omega_by)[:count] if count else np.empty(0, np.int64)
+    share = _omega_order(setup.network, setup.omega_by)[:count] if count else np.empty(0, np.int64)
+    if setup.ignorers or setup.messengers:
+        return np.union1d(np.setdiff1d(share, setup.messengers), np.array(setup.ignorers, np.int64))
+    return share
 
 
 def listeners(setup: AwarenessSetup) -> NDArray[np.float64]:

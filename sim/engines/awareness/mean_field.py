@@ -5,7 +5,6 @@ from numba import njit
 from numpy.typing import NDArray
 
 from sim.base.memo import memo
-from sim.base.streams import first_case_count
 from sim.engines.awareness import effective_degree
 from sim.engines.awareness.batch import shares
 from sim.engines.awareness.layout import caution
@@ -14,11 +13,15 @@ from sim.engines.engine import Histories
 from sim.networks.multiplex import Blueprint, build
 
 
+def _codes(plan: Blueprint) -> NDArray[np.int64]:
+    layers = build(plan)
+    return layers.info.degrees * plan.n + layers.contact.degrees
+
+
 @memo(4)
 def _classes(plan: Blueprint) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
     """k1, k2 and P(k1, k2), as they were really built."""
-    layers = build(plan)
-    codes, counts = np.unique(layers.info.degrees * plan.n + layers.contact.degrees, return_counts=True)
+    codes, counts = np.unique(_codes(plan), return_counts=True)
     return codes // plan.n, codes % plan.n, counts / plan.n
 
 
@@ -68,12 +71,13 @@ def solve(setup: AwarenessSetup) -> Histories:
     catching = setup.beta * k2
     terms = np.column_stack([*link_shares, setup.lambda_ * k1, catching, catching * caution(setup, k2)])
     state, means = np.zeros((2, len(weights))), np.empty((2, setup.steps + 1))
-    state[1] = first_case_count(setup.n, setup.infected) / setup.n
+    own_class = np.unique(_codes(setup.network), return_inverse=True)[1]
+    state[1] = np.bincount(own_class, setup.case_chances()) / np.bincount(own_class)
     _integrate(state, terms, weights, setup.delta, setup.mu, means)
     aware_only, infected = means[:, None]
     degree_class = np.unique(k2, return_inverse=True)[1]
     by_degree = np.bincount(degree_class, weights * state[1]) / np.bincount(degree_class, weights)
-    series = shares(aware_only + infected, infected, np.zeros_like(infected), immunity=False)
+    series = shares(aware_only + infected, infected, np.zeros_like(infected), [setup])
     return Histories(series, {"by_degree": by_degree[None]})
 
 

@@ -4,17 +4,16 @@ These are Chen's Eqs. 3–8 for SIS, and Feng's Eqs. 1–2 for SIR, where an Ω 
 The same source runs one setup in plain numbers, or eight in lanes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from sim.base.streams import first_case_count
 from sim.base.work import report_steps
 from sim.engines.awareness.batch import PERSON_STEPS_PER_CALL, shares
 from sim.engines.awareness.lanes import Vector, aligned, like, minimum, rows_of
-from sim.engines.awareness.layout import Layout, ignorers, lay_out
+from sim.engines.awareness.layout import Layout, lay_out, listeners
 from sim.engines.awareness.probes import by_degree
 from sim.engines.awareness.rules import (
     ALPHA_A,
@@ -53,8 +52,11 @@ def _mean(layer: Graph, person: int, chances: NDArray) -> Vector:
 
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
-def _step(layout: Layout, listens: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
-    """`old` and `new` hold P^A and P^I; `own` holds P^US, P^AS, P^UR and P^AR, which no neighbour reads."""
+def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
+    """`old` and `new` hold P^A and P^I; `own` holds P^US, P^AS, P^UR and P^AR, which no neighbour reads.
+
+    `roles` has 1 for messengers, and for those who can fall ill. It is empty where nobody is chosen for either.
+    """
     info, contact, rates = layout.info, layout.contact, layout.rates
     aware, infected, next_aware, next_infected = old[0], old[1], new[0], new[1]
     p_us, p_as, p_ur, p_ar = own[0], own[1], own[2], own[3]
@@ -81,6 +83,9 @@ def _step(layout: Layout, listens: NDArray, old: NDArray, new: NDArray, own: NDA
 
         listening = load(listens, person)
         hear, stay = hear * listening, remember * listening
+        if len(roles):
+            stay = minimum(stay + load(roles[0], person), 1)
+            catch_aware, catch_unaware = catch_aware * load(roles[1], person), catch_unaware * load(roles[1], person)
         knowing = load(p_us, person) * hear + load(p_as, person) * stay
         unknowing = load(p_us, person) * (1 - hear) + load(p_as, person) * (1 - stay)
         recovering = load(infected, person) * mu
@@ -114,26 +119,32 @@ def _total(chances: NDArray, totals: NDArray, row: int) -> None:
 
 
 def solve(setups: Sequence[AwarenessSetup]) -> Histories:
-    """Starts everybody with the same chance of being a first case."""
     size, n, steps = len(setups), setups[0].n, setups[0].steps
     lanes = [*setups, *[setups[-1]] * (WIDTH - size)] if size > 1 else setups
     dtype, shape = (np.float32, (n, WIDTH)) if size > 1 else (np.float64, (n,))
     layout = lay_out(lanes, dtype)
     if size == 1:
         layout = layout._replace(rates=layout.rates.ravel(), caution=layout.caution.ravel())
-    listens = np.ones(shape, dtype)
-    for lane, setup in enumerate(lanes):
-        listens.reshape(n, -1)[layout.row[ignorers(setup)], lane] = 0
+
+    def by_row(of: Callable[[AwarenessSetup], NDArray]) -> NDArray:
+        rows = aligned(shape, dtype)
+        rows.reshape(n, -1)[layout.row] = np.column_stack([of(setup) for setup in lanes])
+        return rows
+
+    listens, messengers = by_row(listeners), by_row(lambda setup: setup.among(setup.messengers))
+    chosen = any(setup.messengers or setup.immune for setup in setups)
+    roles = np.array([messengers, by_row(lambda setup: setup.exposed)]) if chosen else np.empty((0, *shape), dtype)
     old, new, own = (aligned((rows, *shape), dtype) for rows in (2, 2, 4))
-    old[1] = [first_case_count(n, setup.infected) / n for setup in lanes]
-    old[0], own[0] = old[1] * listens, 1 - old[1]
+    old[1] = by_row(AwarenessSetup.case_chances)
+    own[0], own[1] = (1 - old[1]) * (1 - messengers), (1 - old[1]) * messengers
+    old[0] = old[1] * listens + own[1]
 
     totals = np.zeros((steps + 1, 4, *shape[1:]), dtype)
     by_lane = totals.reshape(steps + 1, 4, -1)
     last = np.full(len(lanes), steps)
     for step in range(steps + 1):
         if step:
-            _step(layout, listens, old, new, own)
+            _step(layout, listens, roles, old, new, own)
             old, new = new, old
         for row, chances in enumerate([*old, *own[2:]] if layout.immunity else old):
             _total(chances, totals[step], row)
@@ -151,4 +162,5 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
     aware, infected, *immune = np.stack(held, axis=1).astype(float) / n
     struck = (own[2] + own[3] if layout.immunity else old[1]).reshape(n, -1)[:, :size]
     probes = {"by_degree": np.divide(*by_degree(layout.degree_class, struck))}
-    return Histories(shares(aware, infected, np.sum(immune, axis=0), layout.immunity), probes)
+    removed = np.sum(immune, axis=0) + np.array([[len(setup.immune) / n] for setup in setups])
+    return Histories(shares(aware, infected, removed, setups), probes)

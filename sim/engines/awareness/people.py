@@ -22,11 +22,13 @@ class People(NamedTuple):
     """After the last person come a few rows of nobody, whose states stay 0."""
 
     states: States  # AWARE and INFECTED
-    marks: States  # IGNORING and RECOVERED
+    marks: States  # IGNORING and RECOVERED; the immune start with the latter
     following: States  # the states after the step that is under way
     random: NDArray[np.uint32]  # [word of the generator's state, lane]
     # A copy of AWARE and INFECTED with one bit a lane, [flag, person]. It is empty unless there are many people.
     packed: NDArray[np.uint32]
+    # For each person, a bit for each lane in which they are a messenger.
+    messengers: NDArray[np.int64]
 
 
 @compiled
@@ -54,7 +56,7 @@ def pack(people: People) -> None:
 @compiled
 def move_on(people: People, immunity: bool, totals: NDArray[np.uint32]) -> None:
     """Makes the following states the present ones, and counts each lane's aware, infected and recovered."""
-    states, marks, following, _, _ = people
+    states, marks, following = people.states, people.marks, people.following
     aware = infected = recovered = like(load(totals, 0), 0)
     for first in range(0, len(states), MOST_AT_ONCE):
         both = marked = like(load(states, 0), 0)

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sim.engines.engine import Setup
 
 
@@ -24,6 +27,13 @@ class AwarenessSetup(Setup):
     alpha_a: float = 0.0
     alpha_b: float = 0.0
     theory: Literal["mmca", "mean_field"] = "mmca"
+    ignorers: tuple[int, ...] = ()
+    messengers: tuple[int, ...] = ()
+    immune: tuple[int, ...] = ()
+
+    @property
+    def exposed(self) -> NDArray[np.bool_]:
+        return ~self.among(self.immune)
 
     @property
     def immunity(self) -> bool:

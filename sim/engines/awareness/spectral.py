@@ -43,12 +43,16 @@ def largest_eigenvalue(layer: Graph, weights: NDArray[np.float64]) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _settle(info: Graph, listens: NDArray, rate: float, forget: float, media: float) -> NDArray[np.float64]:
+def _settle(
+    info: Graph, listens: NDArray, steadfast: NDArray, rate: float, forget: float, media: float
+) -> NDArray[np.float64]:
     """Solves p = hear / (hear + forget) from above. Unlike steps in time, this cannot oscillate."""
     aware = listens.copy()
     for _ in range(MAX_ITERATIONS):
         change = 0.0
         for person in range(len(aware)):
+            if steadfast[person]:
+                continue
             unheard = 1 - media
             for edge in range(info.start[person], info.start[person + 1]):
                 unheard *= 1 - rate * aware[info.neighbours[edge]]
@@ -64,7 +68,9 @@ def stationary_awareness(setup: AwarenessSetup) -> NDArray[np.float64]:
     """Each person's chance of being aware when there is no disease."""
     media = setup.media
     forget = setup.delta * (1 - media)
-    return _settle(build(setup.network).info, listeners(setup), setup.lambda_, forget, media)
+    return _settle(
+        build(setup.network).info, listeners(setup), setup.among(setup.messengers), setup.lambda_, forget, media
+    )
 
 
 def epidemic_threshold(setup: AwarenessSetup) -> float | None:
@@ -80,10 +86,10 @@ def _spreading_power(setup: AwarenessSetup) -> float:
     for layer, copying in (layers.info, setup.alpha_a), (layers.contact, setup.alpha_b):
         if copying:
             careful *= 1 - copying * layer.neighbour_mean(aware)
-    return largest_eigenvalue(layers.contact, np.maximum(1 - (1 - careful) * aware, 0))
+    return largest_eigenvalue(layers.contact, np.maximum(1 - (1 - careful) * aware, 0) * setup.exposed)
 
 
 def news_threshold(setup: AwarenessSetup) -> float | None:
-    """λ_c = δ / Λ_max(A), among those who listen. Mass media keep the news alive at any λ."""
+    """λ_c = δ / Λ_max(A), among those who listen. Mass media and messengers keep the news alive at any λ."""
     largest = largest_eigenvalue(build(setup.network).info, listeners(setup))
-    return setup.delta / largest if largest > TOLERANCE and not setup.media else None
+    return setup.delta / largest if largest > TOLERANCE and not (setup.media or setup.messengers) else None

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import shortest_path
 
 from sim.base.errors import InputError
-from sim.base.streams import Stream, first_cases, kernel_state
+from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
 from sim.engines.engine import Engine, Histories, Recording, Run, Setup, Threshold, hold_last
 from sim.engines.mobility import kernel, mmca, space
+from sim.engines.tracing import Flags, Links, Passings, links_of, trace
 from sim.networks.graph import Graph
 from sim.networks.multiplex import build
 
@@ -47,7 +48,7 @@ def _start(setup: MobilitySetup, run: int) -> tuple[Graph, kernel.Rules, space.W
         build(setup.network).info,
         kernel.Rules(*(getattr(setup, key) for key in kernel.Rules._fields)),
         _walk(setup),
-        first_cases(setup.n, setup.infected, setup.seed, run),
+        setup.cases(run),
         kernel_state(setup.seed, Stream.MOVEMENT, run),
     )
 
@@ -59,6 +60,23 @@ def _run(setup: MobilitySetup, run: int, frames: int = 0) -> tuple[NDArray, kern
     totals = kernel.run(*_start(setup, run), news_luck, health_luck, setup.steps, film)
     report_steps(setup.steps)
     return totals, film
+
+
+def _passings(setup: MobilitySetup, film: kernel.Film) -> Passings:
+    info, side = build(setup.network).info, _walk(setup).side
+    telling, ill = film.news == kernel.AWARE, film.health == kernel.INFECTED
+
+    def contacts(step: int) -> Links:
+        new, old = np.flatnonzero(ill[step + 1] & ~ill[step]), np.flatnonzero(ill[step])
+        gaps = (film.positions[step, new, None] - film.positions[step, old] + side / 2) % side - side / 2
+        person, source = np.nonzero(np.linalg.norm(gaps, axis=2) <= film.radii[step, new, None] * (1 + 1e-9))
+        return np.column_stack([new[person], old[source]])
+
+    def odds(step: int, falls: Flags) -> NDArray[np.float64]:
+        untold = (1 - setup.lambda_) ** (info.matrix() @ telling[step])
+        return np.array([1 - untold, 0 * untold, untold * falls])
+
+    return trace(telling, film.news == kernel.UNAWARE, ill, links_of(info), contacts, odds, setup.seed)
 
 
 def _series(totals: list[NDArray], setup: MobilitySetup) -> dict[str, NDArray]:
@@ -115,7 +133,8 @@ class MobilityEngine(Engine[MobilitySetup]):
         totals, film = _run(self.setup, 0, self.setup.steps + 1)
         used, side = slice(totals.shape[1]), _walk(self.setup).side
         frames = film.news[used], film.health[used], kernel.NEWS_STATES, kernel.HEALTH_STATES
-        return Recording(*frames, positions=film.positions[used] / side, radii=film.radii[used] / side)
+        passings = _passings(self.setup, kernel.Film._make(part[used] for part in film))
+        return Recording(*frames, passings, positions=film.positions[used] / side, radii=film.radii[used] / side)
 
     @staticmethod
     def theory(setups: Sequence[MobilitySetup]) -> Histories:
@@ -150,7 +169,7 @@ class MobilityEngine(Engine[MobilitySetup]):
     def run_seconds(self) -> float:
         setup = self.setup
         moving = 8 * min(setup.steps, 12 * setup.tau)
-        telling = 10 * setup.network.mean_degree(setup.network.info) * min(setup.steps, 0.5 / max(setup.delta, 1e-9))
+        telling = 10 * setup.network.mean_friends * min(setup.steps, 0.5 / max(setup.delta, 1e-9))
         return 1e-4 + setup.n * (moving + telling + min(setup.tau, setup.steps) * _search_cost(setup)) * 5e-10
 
     def theory_seconds(self) -> float:

@@ -1,4 +1,4 @@
-"""Presets and lessons: links with words attached, read from the TOML files in this folder."""
+"""Presets, lessons and challenges: links with words attached, read from the TOML files in this folder."""
 
 import tomllib
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 _FOLDER = Path(__file__).parent
-_PAPERS = "feng", "nie", "chen", "xia", "gunduc"
+_PAPERS = "feng", "nie", "chen", "xia", "gunduc", "earlier"
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,12 @@ class Preset:
     claims: tuple[Claim, ...]
     # The panel that answers the title best.
     opens: str = "a"
+    # The publication, for an earlier result on which the five papers build.
+    earlier: str = ""
 
     @property
     def figure(self) -> str:
-        return f"{self.paper}, Fig. {self.name.partition('-fig')[2]}"
+        return self.earlier or f"{self.paper}, Fig. {self.name.partition('-fig')[2]}"
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,19 @@ class Lesson:
     doing: list[list[str]]
     controls: list[str]
     explanation: str
+
+
+@dataclass(frozen=True)
+class Challenge:
+    """The student names `budget` people under the scenario's `key`, for few cases or, with `harm`, many."""
+
+    name: str
+    title: str
+    link: str
+    task: str
+    key: str
+    budget: int
+    harm: bool = False
 
 
 def _read(name: str) -> dict[str, Any]:
@@ -114,3 +129,4 @@ def _preset(paper: dict[str, Any], row: dict[str, Any]) -> Preset:
 
 PRESETS = {row["name"]: _preset(data, row) for data in map(_read, _PAPERS) for row in data["preset"]}
 LESSONS = {row["name"]: Lesson(**row) for row in _read("lessons")["lesson"]}
+CHALLENGES = {row["name"]: Challenge(**row) for row in _read("challenges")["challenge"]}

@@ -1,4 +1,3 @@
-import itertools
 import json
 import os
 import random
@@ -22,43 +21,11 @@ from sim.engines.awareness.kernel import decide
 from sim.engines.awareness.layout import ignorers
 from sim.engines.awareness.people import AWARE, INFECTED, MANY_PEOPLE, WIDTH, draw, move_on
 from tests.harness import aarch64, plain
+from tests.harness.exact import exact_means
 from tests.harness.inside import engine, network, setup
 from tests.harness.plain import EVERYTHING
 from tests.harness.server import FOREWARN
 from tests.harness.stats import Z, assert_mean, assert_same_mean, histories
-
-
-def exact_means(s):
-    """The Markov chain over every joint state of a few people, from one first case chosen at random."""
-    layers, deaf, sir = network(s), set(ignorers(setup(s)).tolist()), s.disease == "sir"
-    friends, contacts = plain.neighbour_lists(layers.info), plain.neighbour_lists(layers.contact)
-
-    def moves(state, i):
-        aware, infected = ({j for j, own in enumerate(state) if mark in own} for mark in "AI")
-        hears, risk = plain.awareness_chances(s, friends[i], contacts[i], aware, infected)
-        knows = 1 - s.delta if i in aware else hears
-        knows = 0 if i in deaf else knows + (1 - knows) * s.media
-        for news, chance in ("U", 1 - knows), ("A", knows):
-            ill = {"S": risk[news == "A"], "I": 1 - s.mu, "R": 0}[state[i][1]]
-            yield ("U" if i in deaf else "A") + "I", chance * ill
-            yield news + ("R" if sir and state[i][1] != "S" else "S"), chance * (1 - ill)
-
-    chances = {
-        tuple(("UI" if i in deaf else "AI") if i == first else "US" for i in range(s.n)): 1 / s.n
-        for first in range(s.n)
-    }
-    means = []
-    for _ in range(s.steps + 1):
-        means.append([sum(p * "".join(state).count(mark) for state, p in chances.items()) / s.n for mark in "AIR"])
-        following = {}
-        for state, p in chances.items():
-            ended = sir and "I" not in "".join(state)
-            options = [[(own, 1)] if ended else list(moves(state, i)) for i, own in enumerate(state)]
-            for combination in itertools.product(*options):
-                target, parts = zip(*combination, strict=True)
-                following[target] = following.get(target, 0) + p * np.prod(parts)
-        chances = following
-    return dict(zip(("aware", "infected", "recovered"), np.transpose(means), strict=True))
 
 
 @pytest.mark.parametrize("disease", ["sis", "sir"])

@@ -157,3 +157,11 @@ def test_mobility_with_jumps_to_anywhere():
 def test_adoption(changes, expected):
     runs = runs_on_many_networks(Scenario("adoption", **changes), *expected)
     assert_mean(runs, list(expected.values()), 0.005, other_error=runs.std(axis=0) / np.sqrt(100))
+
+
+@pytest.mark.parametrize(("changes", "size"), [({"gamma": 1}, 0.44), ({}, 0.33), ({"overlap": 1}, 0.17)])
+def test_local_news_on_unrelated_and_identical_layers(changes, size):
+    s = Scenario.from_link("preset=funk-overlap").replace(**changes)
+    sizes = [samples(s.replace(network_seed=i, seed=i), "ever_infected")[0].mean() for i in range(8)]
+    # The reference is that of one network.
+    assert_mean(sizes, size, rounding=0.005, other_error=np.std(sizes, ddof=1))

@@ -111,7 +111,14 @@ def test_each_control_moves_the_outbreak_the_right_way(model, key):
 def test_every_other_visible_control_changes_the_result(model):
     s = Scenario(model, n=400, steps=30, runs=2, infected=0.05)
     other = {"n": 625, "steps": 31, "runs": 3, "infected": 0.2, "exponent": 3, "correlation": 0.5, "seed": 2}
-    other |= {"network_seed": 2, "info_net": "er", "contact_net": "er", "disease": "sir", "theory": "mmca"}
+    other |= {
+        "network_seed": 2,
+        "overlap": 0.5,
+        "info_net": "er",
+        "contact_net": "er",
+        "disease": "sir",
+        "theory": "mmca",
+    }
 
     def numbers(scenario):
         result = sim.run(scenario).to_dict()

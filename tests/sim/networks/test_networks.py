@@ -140,3 +140,14 @@ def test_uploading_again_mends_a_damaged_entry(tmp_path):
     assert store.find(layer.digest) is None
     store.keep(layer)
     assert store.find(layer.digest) == layer
+
+
+@pytest.mark.parametrize(("overlap", "info_k", "friends"), [(0.3, 6, 6), (1, 8, 8), (1, 2, 6), (0.5, 2, 3)])
+def test_overlap_is_as_asked_and_keeps_the_number_of_friends_where_it_can(overlap, info_k, friends):
+    s = Scenario("sandbox", n=1000, info_net="ws", info_k=info_k, contact_net="ws", contact_k=6)
+    before, after = network(s), network(s.replace(overlap=overlap))
+    contacts = set(map(tuple, after.contact.edges()))
+    assert contacts == set(map(tuple, before.contact.edges()))
+    assert len(contacts & set(map(tuple, after.info.edges()))) / len(contacts) == after.overlap == overlap
+    assert after.info.degrees.mean() == friends == setup(s.replace(overlap=overlap)).network.mean_friends
+    assert before.overlap < 0.02

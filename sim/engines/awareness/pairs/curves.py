@@ -1,14 +1,14 @@
 """The pair theory's outbreak."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sim.base.streams import first_case_count
 from sim.base.work import report_steps
 from sim.engines.awareness.batch import shares
 from sim.engines.awareness.lanes import aligned
 from sim.engines.awareness.layout import caution, listeners
 from sim.engines.awareness.mmca import LAST_PATIENTS
-from sim.engines.awareness.pairs.edges import Edges
+from sim.engines.awareness.pairs.edges import Edges, origins
 from sim.engines.awareness.pairs.step import FLOOR, Pairs, step
 from sim.engines.awareness.pairs.tables import ILL, RECOVERED
 from sim.engines.awareness.probes import by_degree
@@ -19,14 +19,18 @@ from sim.engines.engine import Histories, hold_last
 SETTLED = 1e-6
 
 
-def start(setup: AwarenessSetup, edges: Edges, first: float) -> Pairs:
+def start(setup: AwarenessSetup, edges: Edges, first: float | NDArray[np.float64]) -> Pairs:
+    """`first` is each person's chance of being ill. The immune begin as recovered."""
     n, degrees, mu = setup.n, edges.contact.degrees, setup.mu
-    person = np.array([1 - first, 0, first, 0]) + FLOOR
+    steadfast, immune = setup.among(setup.messengers), ~setup.exposed
+    well = (1 - first) * ~immune
+    own = np.column_stack([well * ~steadfast, well * steadfast, first * ~immune, immune]) + FLOOR
     tables, (people, inverse) = aligned((degrees.sum(), 16), np.float32), aligned((2, n, 4), np.float32)
-    tables[:], people[:], inverse[:] = np.outer(person, person).ravel() + FLOOR**2, person, 1 / person
+    tables[:] = (own[origins(edges.contact), :, None] * own[edges.contact.neighbours, None]).reshape(-1, 16) + FLOOR**2
+    people[:], inverse[:] = own, 1 / own
     listens, forgets = listeners(setup).astype(np.float32), setup.delta * (1 - setup.media)
     if_ill = [
-        [0, 0, 1 - mu, mu] if setup.immunity else [mu * gone, mu * (1 - gone), 1 - mu, 0] for gone in (1, forgets)
+        [0, 0, 1 - mu, mu] if setup.immunity else [mu * gone, mu * (1 - gone), 1 - mu, 0] for gone in (1, forgets, 0)
     ]
     return Pairs(
         tables,
@@ -34,8 +38,9 @@ def start(setup: AwarenessSetup, edges: Edges, first: float) -> Pairs:
         inverse,
         listens,
         caution(setup, degrees).astype(np.float32),
-        aware=listens * np.float32(first),
-        immune_aware=listens.copy(),
+        aware=np.maximum(listens * first, steadfast).astype(np.float32),
+        immune_aware=listens * (steadfast | ~immune),
+        forgetful=(~steadfast).astype(np.float32),
         recovery=np.array([*if_ill, [0, 0, 0, 1]], np.float32),
         pending=aligned((3 * edges.contact.edge_count, 8), np.float32),
         parts=aligned((8 * degrees.max(), 8), np.float32),
@@ -50,10 +55,8 @@ def advance(setup: AwarenessSetup, edges: Edges, pairs: Pairs) -> tuple[float, f
 
 
 def solve(setup: AwarenessSetup, edges: Edges) -> Histories:
-    """Like MMCA, it starts everybody with the same chance of being a first case."""
-    cases = first_case_count(setup.n, setup.infected)
-    pairs = start(setup, edges, cases / setup.n)
-    totals = [(float(pairs.listens.mean(dtype=float)) * cases, float(cases), 0.0)]
+    pairs = start(setup, edges, setup.case_chances())
+    totals = [(float(pairs.aware.sum(dtype=float)), float(setup.case_count), float(len(setup.immune)))]
     for _ in range(setup.steps):
         report_steps(0)
         totals.append(advance(setup, edges, pairs))
@@ -64,6 +67,6 @@ def solve(setup: AwarenessSetup, edges: Edges) -> Histories:
             break
     aware, infected, recovered = hold_last(np.transpose(totals), setup.steps + 1)[:, None] / setup.n
     degree_class = np.unique(edges.contact.degrees, return_inverse=True)[1]
-    struck = pairs.people[:, [RECOVERED if setup.immunity else ILL]]
+    struck = pairs.people[:, [RECOVERED if setup.immunity else ILL]] * setup.exposed[:, None]
     probes = {"by_degree": np.divide(*by_degree(degree_class, struck))}
-    return Histories(shares(aware, infected, recovered * setup.immunity, setup.immunity), probes)
+    return Histories(shares(aware, infected, recovered, [setup]), probes)

@@ -26,6 +26,7 @@ class Surroundings(NamedTuple):
     hears: NDArray[np.float64]
     stays: NDArray[np.float64]
     care: NDArray[np.float64]
+    exposed: NDArray[np.bool_]
     mu: float
     immunity: bool
 
@@ -50,8 +51,9 @@ def generation(edges: Edges, around: Surroundings, trace: Trace, beta: float) ->
         # How i stands when j falls ill, and the rivals for i after that.
         sources = cases[ill_person[edge]] + TINY
         was_ill = flow[edges.reverse[edge]]
-        was_well, careful = sources - was_ill, beta * around.care[edge]
-        escapes, escapes_careful, rivals, later = 1 - beta, 1 - careful, 1.0, 0.0
+        careless = beta * around.exposed[edge]
+        was_well, careful = sources - was_ill, careless * around.care[edge]
+        escapes, escapes_careful, rivals, later = 1 - careless, 1 - careful, 1.0, 0.0
         for corner in range(edges.first_corner[edge], edges.first_corner[edge + 1]):
             ik, kj = edges.to_corner[corner], edges.from_corner[corner]
             jk = edges.reverse[kj]
@@ -60,7 +62,7 @@ def generation(edges: Edges, around: Surroundings, trace: Trace, beta: float) ->
             weight = seen[ik, SUSCEPTIBLE] * seen[kj, ILL]
             immune = max(1 - seen[kj, SUSCEPTIBLE] - seen[kj, ILL], 0.0)
             rival = weight / (seen[kj, SUSCEPTIBLE] + weight + seen[ik, SPARED] * immune + TINY)
-            escapes, escapes_careful = escapes * (1 - beta * rival), escapes_careful * (1 - careful * rival)
+            escapes, escapes_careful = escapes * (1 - careless * rival), escapes_careful * (1 - careful * rival)
             rivals += rival
             j_immune = max(1 - seen[jk, SUSCEPTIBLE] - seen[jk, ILL], 0.0)
             later += flow[ik] * j_immune / (seen[kj, SPARED] + seen[ik, SPARED] * (1 - seen[kj, SPARED]) + TINY)

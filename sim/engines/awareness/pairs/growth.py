@@ -40,7 +40,8 @@ def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
     return Surroundings(
         aware[person],
         hears=listens[person] * (1 - (1 - setup.media) * silence),
-        stays=listens[person] * (1 - setup.delta * (1 - setup.media)),
+        stays=listens[person] * (1 - setup.delta * (1 - setup.media) * ~setup.among(setup.messengers)[person]),
+        exposed=setup.exposed[person],
         care=caution(setup, contact.degrees)[person] * care,
         mu=max(setup.mu, LEAST_MU),
         immunity=setup.immunity,

@@ -72,7 +72,9 @@ class Pairs(NamedTuple):
     caution: NDArray[np.float32]
     aware: NDArray[np.float32]
     immune_aware: NDArray[np.float32]
-    # The next state's chances for an ill ignorer, for anybody else who is ill, and for the recovered.
+    # 0 for a messenger, and else 1.
+    forgetful: NDArray[np.float32]
+    # The next state's chances for an ill ignorer, an ordinary ill person, an ill messenger, and the recovered.
     recovery: NDArray[np.float32]
     # What a step is working on: three vectors for each undirected edge, eight for each contact of one person.
     pending: NDArray[np.float32]
@@ -159,6 +161,16 @@ def _confirmed(pairs: Pairs, edges: Edges, rates: NDArray, person: int) -> tuple
 
 
 @inlined
+def _if_ill_next(pairs: Pairs, person: int) -> Vector:
+    return load_row(pairs.recovery, int(pairs.listens[person] + 1 - pairs.forgetful[person]))
+
+
+@inlined
+def _stays(pairs: Pairs, rates: NDArray, person: int) -> float:
+    return pairs.listens[person] * (1 - pairs.forgetful[person] * rates[DELTA] * (1 - rates[MEDIA]))
+
+
+@inlined
 def _join(pairs: Pairs, edges: Edges, person: int, edge: int, own: tuple[Vector, Vector, Vector]) -> None:
     """The first end of an edge leaves its moves, and the second moves the table."""
     other, pending, row = edges.contact.neighbours[edge], pairs.pending, 3 * edges.undirected[edge]
@@ -172,9 +184,9 @@ def _join(pairs: Pairs, edges: Edges, person: int, edge: int, own: tuple[Vector,
         load(pairs.tables, 2 * edge + 1),
         own,
         (load(pending, row), load(pending, row + 1), load(pending, row + 2)),
-        load_row(pairs.recovery, int(pairs.listens[person])),
-        load_row(pairs.recovery, int(pairs.listens[other])),
-        load_row(pairs.recovery, 2),
+        _if_ill_next(pairs, person),
+        _if_ill_next(pairs, other),
+        load_row(pairs.recovery, 3),
     )
     top, bottom = top + FLOOR, bottom + FLOOR
     turned_top, turned_bottom = turned(top, bottom)
@@ -220,7 +232,7 @@ def _move_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int, confir
         silence = _silence(edges.info, person, pairs.aware, rate)
     pairs.hearing[person] = listens * (1 - (1 - rates[MEDIA]) * silence)
     # The chance of being unaware after the news, if no contact tells any. Whoever falls ill has an ill contact.
-    forgets = like(always, 1 - listens * (1 - rates[DELTA] * (1 - rates[MEDIA])))
+    forgets = like(always, 1 - _stays(pairs, rates, person))
     unaware_beside_ill = first_rows(like(always, 1 - listens * (1 - (1 - rates[MEDIA]) * silence_beside_ill)), forgets)
     unaware = _if_ill(first_rows(like(always, 1 - hears), forgets), unaware_beside_ill)
     tell = first_rows(like(always, listens * beside_ill), never)
@@ -252,7 +264,7 @@ def _move_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int, confir
 def _settle_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int) -> None:
     """With triangles, a person's edges disagree a little about that person. Their mean counts."""
     people, listens, hears = pairs.people, pairs.listens[person], pairs.hearing[person]
-    stays, margins = listens * (1 - rates[DELTA] * (1 - rates[MEDIA])), pairs.margins
+    stays, margins = _stays(pairs, rates, person), pairs.margins
     recovered, knew = people[person, RECOVERED], pairs.immune_aware[person]
     recovering = people[person, ILL] * pairs.recovery[1, RECOVERED]
     knowing = recovered * (knew * stays + (1 - knew) * hears) + recovering * stays
@@ -261,7 +273,7 @@ def _settle_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int) -> N
         margins[person, AWARE] = people[person, UNAWARE] * hears + people[person, AWARE] * stays
         margins[person, UNAWARE] = people[person, UNAWARE] * (1 - hears) + people[person, AWARE] * (1 - stays)
         margins[person, RECOVERED] = recovered
-        if_ill = load_row(pairs.recovery, int(listens))
+        if_ill = _if_ill_next(pairs, person)
         store_row(margins, person, load_row(margins, person) + if_ill * people[person, ILL] + FLOOR)
     total = margins[person, UNAWARE] + margins[person, AWARE] + margins[person, ILL] + margins[person, RECOVERED]
     own = load_row(margins, person) / total

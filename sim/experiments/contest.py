@@ -1,0 +1,141 @@
+"""Scores a choice of people over many outbreaks, beside doing nothing, chance, simple rules and a search."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.base.errors import InputError
+from sim.base.streams import Stream, generator
+from sim.base.work import Compute, Shared
+from sim.experiments.outcomes import mean_and_error, size_key
+from sim.experiments.survey import simulated_outcomes
+from sim.experiments.watching import Showing, show
+from sim.models.people import chosen_people, label_of
+from sim.models.record import ScenarioRecord
+from sim.networks import centrality
+from sim.networks.multiplex import build, ranked
+
+Pick = tuple[int, ...]
+YOURS, NOTHING, RANDOM, MOST_FRIENDS, GREEDY = (
+    "Your pick",
+    "Doing nothing",
+    "A random pick",
+    "Most friends",
+    "Greedy search",
+)
+# The search tries each person on this many outbreaks, which are not those that score its pick.
+SEARCH_RUNS = 64
+
+
+class Score(NamedTuple):
+    """In points: the percentage of people who escape the disease or, where the aim is harm, who catch it."""
+
+    mean: float
+    error: float
+    people: Pick = ()
+
+
+@dataclass(frozen=True)
+class Game:
+    """`scenario` has nobody under `key`."""
+
+    scenario: ScenarioRecord
+    key: str
+    budget: int
+    harm: bool
+
+    def _points(self, runs: Sequence[tuple[Pick, int]]) -> NDArray[np.float64]:
+        engine = self.scenario.engine
+        changes: dict[Pick, dict[str, Any]] = {pick: {self.key: pick} for pick, _ in runs}
+        setups = {pick: replace(engine.setup, **change) for pick, change in changes.items()}
+        lanes, size = [(setups[pick], run) for pick, run in runs], (size_key(self.scenario),)
+        batches = (lanes[first : first + engine.batch_size] for first in range(0, len(lanes), engine.batch_size))
+        struck = np.concatenate([simulated_outcomes(type(engine), batch, size)[0] for batch in batches])
+        return 100 * (struck if self.harm else 1 - struck)
+
+    def score(self, pick: Pick) -> Score:
+        mean, error = mean_and_error(self._points([(pick, run) for run in range(self.scenario.runs)]))
+        return Score(float(mean), float(error), pick)
+
+    def _candidates(self) -> list[int]:
+        allowed = []
+        for person in range(self.scenario.n):
+            with suppress(InputError):
+                self.scenario.replace(**{self.key: [label_of(self.scenario.values, person)]})
+                allowed.append(person)
+        return allowed
+
+    def random(self) -> Score:
+        """Another pick in every outbreak."""
+        rng, candidates = generator(self.scenario["seed"], Stream.STRATEGY), self._candidates()
+        picks = [tuple(rng.choice(candidates, self.budget, replace=False).tolist()) for _ in range(self.scenario.runs)]
+        mean, error = mean_and_error(self._points([(pick, run) for run, pick in enumerate(picks)]))
+        return Score(float(mean), float(error))
+
+    def by_rules(self) -> dict[str, Score]:
+        layers, allowed = build(self.scenario.blueprint), set(self._candidates())
+        layer, links = (
+            (layers.contact, "contacts") if self.key in ("immune", "first_cases") else (layers.info, "friends")
+        )
+        rng = generator(self.scenario["seed"], Stream.STRATEGY)
+        rules = {
+            MOST_FRIENDS: layers.info.degrees,
+            "Most contacts": layers.contact.degrees,
+            f"Go-betweens among {links}": centrality.betweenness(layer, rng).round(6),
+            f"Tight circles of {links}": centrality.clustering(layer),
+        }
+        orders = {name: [i for i in ranked(-merit, rng).tolist() if i in allowed] for name, merit in rules.items()}
+        return {name: self.score(tuple(order[: self.budget])) for name, order in orders.items()}
+
+    def greedy(self) -> Score:
+        """Adds whoever helps most, one person at a time."""
+        pick, left = Pick(), self._candidates()
+        runs = range(self.scenario.runs, self.scenario.runs + SEARCH_RUNS)
+        for _ in range(self.budget):
+            points = self._points([((*pick, person), run) for person in left for run in runs])
+            pick = (*pick, left.pop(int(points.reshape(len(left), -1).mean(axis=1).argmax())))
+        return self.score(pick)
+
+
+@dataclass(frozen=True)
+class Standings:
+    showing: Showing
+    # Empty until the whole budget is used.
+    scores: dict[str, Score]
+    progress: float
+
+
+@dataclass(frozen=True)
+class Contest:
+    scenario: ScenarioRecord
+    key: str
+    budget: int
+    harm: bool
+
+    @property
+    def scenarios(self) -> list[ScenarioRecord]:
+        return [self.scenario]
+
+    @property
+    def left(self) -> int:
+        return self.budget - len(self.scenario[self.key])
+
+    def seconds(self) -> float:
+        # The rivals' scores are the same for everybody, so only a class's first attempt pays for them.
+        return 0.5 + self.scenario.runs * self.scenario.engine.run_seconds()
+
+    def stream(self, compute: Compute) -> Iterator[Standings]:
+        (showing,) = compute([partial(show, self.scenario)])
+        yield Standings(showing, {}, 1 if self.left else 0.3)
+        if self.left:
+            return
+        game = Game(self.scenario.replace(**{self.key: ()}), self.key, self.budget, self.harm)
+        own = partial(game.score, chosen_people(self.scenario.values)[self.key])
+        rivals = [Shared(rival, (game,)) for rival in (Game.greedy, Game.random, Game.by_rules)]
+        yours, greedy, random, rules, nothing = compute([own, *rivals, Shared(Game.score, (game, ()))])
+        yield Standings(showing, {YOURS: yours, NOTHING: nothing, RANDOM: random, **rules, GREEDY: greedy}, 1)

@@ -1,0 +1,54 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from sim import Scenario
+from sim.engines.tracing import ILLNESS, MEDIA
+from sim.models.catalogue import MODELS
+from tests.harness.inside import engine, network
+from tests.harness.stats import assert_mean
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_change_has_a_source_who_could_have_passed_it(model):
+    s = Scenario(model, n=144, steps=25, infected=0.05)
+    film, layers = engine(s).record(), network(s)
+    ill = film.health == film.health_states.index("infected")
+    caught = (
+        ill | (film.health == film.health_states.index("recovered") if "recovered" in film.health_states else 0) > 0
+    )
+    for rows, reached, layer in (
+        (film.passings.news, film.news > 0, layers.info),
+        (film.passings.health, caught, layers.contact),
+    ):
+        assert len(rows) > 5
+        assert rows[:, :2].tolist() == (np.argwhere(reached[1:] & ~reached[:-1]) + np.array([1, 0])).tolist()
+        for step, person, source in rows:
+            if source == ILLNESS:
+                assert layer is layers.info
+                assert caught[step, person]
+                continue
+            # In `adoption`, a whole chain can fit into one step.
+            assert reached[step - (model != "adoption"), source]
+            if layer.edge_count:
+                assert layer.matrix()[person, source]
+            else:
+                gap = (film.positions[step - 1, person] - film.positions[step - 1, source] + 0.5) % 1 - 0.5
+                assert np.hypot(*gap) <= film.radii[step - 1, person] + 1e-9
+                assert ill[step - 1, source]
+
+
+def test_sources_have_the_right_odds():
+    """Many people, each with the same two ill friends and contacts, take one step."""
+    rate, media, beta, gamma = 0.2, 0.3, 0.4, 0.25
+    both = nx.complete_bipartite_graph(["a", "b"], [f"c{i}" for i in range(6000)])
+    s = Scenario("sandbox", lambda_=rate, media=media, beta=beta, gamma=gamma, steps=1)
+    film = engine(s.with_networks(info=both, contact=both).replace(first_cases="a,b")).record()
+    source, fell = np.full(6002, 9), film.health[1] == 1
+    source[film.passings.news[:, 1]] = film.passings.news[:, 2]
+    untold, careful, careless = (1 - rate) ** 2, 1 - (1 - gamma * beta) ** 2, 1 - (1 - beta) ** 2
+    for cause, heard in (0, (1 - untold) / 2), (1, (1 - untold) / 2), (MEDIA, untold * media):
+        assert_mean(((source == cause) & fell)[2:], heard * careful)
+        assert_mean(((source == cause) & ~fell)[2:], heard * (1 - careful))
+    assert_mean(source[2:] == ILLNESS, untold * (1 - media) * careless)
+    assert_mean(film.passings.health[:, 2], 0.5)
