@@ -6,6 +6,7 @@ ENV PATH=/opt/venv/bin:$PATH \
     PORT=8050 \
     NUMBA_CACHE_DIR=/home/forewarn/kernels \
     FOREWARN_CACHE_DIR=/tmp/forewarn \
+    FOREWARN_COURSES_DIR=/courses \
     FOREWARN_DATA_DIR=/data
 
 COPY requirements.txt /opt/forewarn/

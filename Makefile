@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 DENO := DENO_NO_UPDATE_CHECK=1 ../../$(BIN)/deno
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 
-.PHONY: run lint test quick verify bench load docs image
+.PHONY: run lint test quick verify bench load docs cards image
 
 run: .venv/product .venv/kernels
 	@$(BIN)/forewarn serve
@@ -37,6 +37,9 @@ bench: .venv/tools .venv/kernels
 
 docs: .venv/tools
 	$(BIN)/python -m docs.generator.reference
+
+cards: .venv/product .venv/kernels
+	$(BIN)/python -m docs.generator.cards
 
 image: .venv/tools
 	$(BIN)/python -m tests.image

@@ -51,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=_port, default=os.environ.get("PORT") or "8050", help="default: PORT, or 8050")
     command.add_run_arguments(commands.add_parser("run", help="run one scenario", allow_abbrev=False))
     commands.add_parser("presets", help="list the presets")
+    commands.add_parser("check", help="check a course file").add_argument("file", type=Path)
     commands.add_parser("worker", help="compute for the servers that share FOREWARN_REDIS_URL")
     return parser
 
@@ -63,6 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             command.run_command(parsed, FolderStore(settings.networks_folder, settings.store_mb).find)
         elif parsed.command == "presets":
             command.presets_command()
+        elif parsed.command == "check":
+            return command.check_command(parsed.file)
         else:
             from callbacks import serving
 

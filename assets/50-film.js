@@ -61,7 +61,7 @@
     at(person, axis, frame) {
       const share = this.places[2 * ((this.radii ? frame : 0) * this.people + person) + axis] / FULL_SIDE;
       // Leaves room for a hub and its ring at the edge.
-      const margin = this.kind === "network" ? Math.min(0.06, 0.7 / Math.sqrt(this.people)) : 0;
+      const margin = this.kind === "network" ? Math.min(0.07, 0.7 / Math.sqrt(this.people)) : 0;
       return margin + share * (1 - 2 * margin);
     }
 
@@ -117,10 +117,12 @@
       if (this.backdrops[layer]?.key !== key) {
         const canvas = forewarn.element("canvas", { width: size, height: size });
         const pen = canvas.getContext("2d");
-        const ends = this.edges[layer];
+        const [ends, deaf] = [this.edges[layer], new Set(this.ignorers)];
         const count = this.kind === "network" ? Math.min(ends.length, 2 * MOST_EDGES_DRAWN) : 0;
         Object.assign(pen, { strokeStyle: colour("muted"), globalAlpha: Math.min(0.4, 9 / Math.sqrt(count + 1)), lineWidth: size / 700 });
         for (let i = 0; i < count; i += 2) {
+          // No news passes an ignorer.
+          if (layer === "news" && (deaf.has(ends[i]) || deaf.has(ends[i + 1]))) continue;
           pen.beginPath();
           for (const end of [ends[i], ends[i + 1]]) pen.lineTo(size * this.at(end, 0, 0), size * this.at(end, 1, 0));
           pen.stroke();
@@ -135,7 +137,7 @@
       const pen = canvas.getContext("2d");
       const ink = colour("ink", theme);
       const cell = size / Math.round(Math.sqrt(this.people));
-      const dot = this.kind === "lattice" ? cell / 2 : Math.min(size / 45, cell * 0.29);
+      const dot = this.kind === "lattice" ? cell / 2 : Math.min(size / (this.people > 40 ? 45 : 36), cell * 0.29);
       const place = (person) => [size * this.at(person, 0, frame), size * this.at(person, 1, frame)];
       const circles = (people, radius) => {
         pen.beginPath();

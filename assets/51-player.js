@@ -129,7 +129,7 @@
     forewarn.state({ film: film.kind });
     writeLegends();
     render();
-    play(!film.waits && !matchMedia("(prefers-reduced-motion: reduce)").matches);
+    play(!film.waits && !forewarn.page.lesson?.stepwise && !matchMedia("(prefers-reduced-motion: reduce)").matches);
   });
   document.addEventListener("forewarn:restyle", render);
 

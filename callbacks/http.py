@@ -1,6 +1,7 @@
 """What surrounds every request: limits, health, the browser's cookie, caching and the URL prefix."""
 
 import gzip
+import io
 import secrets
 import threading
 from collections.abc import Callable
@@ -10,6 +11,7 @@ import flask
 
 from callbacks.jobs.managers import BROWSER_COOKIE
 from callbacks.services import Services
+from layouts.dialogs import MAX_QR_LENGTH, qr_image
 from sim.base.errors import InputError
 
 _STATIC = "/_dash-component-suites/", "/assets/"
@@ -86,6 +88,14 @@ def surround(server: flask.Flask, services: Services) -> None:
     @server.errorhandler(InputError)
     def refuse(error: InputError) -> tuple[flask.Response, int]:
         return flask.jsonify(error=str(error)), 400
+
+    @server.get("/_qr")
+    def qr() -> flask.Response:
+        address, image = flask.request.args.get("address", ""), io.BytesIO()
+        if not 0 < len(address.encode()) <= MAX_QR_LENGTH:
+            raise InputError(f"A QR code needs an address of at most {MAX_QR_LENGTH:,} bytes.")
+        qr_image(address).save(image, kind="svg", light="#fff", omitsize=True)
+        return flask.Response(image.getvalue(), mimetype="image/svg+xml")
 
     @server.get("/healthz")
     def health() -> tuple[str, int]:

@@ -91,6 +91,15 @@ class Region(TypedDict):
     children: list[Any]
 
 
+class LessonState(TypedDict):
+    name: str
+    # How many settings it asks the student to try, and at which of them the controls now are.
+    options: int
+    reached: list[int]
+    # Its film is for stepping through, and does not start by itself.
+    stepwise: bool
+
+
 class Page(TypedDict):
     """The answer to a `Request`."""
 
@@ -104,7 +113,7 @@ class Page(TypedDict):
     model: str
     view: str
     hasContactLayer: bool
-    taskDone: bool
+    lesson: LessonState | None
     varied: list[str]
     values: dict[str, str]
     regions: dict[str, Region]

@@ -3,20 +3,25 @@
 import hashlib
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from callbacks.messages import Mode, Page, Progress, Region, Request, Ticket
+from callbacks.messages import LessonState, Mode, Page, Progress, Region, Request, Ticket
 from callbacks.services import Services
-from layouts import controls, story
+from layouts import controls, lessons, story
 from layouts.about import about_picture
+from layouts.gallery import gallery
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.experiments.watching import has_sizes
-from sim.links.opening import Opened, edit_link, open_pairs, query, read_pairs, task_is_done
+from sim.links.courses import courses_in, expanded
+from sim.links.lessons import options_reached
+from sim.links.opening import Opened, edit_link, open_link, open_pairs, query, read_pairs
 from sim.links.plans import plan
-from sim.links.presets import PRESETS
+from sim.links.presets import PRESETS, RECAP
 from sim.links.shortening import short_link
+from sim.links.view import READING_VIEWS, VIEW_CHOICE
 
 MOST_MESSAGES = 5
 FIRST_PICTURE_SECONDS = 0.25
@@ -31,7 +36,7 @@ def _full_size_seconds(preset: str, panel: str) -> float:
 
 
 def _mode(opened: Opened) -> Mode:
-    if opened.view.name == "gallery":
+    if opened.view.name in READING_VIEWS:
         return "gallery"
     if opened.challenge:
         return "challenge"
@@ -59,16 +64,23 @@ def _regions(opened: Opened, services: Services) -> Regions:
         "text": (None, list),
         "lesson-end": (None, list),
     }
-    if view.name == "gallery":
-        regions["text"] = "gallery", story.gallery
+    if lesson is RECAP:
+        regions["text"] = lesson.name, lessons.recap
+    elif view.name == "gallery":
+        courses = courses_in(services.settings.courses_dir)
+        regions["text"] = repr(courses), lambda: gallery(courses)
+    elif view.name in READING_VIEWS:
+        regions["text"] = view.name, lambda: lessons.sheet(view.name == "answers")
     elif opened.missing:
         regions["lead"] = [opened.missing, opened.awaited], lambda: story.missing_networks(opened)
     elif challenge := opened.challenge:
         regions["picker"] = challenge.name, lambda: story.challenge_card(challenge)
     elif lesson:
-        regions["picker"] = lesson.name, lambda: story.lesson_card(lesson)
-        regions["controls"] = lesson.name, lambda: story.lesson_task(lesson) + controls.scenario_panel(opened)
-        regions["lesson-end"] = lesson.name, lambda: story.lesson_end(lesson)
+        regions["picker"] = repr(lesson), lambda: lessons.card(lesson)
+        regions["controls"] = [repr(lesson), layout], lambda: lessons.task(lesson) + controls.scenario_panel(opened)
+        regions["lesson-end"] = repr(lesson), lambda: lessons.ending(lesson)
+    elif exhibit := opened.exhibit:
+        regions["lead"] = repr(exhibit), lambda: story.exhibit_head(exhibit)
     elif preset and opened.panel:
         size = [opened.pairs().get(key) for key in read_pairs(preset.full)]
         seconds = _full_size_seconds(preset.name, opened.panel.name) * services.pace(scenario) / services.settings.cores
@@ -104,25 +116,47 @@ def _home(opened: Opened) -> str:
     return query(opened.origin() or {"model": opened.scenario.model.key} | view)
 
 
+def _open(request: Request, services: Services) -> tuple[Opened, str]:
+    """Also gives the shortest link to the same page."""
+    (link, entry), find = expanded(request.link, services.settings.courses_dir), services.store.find
+    opened = edit_link(link, request.changes, find) if request.changes else open_link(link, find)
+    if entry is None or read_pairs(entry.link)["model"] != opened.scenario.model.key:
+        return opened, short_link(opened, find)
+    entered = replace(opened, lesson=entry) if entry.question else replace(opened, exhibit=entry)
+    return entered, query(entered.origin()) if open_link(entry.link, find).link == opened.link else entered.link
+
+
+def _lesson_state(opened: Opened) -> LessonState | None:
+    if not (lesson := opened.lesson):
+        return None
+    reached = options_reached(lesson, opened.scenario)
+    return LessonState(name=lesson.name, options=len(lesson.doing), reached=reached, stepwise=not lesson.shows_people)
+
+
+def _title(opened: Opened) -> str:
+    if own := opened.challenge or opened.lesson or opened.exhibit:
+        return own.title
+    if opened.view.name in READING_VIEWS:
+        return VIEW_CHOICE.options[opened.view.name]
+    return (opened.preset or opened.scenario.model).title
+
+
 def answer(request: Request, services: Services) -> Page:
     services.desk.supersede(request.ticket)
-    link, changes = request.link, request.changes
-    opened = edit_link(link, changes, services.store.find) if changes else services.open(link)
+    opened, short = _open(request, services)
     problems, mode = list(map(str, opened.problems)), _mode(opened)
     more = len(problems) - MOST_MESSAGES
     page = Page(
         number=request.ticket.number,
         link=opened.link,
-        short=short_link(opened, services.store.find),
+        short=short,
         home=_home(opened),
-        title="Gallery"
-        if mode == "gallery"
-        else (opened.challenge or opened.lesson or opened.preset or opened.scenario.model).title,
+        title=_title(opened),
         mode=mode,
         model=opened.scenario.model.key,
         view=opened.view.name,
         hasContactLayer="contact_file" in opened.scenario,
-        taskDone=bool(opened.lesson and task_is_done(opened, opened.lesson)),
+        lesson=_lesson_state(opened),
         varied=opened.view.varied(),
         values=controls.control_values(opened),
         regions=_changed_regions(opened, services, request.shown),

@@ -20,6 +20,7 @@ from callbacks.settings import Settings, variable
 from sim.base.errors import InputError
 from sim.base.work import Task
 from sim.experiments.pace import pace_for
+from sim.links.courses import expanded
 from sim.links.opening import Opened, open_link
 from sim.models.record import ScenarioRecord
 from sim.networks.store import FolderStore, NetworkStore
@@ -111,7 +112,8 @@ class Services:
             pool.close(account, InterruptedError())
 
     def open(self, link: str) -> Opened:
-        return open_link(link, self.store.find)
+        """A course's entry is written out, so that jobs and exports never depend on its file."""
+        return open_link(expanded(link, self.settings.courses_dir)[0], self.store.find)
 
     def pace(self, scenario: ScenarioRecord) -> float:
         """A web server that does not compute goes by the worker that started last."""

@@ -40,6 +40,7 @@ class Settings:
     cache_dir: str = _setting(
         platformdirs.user_cache_dir("forewarn"), "Where results are cached", "the user's cache folder"
     )
+    courses_dir: str = _setting("", "A folder of [course files](courses.md)", "none")
     url_prefix: str = _setting("/", "The path under which a reverse proxy shows the page")
     redis_url: str = _setting("", "Shares jobs, results and uploads among several machines", "none")
 

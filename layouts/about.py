@@ -1,6 +1,7 @@
 """How a model works: its state diagram, rules, equations and source."""
 
 import math
+import re
 from typing import Any
 
 from dash import dcc, html
@@ -44,6 +45,21 @@ def _arrow(start: str, end: str, label: str, returns: bool) -> list[dict[str, An
     return [line | {"text": "", "arrowhead": 2, "arrowwidth": 1.6, "arrowcolor": "var(--muted)"}, words]
 
 
+def _coupling() -> list[dict[str, Any]]:
+    """The two ways in which the rows act on each other."""
+    notes: list[dict[str, Any]] = []
+    for state, (x0, y0), (x1, y1), text, side in (
+        ("infected", (1.06, 1.22), (1.06, 1.93), "the ill know", "left"),
+        ("aware", (0.9, 1.93), (0.55, 1.46), "news protects", "right"),
+    ):
+        colour = f"var(--{state})"
+        ends = {"ax": x0, "ay": y0, "x": x1, "y": y1, "axref": "x", "ayref": "y", "text": ""}
+        place = {"x": (x0 + x1) / 2, "y": 1.6, "xanchor": side, "xshift": 6 if side == "left" else -42}
+        notes.append(ends | {"arrowhead": 2, "arrowwidth": 2.5, "arrowcolor": colour})
+        notes.append(place | {"text": text, "showarrow": False, "font": {"color": colour, "weight": 600}})
+    return notes
+
+
 def _diagram(model: Model) -> Figure:
     arrows = model.explanation.arrows
     pairs = {(start, end) for start, end, _ in arrows}
@@ -55,7 +71,7 @@ def _diagram(model: Model) -> Figure:
     xs, ys = zip(*(_PLACES[state] for state in states), strict=True)
     return figure(
         [],
-        annotations=notes,
+        annotations=notes + _coupling(),
         xaxis=_HIDDEN | {"range": [-0.35, max(xs) + 0.35]},
         yaxis=_HIDDEN | {"range": [min(ys) - 0.45, max(ys) + 0.7]},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
@@ -127,6 +143,7 @@ def about_picture(model: Model) -> Picture:
         html.H3("The rules"),
         html.Ol([html.Li(rich(rule)) for rule in explanation.rules]),
         html.H3("The equations"),
+        html.P([html.Sub(part) if i % 2 else part for i, part in enumerate(re.split(r"_(\w+)", explanation.symbols))]),
         *equations,
         html.H3("The two theories" if explanation.refined else "The theory"),
         *(html.P(rich(words)) for words in (explanation.theory_gap, explanation.refined) if words),
@@ -134,6 +151,7 @@ def about_picture(model: Model) -> Picture:
         html.P(explanation.source),
     ]
     summary = "Everybody is in one state of the news (top) and one state of health (below) at the same time."
+    summary += " The coloured arrows tie the two together."
     figures: list[Figure | None] = [_diagram(model)]
     if model.engine.has_growth:
         figures.append(_two_mistakes())

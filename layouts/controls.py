@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import widgets
+from layouts import lessons, widgets
 from layouts.text import flat, rich
 from layouts.widgets import aria, data
 from sim.base.parameter import (
@@ -128,7 +128,7 @@ def scenario_panel(opened: Opened) -> list[Any]:
 def view_options(opened: Opened) -> list[Any]:
     view = opened.view
     if opened.lesson or opened.challenge:
-        return []
+        return lessons.views(opened)
     # Watch and “How it works” draw no theory, and a heatmap draws both thresholds.
     idle = ["curves", *["theories"] * (view.name in ("watch", "about", "heatmap"))]
     options: list[Any] = _controls(

@@ -47,11 +47,14 @@ def share_dialog() -> html.Dialog:
     return _dialog("share", "Share and export", [html.Div([html.Div(id="qr"), html.Div(words)], className="share")])
 
 
+def qr_image(address: str) -> segno.QRCode:
+    return segno.make(address, error="l", micro=False)
+
+
 def qr_code(address: str) -> Any:
     if len(address.encode()) > MAX_QR_LENGTH:
         return html.P("This link is too long for a QR code.")
-    image = segno.make(address, error="l", micro=False).svg_data_uri(light="#fff", omitsize=True)
-    return html.Img(src=image, alt="QR code of the link")
+    return html.Img(src=qr_image(address).svg_data_uri(light="#fff", omitsize=True), alt="QR code of the link")
 
 
 def upload_dialog() -> html.Dialog:

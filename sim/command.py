@@ -13,8 +13,9 @@ from sim.base.work import on_threads, step_listener
 from sim.experiments.batches import finish
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.outcomes import OUTCOMES
+from sim.links.courses import read_course
 from sim.links.exports import import_scenario, layers_of, series_rows, theory_rows, tidy_csv
-from sim.links.opening import Networks, open_pairs, read_pairs
+from sim.links.opening import Networks, open_pairs, query, read_pairs
 from sim.links.presets import PRESETS
 from sim.models.awareness import TOO_LARGE
 from sim.models.record import ScenarioRecord
@@ -164,3 +165,13 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
 def presets_command() -> None:
     for name, preset in PRESETS.items():
         print(f"{name:14}{preset.title}")
+
+
+def check_command(path: Path) -> int:
+    """Prints each sound entry's link and each fault, and returns the exit code."""
+    course = read_course(path)
+    for entry in course.entries:
+        print(f"/?{query({'lesson': entry.name})}  {entry.title}")
+    for fault in course.faults:
+        _say(f"forewarn: {course.file}: {fault}")
+    return 2 if course.faults else 0

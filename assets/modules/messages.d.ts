@@ -61,6 +61,13 @@ export interface Picture {
   owed?: boolean;
 }
 
+export interface LessonState {
+  name: string;
+  options: number;
+  reached: number[];
+  stepwise: boolean;
+}
+
 export interface Page {
   number: number;
   link: string;
@@ -71,7 +78,7 @@ export interface Page {
   model: string;
   view: string;
   hasContactLayer: boolean;
-  taskDone: boolean;
+  lesson: LessonState | null;
   varied: string[];
   values: Record<string, string>;
   regions: Record<string, { mark: string; children: unknown[] }>;

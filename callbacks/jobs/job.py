@@ -79,7 +79,8 @@ def job_for(opened: Opened, settings: Settings, pace: float, slider: str = "") -
     """With `slider`, the job is its preview. Raises InputError if the job is impossible, or beyond a limit."""
     # The browser hides curves by itself, so that choice needs no job of its own.
     view = replace(opened.view, values={key: value for key, value in opened.view.values.items() if key != "curves"})
-    essential = replace(opened, view=view, lesson=None, problems=(), pins=opened.pins * (view.name == "compare"))
+    pins = opened.pins * (view.name == "compare")
+    essential = replace(opened, view=view, lesson=None, exhibit=None, problems=(), pins=pins)
     if not slider:
         return _checked(Job(essential.link, essential, pace), settings)
     if view.name != "curves":

@@ -12,6 +12,7 @@ from layouts.pictures.picture import Outbreak, Picture, headline
 from layouts.pictures.standing import Standing
 from layouts.pictures.theories import Theories
 from layouts.text import lowered, number, percent
+from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
 from sim.experiments.outcomes import OUTCOMES, size_key, values_of
 from sim.links.exports import series_rows
@@ -102,6 +103,10 @@ def _figure(result: Result, baseline: Curves | None, theories: Theories) -> Figu
                 look: Trace = {"yaxis": panel, "hoverinfo": "skip", "meta": {"curves": [state, THEORY]}}
                 look |= theories.look(theory, STATES[state]) | {"opacity": 0.45 if state in _BACKGROUND else 0.9}
                 dashed.append(line(steps, curves.series[state][steps], colour, 1.5, **look))
+    if (taught := simulation.histories.probes.get(SELF_TAUGHT)) is not None:
+        look = {"name": "Learnt by falling ill", "showlegend": True, "yaxis": "y2", "opacity": 0.4}
+        look["meta"] = {"curves": ["aware"]}
+        traces.append(band(steps, 0 * steps, taught.mean(axis=0)[steps], "var(--aware)", **look))
     if baseline:
         look = {"name": "No awareness", "showlegend": True, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
         look["meta"] = {"curves": [NO_AWARENESS]}
@@ -177,6 +182,7 @@ def _notes(result: Result, standing: Standing) -> list[str]:
     notes = [
         f"Solid lines are the mean of {result.simulation.runs:,} simulated outbreaks, and the bands hold 80% of them. "
         "Runs peak at different times, so the mean curve peaks lower than they do.",
+        "The shaded part of the aware did not know until they fell ill. The rest were warned.",
         *standing.theories.notes(scenario),
         *standing.notes(),
     ]

@@ -135,6 +135,9 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, stand
     own = {theory: b for theory, b in ((REFINED, tipping and tipping.after.beta_c), (PAPER, state.own.beta_c)) if b}
     figures: list[Figure | None] = [_against_parameter(opened, experiment, state, theories, lines)]
     if experiment.measure_base:
+        # With no theory, that chart would hold a single point.
+        if not (opened.scenario.engine.has_growth or state.own.beta_c):
+            figures.clear()
         figures.append(_scan(state.measurements[0] if state.measurements else None, own))
 
     def rows() -> Iterator[Row]:

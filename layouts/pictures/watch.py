@@ -99,7 +99,8 @@ def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Stand
             yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
     hint = (
-        "Each person has the same place in both pictures, and is drawn larger the more links they have there. Arrows "
+        "Each person has the same place in both pictures, and is drawn larger the more links they have there. No news "
+        "passes an ignorer, so their friendships are not drawn. Arrows "
         "show who passed it to whom in the latest steps; where several could have, one is drawn by lot. The arrow keys "
         "choose a person too, and Enter leads on to their role."
     )

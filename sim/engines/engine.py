@@ -65,6 +65,8 @@ class Setup:
 S = TypeVar("S", bound=Setup)
 # A setup and the number of one of its runs. These two fix every random draw.
 Run = tuple[S, int]
+# A probe of every engine, [run, step]: the share who are aware, and were not until they fell ill.
+SELF_TAUGHT = "self_taught"
 
 
 @dataclass(frozen=True)

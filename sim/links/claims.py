@@ -13,7 +13,7 @@ from sim.base.work import Compute
 from sim.links.judging import Verdict, judge
 from sim.links.measures import Measure, Measuring
 from sim.links.opening import panel_changes, read_pairs
-from sim.links.presets import Claim, Preset
+from sim.links.presets import Claim, Lesson, Preset
 from sim.models.record import ScenarioRecord
 
 NETWORKS = 8
@@ -45,9 +45,10 @@ class Verdicts:
     uploaded: bool
 
 
-def quantities(preset: Preset, claim: Claim, base: ScenarioRecord) -> list[Quantity]:
+def quantities(preset: Preset | Lesson, claim: Claim, base: ScenarioRecord) -> list[Quantity]:
     """The claim's own panel overrides the one that is open."""
-    panel = {key: value for key, value in panel_changes(preset, claim.panels[0]).items() if key in base}
+    changes = panel_changes(preset, claim.panels[0]) if isinstance(preset, Preset) else {}
+    panel = {key: value for key, value in changes.items() if key in base}
 
     def measure(text: str) -> Measure:
         name, _, changes = text.partition("@")
@@ -73,7 +74,7 @@ def _on_network(measure: Measure, network: int) -> Measure:
 class Checks:
     """Each network has its own `network_seed` and `seed`, counted up from the base's."""
 
-    preset: Preset
+    preset: Preset | Lesson
     base: ScenarioRecord
     networks: int = NETWORKS
     with_slow: bool = False

@@ -59,6 +59,7 @@ RULES = {
     "number": Rule("{:g}", _near(EXACT)),
     "about": Rule("about {:g}", _near(ABOUT)),
     "over": Rule("over {:g}", lambda values, paper: values - paper - _TIE),
+    "under": Rule("under {:g}", lambda values, paper: paper - values - _TIE),
     "rising": Rule("rising", _rising(0)),
     "distinctly": Rule(f"the first at least {SAME:.0%} lower", _rising(SAME)),
     "greatly": Rule(f"the first at least {ABOUT:.0%} lower", _rising(ABOUT)),

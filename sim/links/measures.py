@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.work import Compute
-from sim.engines.engine import Engine, Histories, Run
+from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Run
 from sim.experiments.batches import Slot, building_seconds, finish, pack, runs_of, simulation_seconds
 from sim.experiments.critical import Scan
 from sim.experiments.outcomes import OUTCOMES, mean_and_error, probes_for, values_of
@@ -19,6 +19,8 @@ from sim.models.record import ScenarioRecord
 
 # The paper's threshold, the one that a scan measures, and the edge of a heatmap's healthy region.
 ANALYTIC, SCANNED, EDGE = "beta_c", "measured_beta_c", "edge"
+# The refined theory's threshold and R₀, once the news has settled.
+REFINED, R0 = "refined_beta_c", "r0"
 # Before an outcome, asks for the paper's theory of it.
 THEORY = "theory."
 # An edge is sought with one run at each β: roughly over the whole range, and then finely within a factor of that.
@@ -43,6 +45,7 @@ _BY_DEGREE = {"ill_lower_degrees": partial(_ill_by_degree, 0), "ill_upper_degree
 _OF_RUNS: dict[str, Callable[[Histories], NDArray]] = {
     **{key: partial(values_of, key) for key in OUTCOMES},
     **_BY_DEGREE,
+    SELF_TAUGHT: lambda histories: histories.probes[SELF_TAUGHT].sum(axis=1) / histories.series["aware"].sum(axis=1),
     "time_to_aware": _time_to_aware,
     "duration": lambda histories: (histories.series["infected"] > 0).sum(axis=1),
     "died_out": lambda histories: histories.series["infected"][:, -1] == 0,
@@ -52,7 +55,7 @@ _OF_RUNS: dict[str, Callable[[Histories], NDArray]] = {
 
 
 def _read(engine: type[Engine], runs: Sequence[Run], names: tuple[str, ...]) -> NDArray[np.float64]:
-    probes = probes_for(tuple(name for name in names if name in OUTCOMES))
+    probes = probes_for(tuple(name for name in names if name in OUTCOMES)) | ({SELF_TAUGHT} & set(names))
     histories = engine.simulate(runs, probes | {"by_degree" for name in names if name in _BY_DEGREE})
     return np.array([_OF_RUNS[name](histories) for name in names], float)
 
@@ -89,6 +92,11 @@ def _edge(scenario: ScenarioRecord, compute: Compute) -> float:
     if math.isnan(rough):
         return rough
     return _turning_point(scenario, np.geomspace(rough / FINE_REACH, min(1, rough * FINE_REACH), FINE_POINTS), compute)
+
+
+def _refined(measure: Measure) -> float:
+    growth = measure.scenario.engine.growth(whole=True)
+    return (growth and (growth.r0(measure.scenario.beta) if measure.name == R0 else growth.beta_c)) or math.nan
 
 
 @dataclass(frozen=True)
@@ -138,4 +146,5 @@ class Measuring:
             values[Measure(EDGE, scenario)] = _edge(scenario, compute)
         for scenario in self._scenarios(SCANNED):
             values[Measure(SCANNED, scenario)] = finish(Scan(scenario).stream(compute)).beta or math.nan
-        return values
+        refined = [each for each in self.measures if each.name in (REFINED, R0)]
+        return values | dict(zip(refined, compute([partial(_refined, each) for each in refined]), strict=True))

@@ -43,6 +43,8 @@ class Opened:
     # Each pin's place among PIN_KEYS. A pin keeps it, and with it its colour, when another is removed.
     pin_slots: tuple[int, ...] = ()
     challenge: Challenge | None = None
+    # A course's entry that is only a scenario with words.
+    exhibit: Lesson | None = None
     # The chosen people of a network that is missing.
     awaited: Pairs = field(default_factory=dict)
 
@@ -59,7 +61,8 @@ class Opened:
             return {"challenge": self.challenge.name}
         if self.preset and self.panel:
             return {"preset": self.preset.name} | ({"panel": self.panel.name} if self.preset.panels[1:] else {})
-        return {"lesson": self.lesson.name} if self.lesson else {}
+        entry = self.lesson or self.exhibit
+        return {"lesson": entry.name} if entry else {}
 
     def pin_pairs(self) -> Pairs:
         return {PIN_KEYS[slot]: _write_pin(pin) for slot, pin in zip(self.pin_slots, self.pins, strict=False)}
@@ -169,19 +172,6 @@ def panel_changes(preset: Preset, panel: Panel) -> Pairs:
     return {key: value for key, value in whole.items() if key in differing or key == "panel"}
 
 
-def task_is_done(opened: Opened, lesson: Lesson) -> bool:
-    """Whether every control that the lesson's task moves has come most of the way."""
-    start = open_pairs({"lesson": lesson.name}).scenario
-    goal, now = start.replace(**read_pairs(lesson.doing[-1][1])), opened.scenario.values
-
-    def arrived(key: str) -> bool:
-        if isinstance(goal[key], str):
-            return now.get(key) == goal[key]
-        return (now.get(key, start[key]) - start[key]) / (goal[key] - start[key]) >= 0.9
-
-    return all(arrived(key) for key in lesson.controls if goal[key] != start[key])
-
-
 def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
     version = pairs.get("v", str(LINK_VERSION))
     if version != str(LINK_VERSION):
@@ -201,6 +191,8 @@ def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
         panels = {each.name: each for each in preset.panels}
         panel = panels[_pick("panel", pairs.get("panel", preset.opens), panels)]
         base = preset_pairs(preset, panel)
+    elif "." in pairs.get("lesson", ""):
+        raise InputError(f"No course file here has the entry {quoted(pairs['lesson'])}.", ("lesson",))
     elif "lesson" in pairs:
         lesson = LESSONS[_pick("lesson", pairs["lesson"], LESSONS)]
         base = read_pairs(lesson.link)

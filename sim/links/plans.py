@@ -1,6 +1,7 @@
 """Which experiment a link asks for."""
 
 from sim.base.errors import InputError
+from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.batches import Experiment
 from sim.experiments.contest import Contest
 from sim.experiments.degrees import DegreeProfile
@@ -63,7 +64,7 @@ def plan(opened: Opened) -> Experiment | None:
     cases = [scenario.replace(**case) for case in view.cases()]
     match view.name:
         case "curves":
-            return Ensembles([scenario], baseline=True)
+            return Ensembles([scenario], baseline=True, probes=frozenset({SELF_TAUGHT}))
         case "watch" if game := opened.challenge:
             return Contest(scenario, game.key, game.budget, game.harm)
         case "watch":

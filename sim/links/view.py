@@ -27,8 +27,12 @@ VIEW_CHOICE = Choice(
         "threshold": "Threshold",
         "about": "How it works",
         "gallery": "Gallery",
+        "worksheet": "Worksheet",
+        "answers": "Answers",
     },
 )
+# These fill the page with words, and show no scenario.
+READING_VIEWS = "gallery", "worksheet", "answers"
 # When a key changes, these lose their meaning and return to their defaults.
 DEPENDENTS = {
     "view": ("x", "y", "outcome", "points", "by", "show", "cell_runs", "state", "measured"),
@@ -250,7 +254,7 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
             )  # fmt: skip
             yield from curves()
     # Every view keeps this key, since it also chooses the mark on the β slider.
-    if (refined := scenario.engine.refined_name) and view != "gallery":
+    if (refined := scenario.engine.refined_name) and view not in READING_VIEWS:
         yield Choice(
             key="theories", name="Theory", default=REFINED,
             options={REFINED: refined, PAPER: "The paper's", BOTH: "Both"},

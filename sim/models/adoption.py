@@ -90,6 +90,7 @@ MODEL = Model(
             ),
             ("Bass's equation for the aware share", r"\dot A = (p + q A)(1 - A)"),
         ),
+        symbols="S, I, R and A are the susceptible, ill, recovered and aware shares. A dot means change with time.",
         theory_gap=(
             "The paper's theory is the textbook SIR and Bass equations for a well-mixed crowd, each on its own. It "
             "knows nothing of networks or precautions, and counts each meeting once, where the paper's own rules let "

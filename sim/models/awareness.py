@@ -95,6 +95,10 @@ NEWS_RULE = (
     "In each step, every aware friend makes a person aware with chance λ, and an aware person forgets with chance δ."
 )
 KNOWING_RULE = "Whoever is ill knows it, and is aware. At the start, nobody else is."
+SYMBOLS = (
+    "a_ij is 1 if persons i and j are friends, and b_ij is 1 if they are contacts; otherwise both are 0. p_j is the "
+    "chance that j is aware (raised A) or ill (raised I), and U means unaware. Π multiplies over all people j."
+)
 HEARING = "The chance that person i hears nothing", r"r_i = \prod_j \left(1 - a_{ij}\, p_j^A \lambda_i\right)"
 ESCAPING = (
     "The chance of escaping infection, when unaware and when aware",

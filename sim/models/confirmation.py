@@ -45,6 +45,7 @@ MODEL = Model(
             awareness.ESCAPING,
             awareness.THRESHOLD,
         ),
+        symbols=awareness.SYMBOLS,
         theory_gap=f"{awareness.MMCA_GAP} On the paper's networks that is nearly exact, except near the threshold.",
         threshold_gap=(
             "It treats neighbours as independent. Near the threshold the few ill people sit side by side "

@@ -101,6 +101,11 @@ MODEL = Model(
             ),
             ("The threshold if everybody mixed fast", r"\beta_c = \frac{1}{\tau \pi r^2 \rho}"),
         ),
+        symbols=(
+            "a_ij is 1 if persons i and j are friends, and b_ij(t) is 1 if they are near each other in step t; "
+            "otherwise both are 0. p_j is the chance that j is unaware (SA), passing the news on (IA), susceptible "
+            "(SB) or ill (IB). Π multiplies over all people j."
+        ),
         theory_gap=(
             "The theory (MMCA) follows each person's chances along the first run's paths. Its people recover "
             "gradually rather than after exactly τ steps, and any trace of infection that crosses a gap between "

@@ -30,6 +30,8 @@ class Explanation:
     rules: tuple[str, ...]
     # What each equation says, and the equation in TeX.
     equations: tuple[tuple[str, str], ...]
+    # What the equations' letters stand for.
+    symbols: str
     # Why the theory's curve, and the analytic threshold, can differ from the simulation's.
     theory_gap: str
     threshold_gap: str

@@ -33,6 +33,7 @@ MODEL = Model(
             "The exception is a share Ω of people. They are never aware, even when ill, and pass no news on.",
         ),
         equations=(awareness.HEARING, awareness.ESCAPING, awareness.THRESHOLD),
+        symbols=awareness.SYMBOLS,
         theory_gap=(
             f"{awareness.MMCA_GAP} It lets a trace of infection start everywhere at once, while a real outbreak "
             "must creep from neighbour to neighbour. So it usually peaks earlier and higher."

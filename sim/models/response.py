@@ -59,6 +59,10 @@ MODEL = Model(
                 r"\lambda k_1 \theta_1 + \delta}{\lambda k_1 \theta_1 + \delta} \right\rangle",
             ),
         ),
+        symbols=(
+            "ρ is the share who are unaware and well (US), aware and well (AS), or aware and ill (AI). A dot means "
+            "its change with time, and ⟨ ⟩ a mean over all people."
+        ),
         theory_gap=(
             "The paper's mean field treats everybody with the same numbers of friends and contacts as alike, and "
             "lets time flow rather than step. That makes it a little faster than the simulation."

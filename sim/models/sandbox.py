@@ -66,6 +66,7 @@ MODEL = Model(
             awareness.ESCAPING,
             awareness.THRESHOLD,
         ),
+        symbols=awareness.SYMBOLS,
         theory_gap=f"{awareness.MMCA_GAP} It runs ahead where there are few first cases or few contacts.",
         threshold_gap=(
             "It treats neighbours as independent, and a single hub that keeps the disease alive as an "

@@ -23,11 +23,11 @@ def visit(server, browser):
     """Opens a link in a browser of its own. Any console error, or request to another host, fails the test."""
     contexts, faults = [], []
 
-    def open_(link="", status="done", errors_expected=False, **options):
+    def open_(link="", status="done", errors_expected=False, elsewhere=server.url, **options):
         contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
-        page.on("request", lambda r: r.url.startswith((server.url, "data:", "blob:")) or faults.append(r.url))
+        page.on("request", lambda r: r.url.startswith((elsewhere, "data:", "blob:")) or faults.append(r.url))
         if not errors_expected:
             page.on("console", lambda message: message.type == "error" and faults.append(message.text))
             page.on("pageerror", lambda error: faults.append(str(error)))

@@ -14,6 +14,9 @@ PAGES = [
     f"view=compare&pin1=model:sandbox&{SMALL}",
     f"preset=xia-fig10&{SMALL}",
     "lesson=travel",
+    "lesson=recap",
+    "view=worksheet",
+    "challenge=first-cases&first_cases=1,2,3",
     f"info_file={'a' * 24}&unknown=1",
 ]
 
@@ -30,7 +33,7 @@ def test_no_serious_violation_and_no_sideways_scrolling(visit, link, viewport, s
     page = visit(link, viewport=viewport, color_scheme=scheme, reduced_motion="reduce")
     if "about" in link:
         expect(page.locator(".equation svg")).to_have_count(3)
-    if "lesson" in link:
+    if "travel" in link:
         page.locator(".answer").first.click()
         drag(page, "jump", 0.7)
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")

@@ -2,7 +2,6 @@ import re
 
 import pytest
 
-from sim.links.presets import LESSONS
 from tests.browser.actions import curve, drag, enter, expect, keys, numbers, press
 from tests.harness.browser import settled
 from tests.harness.server import wait_until
@@ -172,19 +171,3 @@ def test_the_gallery_opens_a_preset_with_panels_claims_and_a_full_size(visit):
     page.get_by_role("button", name="Paper's full size").click()
     expect(page.locator("#lead")).to_contain_text("At the paper's full size")
     assert [keys(page)[key] for key in ("runs", "panel", "mu")] == ["100", "b", "0.3"]
-
-
-def test_the_lessons_lead_from_a_prediction_to_the_sandbox(visit):
-    page = visit()
-    page.get_by_role("link", name="Lessons").click()
-    for lesson in LESSONS.values():
-        expect(page.locator("#picker h2")).to_have_text(lesson.title)
-        expect(page.locator("#controls")).to_be_hidden()
-        page.locator(".answer").nth(lesson.right).click()
-        expect(page.locator("#controls .control:visible")).to_have_count(len(lesson.controls))
-        for label, _ in lesson.doing:
-            expect(page.locator(".after-trying")).to_be_hidden()
-            press(page, label)
-        expect(page.get_by_text("You were right.")).to_be_visible()
-        page.locator(".after-trying a").click()
-    expect(page.locator("#pick-model")).to_have_value("sandbox")

@@ -10,7 +10,7 @@ from scipy.integrate import odeint
 from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
 from sim.engines.adoption import kernel
-from sim.engines.engine import Engine, Histories, Recording, Run, Setup, Threshold, hold_last
+from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Recording, Run, Setup, Threshold, hold_last
 from sim.engines.tracing import ILLNESS, Passings
 from sim.networks.multiplex import build
 
@@ -99,8 +99,9 @@ class AdoptionEngine(Engine[AdoptionSetup]):
     def simulate(runs: Sequence[Run[AdoptionSetup]], probes: frozenset[str] = frozenset()) -> Histories:
         setup = runs[0][0]
         totals = np.stack([hold_last(_run(*run)[0], setup.steps + 1) for run in runs], axis=1)
-        series = dict(zip((*kernel.HEALTH_STATES, "aware"), totals / setup.n, strict=True))
-        return Histories(series | {"unaware": 1 - series["aware"]})
+        series = dict(zip((*kernel.HEALTH_STATES, "aware"), totals[:-1] / setup.n, strict=True))
+        taught = {SELF_TAUGHT: totals[-1] / setup.n} if SELF_TAUGHT in probes else {}
+        return Histories(series | {"unaware": 1 - series["aware"]}, taught)
 
     def record(self) -> Recording:
         _, (news, health), sources = _run(self.setup, 0, self.setup.steps + 1)

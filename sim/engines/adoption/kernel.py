@@ -12,7 +12,7 @@ from sim.networks.graph import Graph
 
 NEWS_STATES = ("unaware", "aware")
 HEALTH_STATES = ("susceptible", "precautioned", "infected", "recovered", "vaccinated")
-SUSCEPTIBLE, PRECAUTIONED, INFECTED, RECOVERED, VACCINATED, AWARE = range(6)
+SUSCEPTIBLE, PRECAUTIONED, INFECTED, RECOVERED, VACCINATED, AWARE, TAUGHT = range(7)
 
 
 class Rules(NamedTuple):
@@ -39,7 +39,7 @@ def run(
     film: NDArray[np.uint8],
     sources: NDArray[np.int64],
 ) -> NDArray[np.int64]:
-    """The number in each health state and then the aware, [state, step], until no turn can change anything.
+    """The number in each health state, the aware and the self-taught, [state, step], until nothing can change.
 
     A step is n turns, but most turns change nothing. Only *active* people's can: the infected, those who could
     catch it from a contact, and those with a message to send. The idle turns in between are counted, not
@@ -51,7 +51,7 @@ def run(
     aware_friends, ill_contacts = np.zeros(n, np.int32), np.zeros(n, np.int32)
     # Who turns idle stays listed until their next turn, which is then played and changes nothing.
     active, listed, active_count = np.empty(n, np.uint32), np.zeros(n, np.bool_), np.zeros(1, np.int64)
-    counts = np.zeros(AWARE + 1, np.int64)
+    counts = np.zeros(TAUGHT + 1, np.int64)
     counts[SUSCEPTIBLE] = n
 
     def activate(person: int) -> None:
@@ -75,6 +75,7 @@ def run(
                 aware_friends[info.neighbours[edge]] += 1
 
     def infect(person: int) -> None:
+        counts[TAUGHT] += not aware[person]
         # With `relay`, an adopter's one message is already sent or waiting.
         learn(person, not (rules.relay and aware[person]))
         become(person, INFECTED)
@@ -98,9 +99,9 @@ def run(
 
     for person in first_cases:
         infect(person)
-    totals = np.empty((AWARE + 1, steps + 1), np.int64)
+    totals = np.empty((TAUGHT + 1, steps + 1), np.int64)
     for step in range(steps + 1):
-        for state in range(AWARE + 1):
+        for state in range(TAUGHT + 1):
             totals[state, step] = counts[state]
         for person in range(n if film.shape[1] else 0):
             film[0, step, person], film[1, step, person] = aware[person], health[person]

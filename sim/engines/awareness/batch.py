@@ -17,7 +17,7 @@ from sim.engines.awareness.layout import arranged, ignorers, lay_out
 from sim.engines.awareness.people import AWARE, IGNORING, INFECTED, MANY_PEOPLE, RECOVERED, WIDTH, People, move_on
 from sim.engines.awareness.probes import measure
 from sim.engines.awareness.setup import AwarenessSetup
-from sim.engines.engine import Histories, Run
+from sim.engines.engine import SELF_TAUGHT, Histories, Run
 from sim.networks.multiplex import Blueprint
 
 PERSON_STEPS_PER_CALL = 100_000
@@ -41,7 +41,7 @@ def _generator_state(seed: int, run: int) -> NDArray[np.uint32]:
 class Batch:
     """The state of up to 32 runs. Spare lanes repeat the last run."""
 
-    def __init__(self, runs: Sequence[Run[AwarenessSetup]]) -> None:
+    def __init__(self, runs: Sequence[Run[AwarenessSetup]], counts_self_taught: bool = False) -> None:
         lanes = [*runs, *[runs[-1]] * (WIDTH - len(runs))]
         self.size = len(runs)
         self.n = n = runs[0][0].n
@@ -57,6 +57,8 @@ class Batch:
             marks[layout.row[ignorers(setup)], lane] = IGNORING
             marks[layout.row[list(setup.immune)], lane] |= RECOVERED
         states &= ~marks
+        self._taught = aligned((n * counts_self_taught, WIDTH), np.uint8)
+        self._taught[:] = (states & states >> 4)[: len(self._taught)]
         self._first_marks = marks[:n].copy() if any(setup.immune for setup, _ in runs) else None
         random = np.column_stack([_generator_state(setup.seed, run) for setup, run in lanes])
         packed = np.zeros((2, rows_for(n) if n > MANY_PEOPLE else 0), np.uint32)
@@ -69,16 +71,17 @@ class Batch:
         return np.array([states & AWARE, states & INFECTED, since & RECOVERED, marks & IGNORING], bool)
 
     def totals(self) -> NDArray[np.uint32]:
-        """The aware, infected and recovered now, as [1, state, lane]."""
-        totals = np.empty((1, 3, WIDTH), np.uint32)
+        """The aware, infected, recovered and self-taught now, as [1, state, lane]."""
+        totals = np.empty((1, 4, WIDTH), np.uint32)
+        totals[0, 3] = self._taught.sum(axis=0)
         self.people.following[:] = self.people.states
         move_on(self.people, self.layout.immunity, totals[0])
         return totals
 
     def advance(self, steps: int) -> NDArray[np.uint32]:
         """The totals after each of the next steps, as [step, state, lane]."""
-        totals = np.empty((steps, 3, WIDTH), np.uint32)
-        kernel.advance(self.layout, self.screen, self.people, totals)
+        totals = np.empty((steps, 4, WIDTH), np.uint32)
+        kernel.advance(self.layout, self.screen, self.people, totals, self._taught)
         report_steps(steps * self.size)
         return totals
 
@@ -95,7 +98,8 @@ def shares(aware: NDArray, infected: NDArray, removed: NDArray, setups: Sequence
 
 
 def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> Histories:
-    batch, steps = Batch(runs), runs[0][0].steps
+    wants_taught, probes = SELF_TAUGHT in probes, probes - {SELF_TAUGHT}
+    batch, steps = Batch(runs, wants_taught), runs[0][0].steps
     immunity = batch.layout.immunity
     stops = {*range(0, steps, min(MOST_STEPS_PER_CALL, max(1, PERSON_STEPS_PER_CALL // batch.n))), steps}
     sampled = set() if immunity or not probes else set(np.linspace(steps, steps // 2, PROBE_SAMPLES, dtype=int))
@@ -115,8 +119,8 @@ def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> His
     # An SIR run ends with its last infection, however long the other lanes go on.
     last = np.minimum((by_lane[1] > 0).sum(axis=1), now) if immunity else np.full(batch.size, now)
     held = np.take_along_axis(by_lane, np.minimum(np.arange(steps + 1), last[:, None])[None], axis=2)
-    aware, infected, recovered = held / batch.n
-    means = {}
+    aware, infected, recovered, taught = held / batch.n
+    means = {SELF_TAUGHT: taught} if wants_taught else {}
     for key in samples[0] if samples else ():
         total, weight = np.sum([sample[key] for sample in samples], axis=0)[:, : batch.size]
         means[key] = np.divide(total, weight, out=np.full(total.shape, np.nan), where=weight > 0)

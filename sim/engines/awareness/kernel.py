@@ -11,7 +11,18 @@ from sim.base.streams import scramble
 from sim.engines.awareness.coarse import BLOCK, Screen
 from sim.engines.awareness.lanes import compiled, first_bit, inlined
 from sim.engines.awareness.layout import Layout
-from sim.engines.awareness.people import AWARE, IGNORING, INFECTED, RECOVERED, People, States, draw, move_on, pack
+from sim.engines.awareness.people import (
+    AWARE,
+    IGNORING,
+    INFECTED,
+    RECOVERED,
+    People,
+    States,
+    count_self_taught,
+    draw,
+    move_on,
+    pack,
+)
 from sim.engines.awareness.rules import (
     ALPHA_A,
     ALPHA_B,
@@ -88,8 +99,11 @@ def decide(layout: Layout, people: People, person: int, lane: int, news_digits: 
 
 
 @compiled
-def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.uint32]) -> None:
-    """Takes `len(totals)` steps, and counts the aware, infected and recovered after each."""
+def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.uint32], taught: States) -> None:
+    """Takes `len(totals)` steps, and counts the aware, infected and recovered after each.
+
+    Unless `taught` is empty, a fourth count is of those who are aware by falling ill.
+    """
     n, luck = len(layout.row), screen.luck
     for now in range(len(totals)):
         pack(people)
@@ -105,4 +119,5 @@ def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.u
                     people.following[person, lane] = decided
         # The screen treats the rows of nobody like any other.
         people.following[n:] = 0
+        count_self_taught(people, taught, totals[now])
         move_on(people, layout.immunity, totals[now])

@@ -74,3 +74,18 @@ def move_on(people: People, immunity: bool, totals: NDArray[np.uint32]) -> None:
     store(totals, 0, aware)
     store(totals, 1, infected)
     store(totals, 2, recovered)
+
+
+@compiled
+def count_self_taught(people: People, taught: States, totals: NDArray[np.uint32]) -> None:
+    """Before `move_on`: marks and counts those who learn in the step in which they fall ill, until they forget."""
+    total = like(load(totals, 3), 0)
+    for first in range(0, len(taught), 255):
+        marked = like(load(taught, 0), 0)
+        for person in range(first, min(first + 255, len(taught))):
+            before, after = load(people.states, person), load(people.following, person)
+            mark = (load(taught, person) | ((after & ~before) >> 4) & ~before) & after & AWARE
+            store(taught, person, mark)
+            marked = marked + mark
+        total = total + convert(marked, np.uint32)
+    store(totals, 3, total)

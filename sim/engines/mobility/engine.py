@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 from sim.base.errors import InputError
 from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
-from sim.engines.engine import Engine, Histories, Recording, Run, Setup, Threshold, hold_last
+from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Recording, Run, Setup, Threshold, hold_last
 from sim.engines.mobility import kernel, mmca, space
 from sim.engines.tracing import Flags, Links, Passings, links_of, trace
 from sim.networks.graph import Graph
@@ -125,9 +125,12 @@ class MobilityEngine(Engine[MobilitySetup]):
 
     @staticmethod
     def simulate(runs: Sequence[Run[MobilitySetup]], probes: frozenset[str] = frozenset()) -> Histories:
-        series = _series([_run(*run)[0] for run in runs], runs[0][0])
-        gathered = [gathered_contacts(*run) for run in runs] if probes else []
-        return Histories(series, {key: np.array([row[key] for row in gathered]) for key in probes})
+        setup, totals, networked = runs[0][0], [_run(*run)[0] for run in runs], probes - {SELF_TAUGHT}
+        gathered = [gathered_contacts(*run) for run in runs] if networked else []
+        measured = {key: np.array([row[key] for row in gathered]) for key in networked}
+        if SELF_TAUGHT in probes:
+            measured[SELF_TAUGHT] = np.array([hold_last(rows[-1], setup.steps + 1) for rows in totals]) / setup.n
+        return Histories(_series([rows[:-1] for rows in totals], setup), measured)
 
     def record(self) -> Recording:
         totals, film = _run(self.setup, 0, self.setup.steps + 1)

@@ -50,7 +50,7 @@ def run(
     steps: int,
     film: Film,
 ) -> NDArray[np.int64]:
-    """The number in each news state and then each health state, [state, step], until nothing spreads.
+    """The number in each news state and each health state, and the self-taught, [state, step], until nothing spreads.
 
     The disease has luck of its own, so news that nobody acts on leaves the outbreak exactly as it is.
     """
@@ -64,14 +64,15 @@ def run(
     for index, person in enumerate(first_cases):
         cases[index] = spreaders[index] = person
         news[person], health[person] = AWARE, INFECTED
-    case_count = spreading = len(first_cases)
+    case_count = spreading = taught = len(first_cases)
+    is_taught = news == AWARE
     recovered = silent = vaccinated = 0
-    totals = np.zeros((7, steps + 1), np.int64)
+    totals = np.zeros((8, steps + 1), np.int64)
 
     for step in range(steps + 1):
         ill = case_count - recovered
         unaware, susceptible = n - spreading - silent, n - case_count - vaccinated
-        for state, total in enumerate((unaware, spreading, silent, susceptible, ill, recovered, vaccinated)):
+        for state, total in enumerate((unaware, spreading, silent, susceptible, ill, recovered, vaccinated, taught)):
             totals[state, step] = total
         if len(film.news):
             for person in range(n):
@@ -91,7 +92,7 @@ def run(
                     heard += 1
             if uniform(news_luck) < rules.delta:
                 news[person] = SILENT
-                silent += 1
+                silent, taught = silent + 1, taught - is_taught[person]
             else:
                 spreaders[still_spreading] = person
                 still_spreading += 1
@@ -109,7 +110,7 @@ def run(
                     case_count += 1
                     if news[other] == UNAWARE:
                         news[other], spreaders[spreading] = AWARE, other
-                        spreading += 1
+                        spreading, taught, is_taught[other] = spreading + 1, taught + 1, True
         while recovered < case_count and fell_ill[recovered] + rules.tau == step + 1:
             health[cases[recovered]] = RECOVERED
             recovered += 1

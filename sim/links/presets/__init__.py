@@ -1,6 +1,8 @@
 """Presets, lessons and challenges: links with words attached, read from the TOML files in this folder."""
 
+import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -76,6 +78,8 @@ class Preset:
     opens: str = "a"
     # The publication, for an earlier result on which the five papers build.
     earlier: str = ""
+    # Marked in the gallery as a place to start.
+    start: bool = False
 
     @property
     def figure(self) -> str:
@@ -84,18 +88,28 @@ class Preset:
 
 @dataclass(frozen=True)
 class Lesson:
+    """Without a question, it is only words beside a link."""
+
     name: str
     title: str
     link: str
-    setting: str
-    question: str
-    answers: list[str]
-    right: int
-    task: str
-    # Buttons that carry out the task: each a label and its changes. The last one settles the question.
-    doing: list[list[str]]
-    controls: list[str]
-    explanation: str
+    setting: str = ""
+    question: str = ""
+    answers: Sequence[str] = ()
+    right: int = 0
+    # What each answer is told.
+    replies: Sequence[str] = ()
+    task: str = ""
+    # Buttons that carry out the task: each a label and its changes. The verdict waits until all were tried.
+    doing: Sequence[Sequence[str]] = ()
+    controls: Sequence[str] = ()
+    # Whether it offers Watch beside the chart.
+    shows_people: bool = False
+    explanation: str = ""
+    # Its line in the recap.
+    moral: str = ""
+    # What its words say of sizes and directions. The tests judge them.
+    claims: tuple[Claim, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -127,6 +141,15 @@ def _preset(paper: dict[str, Any], row: dict[str, Any]) -> Preset:
     return Preset(paper=paper["paper"], reading=paper.get("reading", ""), panels=panels, claims=claims, **row)
 
 
+def _lesson(row: dict[str, Any]) -> Lesson:
+    def written_out(quantity: str) -> str:
+        return re.sub(r"@(\d)", lambda button: "@" + row["doing"][int(button[1]) - 1][1], quantity)
+
+    claims = (claim | {"of": list(map(written_out, claim["of"]))} for claim in row.pop("claim", ()))
+    return Lesson(claims=tuple(Claim(panels=(), recorded=Finding.AGREES, **claim) for claim in claims), **row)
+
+
 PRESETS = {row["name"]: _preset(data, row) for data in map(_read, _PAPERS) for row in data["preset"]}
-LESSONS = {row["name"]: Lesson(**row) for row in _read("lessons")["lesson"]}
+LESSONS = {row["name"]: _lesson(row) for row in _read("lessons")["lesson"]}
+*STEPS, RECAP = LESSONS.values()
 CHALLENGES = {row["name"]: Challenge(**row) for row in _read("challenges")["challenge"]}

@@ -3,9 +3,10 @@ import numpy as np
 import pytest
 
 from sim import Scenario
+from sim.engines.engine import SELF_TAUGHT
 from sim.engines.tracing import ILLNESS, MEDIA
 from sim.models.catalogue import MODELS
-from tests.harness.inside import engine, network
+from tests.harness.inside import engine, network, setup
 from tests.harness.stats import assert_mean
 
 
@@ -52,3 +53,25 @@ def test_sources_have_the_right_odds():
         assert_mean(((source == cause) & ~fell)[2:], heard * (1 - careful))
     assert_mean(source[2:] == ILLNESS, untold * (1 - media) * careless)
     assert_mean(film.passings.health[:, 2], 0.5)
+
+
+@pytest.mark.parametrize("model", ["omega", "confirmation", "mobility", "adoption"])
+def test_the_self_taught_are_those_of_the_film(model):
+    s = Scenario(model, n=400, steps=30, infected=0.05)
+    film, taught = (
+        engine(s).record(),
+        engine(s).simulate([(setup(s), 0)], frozenset({SELF_TAUGHT})).probes[SELF_TAUGHT][0],
+    )
+    aware, ill = film.news == 1, film.health == film.health_states.index("infected")
+    learns = np.vstack([aware[:1], aware[1:] & ~aware[:-1] & ill[1:] & ~ill[:-1]])
+    if model in ("mobility", "adoption"):
+        # These know the order of events within a step.
+        learns[1:] = False
+        learns[tuple(film.passings.news[film.passings.news[:, 2] == ILLNESS, :2].T)] = True
+    marked, shares = np.zeros(s.n, bool), []
+    for step in range(len(aware)):
+        marked = (marked | learns[step]) & aware[step]
+        shares.append(marked.mean())
+    # `mobility` draws the source of somebody who hears and falls ill in one step, so a few may differ.
+    assert taught[: len(shares)] == pytest.approx(shares, abs=3 / s.n * (model == "mobility") + 1e-12)
+    assert 0 < taught.max() < aware.mean(axis=1).max()

@@ -1,37 +1,40 @@
 import pytest
 
-import sim
+from sim.base.work import on_threads
+from sim.experiments.watching import show
+from sim.links.claims import Checks
+from sim.links.lessons import options_reached
 from sim.links.opening import edit_link, open_link, read_pairs
-from sim.links.presets import LESSONS
-from sim.scenario import face_of
-from tests.harness.stats import Z, error, samples
+from sim.links.presets import LESSONS, STEPS, Finding
 
-# What each lesson's explanation says of the outbreak's size, before and after its task.
-LESSON_SIZES = {
-    "threshold": lambda before, after: before > 0.5 and after < 0.02,
-    "awareness": lambda before, after: before > 0.5 and after < 0.05,
-    "slow-news": lambda before, after: before < 0.05 and after > 0.65,
-    "ignorers": lambda before, after: after > 2 * before,
-    "careful-hubs": lambda before, after: after < 0.6 * before,
-    "confirmation": lambda before, after: after < 0.75 * before,
-    "travel": lambda before, after: before < 1 / 3 and after > 2 * before,
-    "precautions": lambda before, after: after < 0.5 * before,
-}
+each_step = pytest.mark.parametrize("lesson", STEPS, ids=lambda lesson: lesson.name)
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_does_what_it_says(name):
-    lesson, opened = LESSONS[name], open_link(f"lesson={name}").checked()
-    changes = read_pairs(lesson.doing[-1][1])
-    assert set(changes) <= set(lesson.controls)
-    scenarios = opened.scenario, edit_link(opened.link, changes).checked().scenario
-    assert LESSON_SIZES[name](*(next(iter(sim.run(face_of(s)).simulation.summary.values())) for s in scenarios))
+@pytest.mark.slow
+@each_step
+def test_what_a_lesson_says_holds_over_several_networks(lesson):
+    scenario = open_link(f"lesson={lesson.name}").checked().scenario
+    verdicts = Checks(lesson, scenario, networks=5).verdicts(on_threads).rows
+    assert verdicts
+    assert [(each.claim.says, each.values) for each in verdicts if each.finding != Finding.AGREES] == []
 
 
-@pytest.mark.parametrize("name", [name for name, lesson in LESSONS.items() if len(lesson.doing) > 1])
-def test_a_lessons_right_answer_beats_its_rival(name):
-    rival = read_pairs(LESSONS[name].doing[0][1])
-    s = sim.Scenario.from_link(f"lesson={name}")
-    size = "steady_infected" if name == "confirmation" else "final_recovered"
-    gain = samples(s.replace(**rival), size)[0] - samples(s.replace(**read_pairs(LESSONS[name].doing[-1][1])), size)[0]
-    assert gain.mean() > Z * error(gain)
+@each_step
+def test_each_wrong_answer_has_a_reply_and_each_button_reaches_only_its_own_option(lesson):
+    assert [bool(reply) for reply in lesson.replies] == [i != lesson.right for i in range(len(lesson.answers))]
+    opened = open_link(f"lesson={lesson.name}").checked()
+    assert options_reached(lesson, opened.scenario) == []
+    for place, (_, changes) in enumerate(lesson.doing):
+        assert set(read_pairs(changes)) <= set(lesson.controls)
+        assert options_reached(lesson, edit_link(opened.link, read_pairs(changes)).checked().scenario) == [place]
+
+
+@pytest.mark.parametrize(("keys", "reached"), [("theta_b=0.95", [0]), ("theta_b=0.5", []), ("theta_b=1&alpha_b=1", [])])
+def test_a_slider_need_only_come_close_but_options_count_one_at_a_time(keys, reached):
+    assert options_reached(LESSONS["confirmation"], open_link(f"lesson=confirmation&{keys}").scenario) == reached
+
+
+def test_the_one_outbreak_on_show_is_as_the_first_lesson_tells_it():
+    careless, careful = (show(open_link(f"lesson=one-outbreak&gamma={gamma}").scenario).series() for gamma in (1, 0))
+    assert careless["susceptible"][-1] < 0.5
+    assert 0.8 <= careful["susceptible"][-1] < 29 / 30

@@ -1,0 +1,27 @@
+"""How far a student has come with a lesson's task."""
+
+from sim.links.opening import open_link, read_pairs
+from sim.links.presets import Lesson
+from sim.models.record import ScenarioRecord
+
+# A control has arrived once it is within this share of its whole way.
+_NEAR = 0.1
+
+
+def options_reached(lesson: Lesson, now: ScenarioRecord) -> list[int]:
+    """The lesson's buttons whose setting the controls are at, however they got there."""
+    start, parameters = open_link(lesson.link).scenario, now.model.parameters
+    if start.model is not now.model:
+        return []
+    goals = [
+        {key: parameters[key].parse(raw) for key, raw in read_pairs(changes).items()} for _, changes in lesson.doing
+    ]
+
+    def arrived(key: str, goal: object) -> bool:
+        if not isinstance(goal, float | int):
+            return now[key] == goal
+        if goal != start[key]:
+            return (now[key] - start[key]) / (goal - start[key]) >= 1 - _NEAR
+        return abs(now[key] - goal) <= _NEAR * max(abs(other.get(key, goal) - goal) for other in goals)
+
+    return [place for place, goal in enumerate(goals) if all(arrived(*each) for each in goal.items())]
