@@ -127,11 +127,11 @@ def _headlines(result: Result, baseline: Curves | None, standing: Standing) -> l
     if baseline:
         spared = round((baseline.summary[size] - summary[size]) * scenario.n)
         meaning = "people in all" if size == "ever_infected" else "at any one time"
-        averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}, by awareness"
+        averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}"
     return [
         headline("peak", "Peak infected", percent(summary["peak_infected"]), when),
         headline("size", OUTCOMES[size].name, percent(summary[size]), in_theory),
-        headline("averted", "Cases averted", *averted),
+        headline("averted", "Averted by news", *averted),
         *standing.r0_headline(),
         standing.headline(result.simulation, baseline),
     ]

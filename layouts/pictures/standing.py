@@ -136,7 +136,7 @@ class Standing:
             if infected[-1] < 0.9 * infected[len(infected) // 2] or scenario.steps < 4 * scenario.engine.illness_steps:
                 return "the first cases take longer than these steps to fade"
         elif spread(simulation) < 10 * infected[0]:
-            return "the first cases are many, and each still starts a short chain"
+            return "each first case still starts a short chain"
         elif scenario.takes_care and not self._tipping and baseline and spread(baseline) > spread(simulation):
             return "it holds only once care has begun, and the disease starts before that"
         if spread(simulation) * scenario.n < 50:

@@ -18,7 +18,7 @@ SLOW_NEWS = "lesson=slow-news&lambda=0.01&delta=0.01&gamma=0"
         (SLOW_NEWS, ["of the threshold, but", "a race"]),
         (f"{SLOW_NEWS}&theories=paper", ["41% of the threshold, but", "a race"]),
         ("model=sandbox&disease=sir&gamma=0&delta=0&beta=0.5", ["no β is enough", "a race"]),
-        ("model=sandbox&disease=sir&gamma=1&beta=0.015&infected=0.2", ["but the first cases are many"]),
+        ("model=sandbox&disease=sir&gamma=1&beta=0.015&infected=0.2", ["but each first case still starts"]),
         ("model=response&beta=0.01&steps=40", ["but the first cases take longer"]),
         ("model=omega&steps=10", ["but the outbreak has only begun"]),
         ("model=mobility&radius=0.6&speed=0&beta=0.9", ["times the threshold, but these people mix too little"]),
