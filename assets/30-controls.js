@@ -58,7 +58,11 @@
     const key = keyOf(element);
     const value = element.type === "range" ? String(stopsOf(element)[element.value]) : element.value;
     busy = null;
-    if (element.type === "range") set(`box-${key}`, { value });
+    if (element.type === "range") {
+      // Until the answer comes, any redrawing of the controls would put the slider back.
+      forewarn.page.values[key] = value;
+      set(`box-${key}`, { value });
+    }
     forewarn.edit({ [key]: value }, key === "model");
   }
 

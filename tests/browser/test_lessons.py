@@ -24,10 +24,10 @@ def test_the_path_leads_through_a_challenge_to_the_recap(visit, viewport, rightl
         expect(settled(page).locator("#controls")).to_be_hidden()
         answer = lesson.right if rightly else lesson.right - 1
         page.locator(".answer").nth(answer).click()
-        expect(page.locator("#controls .control:visible")).to_have_count(len(lesson.controls))
         for label, _ in lesson.doing:
             expect(page.locator(".after-trying")).to_be_hidden()
             press(page, label)
+        expect(page.locator("#controls .control:visible")).to_have_count(len(lesson.controls))
         reply = page.locator("[data-reply]:visible")
         expect(reply).to_contain_text("You were right." if rightly else lesson.replies[answer][:25])
         expect(page.locator("[data-result$=ill]")).to_have_count(2 * (len(lesson.doing) == 2))

@@ -169,3 +169,18 @@ def test_in_a_busy_room_the_page_fetches_the_refined_theory_later_by_itself(visi
     heatmap.cancel()
     assert "Refined theory" in legend(settled(page))
     assert page.inner_text("#change") == change != ""
+
+
+def test_a_redrawing_before_the_answer_leaves_the_slider_where_it_is(visit):
+    assert (
+        visit(SMALL).evaluate("""async () => {
+        const slider = document.getElementById("slider-gamma");
+        slider.value -= 1;
+        for (const type of ["input", "change"]) slider.dispatchEvent(new Event(type, { bubbles: true }));
+        // As when a preview's strip arrives.
+        slider.after(document.createElement("span"));
+        await null;
+        return slider.getAttribute("aria-valuetext");
+    }""")
+        == "0.49"
+    )

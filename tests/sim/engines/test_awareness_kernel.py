@@ -117,7 +117,7 @@ def assert_the_screen_changes_nothing(runs, steps):
     for _ in range(steps):
         step_without_the_screen(bare.layout, bare.people, np.empty((2 * BLOCK, WIDTH), np.uint16))
         move_on(bare.people, bare.layout.immunity, totals)
-        assert np.array_equal(screened.advance(1)[0], totals)
+        assert np.array_equal(screened.advance(1)[0, :3], totals)
         assert np.array_equal(screened.people.states, bare.people.states)
 
 
@@ -174,7 +174,7 @@ def test_a_hub_with_more_neighbours_than_a_count_can_hold():
 @pytest.mark.slow
 def test_the_kernel_compiles_to_vector_instructions_for_aarch64():
     batch = Batch([(setup(Scenario("sandbox", n=50)), 0)])
-    arguments = batch.layout, batch.screen, batch.people, np.empty((1, 3, WIDTH), np.uint32)
+    arguments = batch.layout, batch.screen, batch.people, np.empty((1, 4, WIDTH), np.uint32), batch.people.marks[:0]
     assembly = aarch64.assembly("sim.engines.awareness.kernel:advance", arguments)
     assert all(re.search(rf"\b({name})\s+v", assembly) for name in ("tbl", "umull", "cmhs|cmhi"))
 
