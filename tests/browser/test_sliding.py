@@ -138,12 +138,16 @@ def test_a_lessons_slider_is_ready_before_it_is_shown(visit):
 
 def test_the_first_screen_is_calm_and_what_is_hidden_stays_hidden(visit):
     page = visit(SMALL)
-    assert legend(page) == ["Infected", "Aware", "No awareness", "Refined theory"]
+    assert legend(page) == ["Infected", "Aware", "Learnt by falling ill", "No awareness", "Refined theory"]
     press(page, "Recovered")
     page.locator(".legend .traces", has_text="No awareness").locator("rect").click()
     page.wait_for_url("**curves=infected,aware,theory,recovered**")
     drag(page, "gamma", 0.8)
-    assert legend(page) == legend(visit(page.url)) == ["Infected", "Recovered", "Aware", "Refined theory"]
+    assert (
+        legend(page)
+        == legend(visit(page.url))
+        == ["Infected", "Recovered", "Aware", "Learnt by falling ill", "Refined theory"]
+    )
     expect(page.get_by_role("button", name="No awareness")).to_have_attribute("aria-pressed", "false")
     page.select_option("#pick-theories", "paper")
     expect(page.locator(".legend")).to_contain_text("Paper's theory")
