@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.streams import Stream, generator
-from sim.networks.graph import Graph
 
 # Sources of news that are no person.
 MEDIA, ILLNESS = -1, -2
@@ -27,10 +26,6 @@ class Passings(NamedTuple):
 
     news: NDArray[np.int64]
     health: NDArray[np.int64]
-
-
-def links_of(layer: Graph) -> Links:
-    return np.column_stack([np.repeat(np.arange(layer.n), layer.degrees), layer.neighbours])
 
 
 def _any_source(links: Links, new: Flags, passing: Flags, rng: np.random.Generator) -> NDArray[np.int64]:

@@ -43,8 +43,16 @@ class Graph(NamedTuple):
     def edge_count(self) -> int:
         return len(self.neighbours) // 2
 
+    def origins(self) -> NDArray[np.int64]:
+        """Whose list each entry of `neighbours` is in."""
+        return np.repeat(np.arange(self.n), self.degrees)
+
+    def links(self) -> NDArray[np.int64]:
+        """Every edge, in both directions."""
+        return np.column_stack([self.origins(), self.neighbours])
+
     def edges(self) -> NDArray[np.int64]:
-        pairs = np.column_stack([np.repeat(np.arange(self.n), self.degrees), self.neighbours])
+        pairs = self.links()
         return pairs[pairs[:, 0] < pairs[:, 1]]
 
     def matrix(self, dtype: type = np.float64) -> sparse.csr_array:

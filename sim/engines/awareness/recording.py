@@ -10,7 +10,7 @@ from sim.engines.awareness.layout import caution, ignorers
 from sim.engines.awareness.rules import belief, copied_care
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Recording
-from sim.engines.tracing import Flags, links_of, trace
+from sim.engines.tracing import Flags, trace
 from sim.networks.multiplex import build
 
 
@@ -45,6 +45,6 @@ def record(setup: AwarenessSetup) -> Recording:
     health = (ill + 2 * recovered).astype(np.uint8)
     health[:, list(setup.immune)] = len(states) - 1
     layers = build(setup.network)
-    friends, contacts = links_of(layers.info), links_of(layers.contact)
+    friends, contacts = layers.info.links(), layers.contact.links()
     passings = trace(aware, ~aware, ill, friends, lambda _: contacts, partial(_odds, setup, aware, ill), setup.seed)
     return Recording(aware.astype(np.uint8), health, ("unaware", "aware"), states, passings, ignorers(setup))

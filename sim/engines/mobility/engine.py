@@ -14,7 +14,7 @@ from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
 from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Recording, Run, Setup, Threshold, hold_last
 from sim.engines.mobility import kernel, mmca, space
-from sim.engines.tracing import Flags, Links, Passings, links_of, trace
+from sim.engines.tracing import Flags, Links, Passings, trace
 from sim.networks.graph import Graph
 from sim.networks.multiplex import build
 
@@ -76,7 +76,7 @@ def _passings(setup: MobilitySetup, film: kernel.Film) -> Passings:
         untold = (1 - setup.lambda_) ** (info.matrix() @ telling[step])
         return np.array([1 - untold, 0 * untold, untold * falls])
 
-    return trace(telling, film.news == kernel.UNAWARE, ill, links_of(info), contacts, odds, setup.seed)
+    return trace(telling, film.news == kernel.UNAWARE, ill, info.links(), contacts, odds, setup.seed)
 
 
 def _series(totals: list[NDArray], setup: MobilitySetup) -> dict[str, NDArray]:

@@ -8,7 +8,7 @@ from sim.engines.awareness.batch import shares
 from sim.engines.awareness.lanes import aligned
 from sim.engines.awareness.layout import caution, listeners
 from sim.engines.awareness.mmca import LAST_PATIENTS
-from sim.engines.awareness.pairs.edges import Edges, origins
+from sim.engines.awareness.pairs.edges import Edges
 from sim.engines.awareness.pairs.step import FLOOR, Pairs, step
 from sim.engines.awareness.pairs.tables import ILL, RECOVERED
 from sim.engines.awareness.probes import by_degree
@@ -26,7 +26,7 @@ def start(setup: AwarenessSetup, edges: Edges, first: float | NDArray[np.float64
     well = (1 - first) * ~immune
     own = np.column_stack([well * ~steadfast, well * steadfast, first * ~immune, immune]) + FLOOR
     tables, (people, inverse) = aligned((degrees.sum(), 16), np.float32), aligned((2, n, 4), np.float32)
-    tables[:] = (own[origins(edges.contact), :, None] * own[edges.contact.neighbours, None]).reshape(-1, 16) + FLOOR**2
+    tables[:] = (own[edges.contact.origins(), :, None] * own[edges.contact.neighbours, None]).reshape(-1, 16) + FLOOR**2
     people[:], inverse[:] = own, 1 / own
     listens, forgets = listeners(setup).astype(np.float32), setup.delta * (1 - setup.media)
     if_ill = [

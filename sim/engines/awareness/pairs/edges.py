@@ -31,10 +31,6 @@ class Edges(NamedTuple):
     from_corner: NDArray[np.uint32]
 
 
-def origins(layer: Graph) -> NDArray[np.int64]:
-    return np.repeat(np.arange(layer.n), layer.degrees)
-
-
 @njit(cache=True, nogil=True)
 def _corners(contact: Graph, reverse: NDArray[np.uint32], most: int) -> tuple[NDArray, NDArray, NDArray]:
     """Gives up beyond `most`. Searching the longer list for the shorter's entries keeps hubs cheap."""
@@ -64,13 +60,13 @@ def edges_of(plan: Blueprint) -> Edges | None:
     contact, info = layers.contact, layers.info
     if contact.edge_count > MAX_EDGES:
         return None
-    origin, target = origins(contact), contact.neighbours.astype(np.int64)
+    origin, target = contact.origins(), contact.neighbours.astype(np.int64)
     codes = origin * plan.n + target
     reverse = np.searchsorted(codes, target * plan.n + origin).astype(np.uint32)
     corners = _corners(contact, reverse, 6 * MAX_TRIANGLES)
     if len(corners[1]) > 6 * MAX_TRIANGLES:
         return None
-    friend_codes = origins(info) * plan.n + info.neighbours
+    friend_codes = info.origins() * plan.n + info.neighbours
     apart = ~np.isin(friend_codes, codes)
     distant = Graph(np.append(0, apart.cumsum())[info.start].astype(np.uint32), info.neighbours[apart])
     numbers = np.cumsum(origin < target) - 1

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from sim.base.work import report_steps
 from sim.engines.awareness.layout import caution, listeners
-from sim.engines.awareness.pairs.edges import Edges, origins
+from sim.engines.awareness.pairs.edges import Edges
 from sim.engines.awareness.pairs.generations import Surroundings, Trace, generation
 from sim.engines.awareness.rules import belief, copied_care
 from sim.engines.awareness.setup import AwarenessSetup
@@ -23,12 +23,12 @@ LEAST_MU = 1e-7
 def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
     """The news has settled as it would with no disease. An ill contact is aware, and confirms it."""
     aware, listens, info, contact = stationary_awareness(setup), listeners(setup), edges.info, edges.contact
-    person, ill, friend = origins(contact), contact.neighbours, edges.is_friend
+    person, ill, friend = contact.origins(), contact.neighbours, edges.is_friend
     per_friend, per_contact = (1 / np.maximum(layer.degrees, 1) for layer in (info, contact))
 
     def unheard(ill_friends: NDArray[np.float64], among: NDArray[np.bool_]) -> NDArray[np.float64]:
         rate = np.minimum(setup.lambda_ * belief(setup.theta_a, ill_friends, setup.theta_b, per_contact), 1 - 1e-9)
-        own = origins(info)
+        own = info.origins()
         silence = np.exp(np.bincount(own, np.log1p(-rate[own] * aware[info.neighbours]), setup.n))[person]
         return np.where(among, silence * (1 - rate[person] * listens[ill]) / (1 - rate[person] * aware[ill]), silence)
 
