@@ -120,6 +120,7 @@
       film = null;
       return forewarn.state({ film: "" });
     }
+    if (film) forewarn.state({ film: "loading" });
     const loaded = await forewarn.Film.load(picture.film);
     if (reel !== own) return;
     if (!scrubber) wire();

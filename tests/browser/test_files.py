@@ -67,7 +67,7 @@ def test_markup_in_a_label_stays_text(visit):
     open_upload(page)
     choose_file(page, page.locator("#choose-info"), f"{MARKUP}.csv", f"source,target\n{MARKUP},b\nb,c\n".encode())
     expect(page.locator("#reading-info pre")).to_contain_text(MARKUP)
-    use_network(page).wait_for_function("document.body.dataset.film")
+    use_network(page)
     page.press("#canvas-news", "ArrowRight")
     expect(page.locator("#person strong")).to_have_text(MARKUP)
     expect(page.locator("img[src=x]")).to_have_count(0)

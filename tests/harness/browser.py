@@ -34,7 +34,9 @@ def settled(page: Page, status: str = "done") -> Page:
                 const values = (traces) => JSON.stringify(traces?.map((trace) => [trace.y, trace.z]));
                 return !figure || (plot?.querySelector(".main-svg") && values(plot.data) === values(figure.data));
             };
-            return dataset.status === status && (window.forewarn.picture?.figures || []).every(drawn);
+            const { figures, film } = window.forewarn.picture ?? {};
+            const unpacked = !film || !["loading", "", undefined].includes(dataset.film);
+            return dataset.status === status && unpacked && (figures || []).every(drawn);
         }""",
         arg=status,
         timeout=180_000,
