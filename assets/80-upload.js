@@ -2,7 +2,9 @@
 (() => {
   const { byId, set, element, actions } = forewarn;
   const LIMIT_MB = Number(document.querySelector("meta[name=upload-limit-mb]").content);
-  const slots = { info: { options: {} }, contact: { options: {} } };
+  const slots = { info: { options: {} }, contact: { options: {} }, both: { options: {} } };
+  // Changing an option resets those after it, which were chosen for another reading of the file.
+  const ORDER = ["part", "encoding", "shape", "header", "columns", "layer"];
   let latest = 0;
 
   const paragraph = (children, className) => ({ namespace: "dash_html_components", type: "P", props: { children, className } });
@@ -53,7 +55,8 @@
   function replace(slot, file) {
     Object.assign(slot, { file, options: {} });
     for (const [name, other] of Object.entries(slots)) {
-      if (!other.file) other.options = {};
+      if (name === "both") delete other.options.merge;
+      else if (!other.file) other.options = {};
       if (other === slot || !other.file) set(`reading-${name}`, { children: null });
     }
     read();
@@ -69,9 +72,21 @@
   actions["use-network"] = () => read(true);
   document.addEventListener("change", ({ target }) => {
     if (!target.dataset.option) return;
-    slotOf(target).options[target.dataset.option] = target.value;
+    const slot = slotOf(target);
+    const { option } = target.dataset;
+    const pickers = option === "columns" ? [...target.closest("tr").querySelectorAll("select")] : [target];
+    if (ORDER.includes(option)) {
+      const outdated = [...ORDER.slice(ORDER.indexOf(option) + 1), "meetings", "weight"];
+      const sharing = option === "layer" ? [] : [slots.info, slots.contact].filter((other) => !other.file);
+      for (const { options } of [slot, ...sharing]) outdated.forEach((each) => delete options[each]);
+    }
+    slot.options[option] = pickers.map((picker) => picker.value).join();
     read();
   });
+  actions["merge-names"] = (button) => {
+    slots.both.options.merge = button.dataset.value;
+    read();
+  };
 
   actions["import-scenario"] = () =>
     chooseFile(async (file) => {

@@ -1,13 +1,18 @@
-"""`make bench`: kernels beside their peers, delays in the browser, and growth with size."""
+"""`make bench`: kernels beside their peers, delays in the browser, growth with size, and reading files."""
 
 import argparse
 
-from benchmarks import end_to_end, kernels, scaling
+from benchmarks import end_to_end, kernels, reading, scaling
 from benchmarks.builds import in_each_build
 from benchmarks.report import side_by_side
 from docs.generator.sections import write_section
 
-PARTS = {"kernels": kernels.measure, "end-to-end": end_to_end.measure, "scaling": scaling.measure}
+PARTS = {
+    "kernels": kernels.measure,
+    "end-to-end": end_to_end.measure,
+    "scaling": scaling.measure,
+    "reading": reading.measure,
+}
 
 
 def main() -> None:

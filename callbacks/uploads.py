@@ -5,6 +5,8 @@ import json
 import threading
 from collections import OrderedDict
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -12,18 +14,30 @@ import flask
 from dash import html
 
 from callbacks.services import Services
-from layouts.dialogs import reading_report, refusal
+from layouts import upload as report
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.links.exports import export_scenario, import_scenario, layers_of
 from sim.links.opening import edit_link
 from sim.links.snippets import EXPORT_NAME
-from sim.networks.files import Reading, read_network
+from sim.networks.files import Reading, Selection, Ties, read_network, select_layers
 from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
 
 _READINGS_KEPT = 6
+_READING_OPTIONS = "shape", "columns", "header", "encoding", "part"
+
+File = tuple[bytes, str]
+
+
+@dataclass
+class _Slot:
+    # What the dialog says of the file, and the ways to read it.
+    above: list[Any] = field(default_factory=list)
+    below: list[Any] = field(default_factory=list)
+    ties: Ties | None = None
+    failed: bool = False
 
 
 class Uploads:
@@ -32,57 +46,71 @@ class Uploads:
         self._readings: OrderedDict[tuple, Reading] = OrderedDict()
         self._lock = threading.Lock()
 
-    def _read(self, content: bytes, name: str, options: Mapping[str, str]) -> Reading:
+    def _read(self, file: File, options: Mapping[str, str]) -> Reading:
         """A file comes again with every change of a picker, so recent readings are kept."""
-        columns, header, encoding = (options.get(option) for option in ("columns", "header", "encoding"))
-        key = hashlib.sha256(content).digest(), columns, header, encoding
+        chosen: dict[str, Any] = {option: options.get(option) or None for option in _READING_OPTIONS}
+        key = hashlib.sha256(file[0]).digest(), *chosen.values()
         if (reading := self._readings.get(key)) is None:
-            settings = self._settings
-            task = partial(
-                read_network, content, name, columns=columns, header=header == "yes" if header else None,
-                encoding=encoding, max_bytes=settings.max_upload_mb * 2**20, max_edges=settings.max_edges,
-            )  # fmt: skip
-            reading = self._services.compute_alone(task)
+            chosen["header"] = chosen["header"] and chosen["header"] == "yes"
+            chosen |= {"max_bytes": self._settings.max_upload_mb * 2**20, "max_edges": self._settings.max_edges}
+            reading = self._services.compute_alone(partial(read_network, file[0], file[1], **chosen))
             with self._lock:
                 self._readings[key] = reading
                 while len(self._readings) > _READINGS_KEPT:
                     self._readings.popitem(last=False)
         return reading
 
-    def _slot(self, slot: str, files: Mapping[str, tuple[bytes, str]]) -> tuple[list[Any], NamedLayer | None]:
+    def _nearest(self, file: File, options: Mapping[str, str], kept: tuple[str, ...]) -> Reading | None:
+        with suppress(InputError):
+            return self._read(file, {option: options.get(option, "") for option in kept})
+        return None
+
+    def _ways_to_read(self, slot: str, file: File, reading: Reading | None) -> list[Any]:
+        """After a refusal too, so that the choice that caused it can be taken back."""
+        options = _options(slot)
+        unset = self._nearest(file, options, ())
+        shown = reading or self._nearest(file, options, ("part", "encoding", "header", "shape")) or unset
+        if shown is None:
+            return []
+        return report.reading_report(
+            slot, shown if reading else replace(shown, notes=()), (unset or shown).guesses, options
+        )
+
+    def _slot(self, slot: str, files: Mapping[str, File]) -> _Slot:
         """A slot with no file of its own may take another layer of the other slot's file."""
         source = slot if slot in files else next(iter(files))
-        options = _options(source) | {"layer": _options(slot).get("layer", "")}
-        reading, guessed = (self._read(*files[source], chosen) for chosen in (options, {}))
-        if source != slot and len(reading.layers) == 1:
-            return [], None
-        layer = reading.layers.get(options["layer"]) if len(reading.layers) > 1 else reading.layer(None)
-        return reading_report(slot, files[source][1], reading, guessed if source == slot else None, options), layer
+        options, file = _options(slot), files[source]
+        try:
+            reading = self._read(file, _options(source))
+        except InputError as problem:
+            if source != slot:
+                return _Slot()
+            ways = self._ways_to_read(slot, file, None)
+            if not ways and ("shape" in problem.keys or options.get("shape")):
+                ways = [report.shape_picker(slot, options.get("shape"))]
+            return _Slot([report.refusal(str(problem))], ways, failed=True)
+        if source != slot and len(reading.ties) == 1:
+            return _Slot()
+        ties = reading.ties.get(options.get("layer", "")) if len(reading.ties) > 1 else reading.ties_of(None)
+        ways = self._ways_to_read(slot, file, reading) if source == slot else []
+        return _Slot(report.file_report(slot, file[1], reading, options), ways, ties)
 
     def receive(self) -> flask.Response:
         """Says what the files hold. With `keep` it also stores them, and gives the changes for the link."""
         request, link = flask.request, flask.request.form.get("link", "")
-        slots = [slot for slot in LAYER_NAMES if f"{slot}_file" in self._services.open(link).scenario]
-        uploads = {slot: request.files[slot] for slot in slots if slot in request.files}
+        names = [slot for slot in LAYER_NAMES if f"{slot}_file" in self._services.open(link).scenario]
+        uploads = {slot: request.files[slot] for slot in names if slot in request.files}
         files = {slot: (upload.read(), (upload.filename or "file")[:80]) for slot, upload in uploads.items()}
-        reports: dict[str, Any] = {slot: [] for slot in (*LAYER_NAMES, "both")}
-        layers, failed = dict[str, NamedLayer](), False
-        for slot in slots if files else ():
-            try:
-                reports[slot], layer = self._slot(slot, files)
-                layers |= {slot: layer} if layer else {}
-            except InputError as problem:
-                reports[slot], failed = [refusal(str(problem))] * (slot in files), True
+        slots = {slot: self._slot(slot, files) if files and slot in names else _Slot() for slot in LAYER_NAMES}
+        outcome: list[Any] = []
         changes = None
         try:
-            if layers and not failed:
-                reports["both"] = [html.P(line) for line in describe_layers(layers)]
-                changes = self._accept(link, layers, keep="keep" in request.form)
-            elif files and not failed:
-                reports["both"] = [html.P("This file has several layers: choose which to use.")]
+            if files and not any(slot.failed for slot in slots.values()):
+                changes = self._accept(link, _choose_layers(slots, outcome), keep="keep" in request.form)
         except InputError as problem:
-            reports["both"].append(refusal(str(problem)))
-        return flask.jsonify(reports=plain(reports), changes=changes)
+            outcome.append(report.refusal(str(problem)))
+        reports = {name: [*slot.above, *slot.below] for name, slot in slots.items()}
+        return flask.jsonify(reports=plain(reports | {"both": outcome}), changes=changes or None)
 
     def _accept(self, link: str, layers: Mapping[str, NamedLayer], keep: bool) -> dict[str, str]:
         store, at_hand = self._services.store, {layer.digest: layer for layer in layers.values()}
@@ -109,6 +137,25 @@ class Uploads:
         opened = self._services.open(flask.request.query_string.decode(errors="replace")).checked()
         headers = {"Content-Disposition": f"attachment; filename={EXPORT_NAME}"}
         return flask.Response(export_scenario(opened), mimetype="application/json", headers=headers)
+
+
+def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, NamedLayer]:
+    """Adds the choices of pairs to the slots, and an account of the layers to `outcome`."""
+    ties = {name: slot.ties for name, slot in slots.items() if slot.ties}
+    if not ties:
+        outcome.append(html.P("This file has several layers: choose which to use."))
+        return {}
+    options, both = {name: _options(name) for name in ties}, _options("both")
+    least = [{name: each.get(key) for name, each in options.items()} for key in ("meetings", "weight")]
+    selection = Selection(least[0], least[1], bool(both.get("merge")), bool(both.get("numbers")))
+    selected = select_layers(ties, selection)
+    people = len(set().union(*(each.labels for each in selected.ties.values())))
+    for name, each in selected.ties.items():
+        slots[name].above += report.threshold_pickers(name, each, people, options[name])
+    outcome += [html.P(line) for line in describe_layers(selected.layers)]
+    if selected.lookalikes:
+        outcome.append(report.lookalikes_report(selected.lookalikes, selection.merge_names))
+    return selected.checked()
 
 
 def _options(slot: str) -> dict[str, str]:

@@ -14,7 +14,7 @@ FINAL_CHALLENGE = "messengers"
 LEFT_OUT = (
     "People differ in age, health and how infectious they are. Here only their links differ.",
     "Many diseases have a hidden stage, in which people infect others before they know. Here the ill know at once.",
-    "News can be false, and rumours can urge people to drop their care. Here it is true, and always points the same way.",
+    "News can be false, and rumours can urge people to be careless. Here it is true, and always points the same way.",
     "Homes, schools and jobs make tight groups, and contacts change. Most networks here are random and fixed.",
     "No number here is fitted to a real epidemic. The models show mechanisms, and forecast nothing.",
 )

@@ -5,7 +5,8 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import widgets
-from layouts.dialogs import share_dialog, upload_dialog
+from layouts.dialogs import share_dialog
+from layouts.upload import upload_dialog
 from layouts.widgets import action, aria
 from sim.links.presets import CHALLENGES, LESSONS
 

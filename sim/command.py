@@ -3,12 +3,15 @@
 import argparse
 import json
 import os
+import shlex
 import sys
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
-from sim.base.errors import InputError, quoted
+from sim.base.errors import InputError, plain_list, quoted
 from sim.base.work import on_threads, step_listener
 from sim.experiments.batches import finish
 from sim.experiments.ensemble import Ensembles
@@ -19,15 +22,21 @@ from sim.links.opening import Networks, open_pairs, query, read_pairs
 from sim.links.presets import PRESETS
 from sim.models.awareness import TOO_LARGE
 from sim.models.record import ScenarioRecord
-from sim.networks.files import Reading, read_network
+from sim.networks.files import SHAPES, Reading, Selection, read_network, select_layers
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
 from sim.results import Result, as_json, result_of
 
 _READING_OPTIONS = {
-    "columns": "the role of each column, such as i,j,w or layer,i,j,w",
+    "shape": f"how a table is laid out: {plain_list(SHAPES, 'or')}",
+    "columns": "the role of each column, such as i,j,w or time,i,names",
     "header": "whether the first row is a header: yes or no",
     "encoding": "the text encoding, such as cp1252",
+    "part": "which file of a zip, or which sheet of a workbook",
+}
+_LEAST = {
+    "meetings": "keep only the pairs listed at least N times",
+    "weight": "keep only pairs with at least this weight",
 }
 
 
@@ -43,6 +52,12 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--contact-layer", metavar="NAME", help="which of the file's layers carries infection")
     for option, meaning in _READING_OPTIONS.items():
         parser.add_argument(f"--{option}", action="append", help=f"{meaning}; give it twice for two different files")
+    for least, meaning in _LEAST.items():
+        parser.add_argument(f"--min-{least}", action="append", metavar="N", help=f"{meaning}; twice for the two layers")
+    parser.add_argument(
+        "--merge-names", action="store_true", help="take spellings such as mira and Mira. as one person"
+    )
+    parser.add_argument("--number-people", action="store_true", help="replace the labels by numbers")
 
 
 def _say(line: str) -> None:
@@ -56,16 +71,28 @@ def _content(path: Path) -> bytes:
         raise InputError(f"Cannot read {quoted(path)}: {error.strerror}.") from None
 
 
-def _read(path: Path, arguments: argparse.Namespace, which: int, notes: list[str]) -> Reading:
-    columns, header, encoding = ((getattr(arguments, option) or [None])[which] for option in _READING_OPTIONS)
+def _has_one_time(reading: Reading) -> bool:
+    return reading.shape == "pairs" and str(reading.columns).count("time") == 1
+
+
+def _read(path: Path, arguments: argparse.Namespace, which: int, layered: bool, notes: list[str]) -> Reading:
+    options: dict[str, Any] = {option: (getattr(arguments, option) or [None])[which] for option in _READING_OPTIONS}
+    header = options.pop("header")
     if header not in (None, "yes", "no"):
         raise InputError(f"--header cannot be {quoted(header)}: it must be yes or no.")
-    has_header = None if header is None else header == "yes"
-    reading = read_network(_content(path), path.name, columns=columns, header=has_header, encoding=encoding)
-    notes += [f"{path.name}: {note}" for note in reading.notes]
+    read = partial(read_network, _content(path), path.name, header=None if header is None else header == "yes")
+    reading = read(**options)
+    if layered and len(reading.ties) == 1 and not options["columns"] and _has_one_time(reading):
+        # Whoever names a layer means each day, or each numbered step, as one.
+        options["columns"] = str(reading.columns).replace("time", "layer")
+        reading = read(**options)
+    notes += [f"{path.name}: {note}" for note in (f"Read as {reading.format}.", *reading.notes)]
     for guess in reading.guesses:
-        settle = " or ".join(f"--{guess.option} {value}" for value in (guess.chosen, *guess.alternatives[:3]))
-        notes.append(f"{path.name}: {guess.reason} Settle it with {settle}.")
+        values = (shlex.quote(value[:200]) for value in (guess.chosen, *guess.alternatives[:3]))
+        advice = f"{path.name}: {guess.reason} Settle it with {' or '.join(f'--{guess.option} {v}' for v in values)}."
+        if guess.is_doubtful:
+            raise InputError(advice)
+        notes.append(advice)
     return reading
 
 
@@ -74,21 +101,33 @@ def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, NamedL
     if arguments.network:
         if arguments.info or arguments.contact:
             raise InputError("Give either --network, or --info and --contact, not both.")
-        reading = _read(arguments.network, arguments, 0, notes)
+        reading = _read(arguments.network, arguments, 0, any(names.values()), notes)
         readings = {layer: reading for layer, name in names.items() if name or not any(names.values())}
     else:
         paths = {"info": (arguments.info, 0), "contact": (arguments.contact, -1)}
-        readings = {layer: _read(path, arguments, which, notes) for layer, (path, which) in paths.items() if path}
-    layers = {}
+        readings = {
+            layer: _read(path, arguments, which, bool(names[layer]), notes)
+            for layer, (path, which) in paths.items()
+            if path
+        }
+    ties = {}
     for layer, name in names.items():
         if layer in readings:
             try:
-                layers[layer] = readings[layer].layer(name)
+                ties[layer] = readings[layer].ties_of(name)
             except InputError as problem:
                 raise InputError(f"--{layer}-layer: {problem}") from None
         elif name:
             raise InputError(f"--{layer}-layer needs a file: add --network or --{layer}.")
-    return layers
+    meetings, weights = (getattr(arguments, f"min_{least}") or [None] for least in _LEAST)
+    by_layer = [{"info": values[0], "contact": values[-1]} for values in (meetings, weights)]
+    selection = Selection(by_layer[0], by_layer[1], arguments.merge_names, arguments.number_people)
+    if not ties and (meetings[0] or weights[0] or selection.merge_names or selection.number_people):
+        raise InputError("Choosing pairs or labels needs a file: add --network, --info or --contact.")
+    selected = select_layers(ties, selection)
+    if selected.lookalikes:
+        notes.append(selected.lookalikes + " Add --merge-names to merge them." * (not selection.merge_names))
+    return selected.checked()
 
 
 def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> ScenarioRecord:

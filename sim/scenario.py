@@ -9,7 +9,7 @@ from sim.links.exports import import_scenario
 from sim.links.opening import LINK_VERSION, open_link, query
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.record import ScenarioRecord
-from sim.networks.named import NamedLayer
+from sim.networks.given import given_layer
 
 
 class Scenario:
@@ -42,9 +42,15 @@ class Scenario:
         return face_of(self._record.replace(**changes))
 
     def with_networks(self, *, info: Any = None, contact: Any = None) -> "Scenario":
-        """A copy with one layer or both replaced by NetworkX graphs. People are matched by label, as text."""
-        graphs = {"info_file": info, "contact_file": contact}
-        return self.replace(**{key: NamedLayer.from_networkx(g) for key, g in graphs.items() if g is not None})
+        """A copy with one layer or both replaced. People are matched by label, as text.
+
+        Each is a NetworkX graph, a file's path, (path, layer name), a list of pairs, or an adjacency matrix.
+        """
+        layers = {}
+        for slot, given in ("info", info), ("contact", contact):
+            if given is not None:
+                layers[f"{slot}_file"] = given_layer(given, slot)
+        return self.replace(**layers)
 
     def to_link(self) -> str:
         """The query string, without its question mark."""

@@ -1,5 +1,6 @@
 """Whether a scenario's network can be built, decided without building it."""
 
+from collections.abc import Collection
 from typing import Any
 
 from sim.base.errors import InputError
@@ -10,8 +11,11 @@ from sim.networks.multiplex import LAYER_NAMES, Recipe, everyone, is_lattice
 from sim.networks.named import NamedLayer
 
 
-def fit_network(values: Values) -> tuple[dict[str, Any], list[str]]:
-    """The values that the network dictates, and notes that tell the user. Raises where none can be built."""
+def fit_network(values: Values, defaults: Values, given: Collection[str]) -> tuple[dict[str, Any], list[str]]:
+    """The values that the network dictates, and notes that tell the user. Raises where none can be built.
+
+    A mean degree gives way to a file, and to anything if it is the model's default and not among the keys `given`.
+    """
     sources = {layer: layer_source(values, layer) for layer in LAYER_NAMES}
     files = [source for source in sources.values() if isinstance(source, NamedLayer)]
     notes = []
@@ -32,14 +36,22 @@ def fit_network(values: Values) -> tuple[dict[str, Any], list[str]]:
         low, high = _mean_degree_range(source, n)
         if low <= source.mean_degree <= high:
             continue
-        if not files or low > high:
+        is_default = values[key] == defaults[key]
+        if low > high or not (files or (is_default and key not in given)):
+            # A page's link spells out its defaults. Blamed alone, such a key lapses and is then fitted.
+            others = (
+                () if is_default and low <= high else ("n", f"{layer}_net", "exponent", "info_file", "contact_file")
+            )
             raise InputError(
                 f"{key} = {source.mean_degree:g} is impossible: with n = {n:,}, this kind of "
                 f"{LAYER_NAMES[layer]} network needs {key} from {low:.3g} to {high:.4g}.",
-                (key, "n", f"{layer}_net", "exponent", "info_file", "contact_file"),
+                (key, *others),
             )
         fitted[key] = float(min(max(source.mean_degree, low), high))
-        notes.append(f"The file has {n:,} people, so {key} is {fitted[key]:.3g}, the nearest that is possible.")
+        cause = (
+            f"The file has {n:,} people" if files else f"The default of {values[key]:g} is impossible with n = {n:,}"
+        )
+        notes.append(f"{cause}, so {key} is {fitted[key]:.3g}, the nearest that is possible.")
     return fitted, notes
 
 

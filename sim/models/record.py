@@ -53,7 +53,8 @@ class ScenarioRecord:
         for name, raw in changes.items():
             key = canonical(name)
             values[key] = parameter_of(self.model, key).parse(raw)
-        fitted, notes = fit_network(values)
+        defaults = {each.key: each.default for each in self.model.declared}
+        fitted, notes = fit_network(values, defaults, given=set(map(canonical, changes)))
         changed = ScenarioRecord(self.model, values | fitted, tuple(notes))
         _check_size(changed)
         return changed

@@ -8,11 +8,22 @@ from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.named import NamedLayer
 
 
+def mean_degree(edges: int, people: int) -> str:
+    return f"{2 * edges / people:,.1f}"
+
+
 def describe_layers(layers: Mapping[str, NamedLayer]) -> list[str]:
     """`layers` has the key "info", "contact" or both."""
     people = set().union(*(layer.labels for layer in layers.values()))
     edges = [f"{len(layer.edges):,} edges in the {LAYER_NAMES[name]} layer" for name, layer in layers.items()]
-    lines = [f"{len(people):,} people, with {' and '.join(edges)}."]
+    degrees = " and ".join(mean_degree(len(layer.edges), len(people)) for layer in layers.values())
+    lines = [f"{len(people):,} people, with {' and '.join(edges)}.", f"The mean degree (links a person) is {degrees}."]
+    complete = len(people) * (len(people) - 1) // 2
+    lines += [
+        f"Everybody is linked to everybody in the {LAYER_NAMES[name]} layer: does a column say which pairs count?"
+        for name, layer in layers.items()
+        if len(layer.edges) == complete > 6
+    ]
     if len(layers) == 2:
         info, contact = ({layers[name].labels[i] for i in np.unique(layers[name].edges)} for name in LAYER_NAMES)
         if info == contact:

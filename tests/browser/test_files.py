@@ -7,6 +7,7 @@ import pytest
 from sim.networks.files import read_network
 from tests.browser.actions import choose_file, curve, downloaded, expect, keys, numbers
 from tests.harness.browser import settled
+from tests.harness.paths import ROOT
 
 pytestmark = pytest.mark.slow
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -53,7 +54,9 @@ def test_a_guess_can_be_corrected_and_a_bad_file_changes_nothing(visit):
         "".join(f"{i} {i + 1} {1 + i % 3}\n" for i in range(10, 40)).encode(),
     )
     expect(page.locator("#reading-both")).to_contain_text("30 edges")
-    page.select_option("#info-columns", "i,j,layer")
+    page.get_by_label("Role of column 3").select_option("i")
+    expect(page.locator("#reading-info")).to_contain_text("need one i and one j")
+    page.get_by_label("Role of column 3").select_option("layer")
     page.select_option("#info-layer", "2")
     expect(page.locator("#reading-both")).to_contain_text("10 edges")
     choose_file(page, page.locator("#choose-info"), "photo.png", b"\x89PNG\r\n\x1a\n\0\0")
@@ -62,11 +65,48 @@ def test_a_guess_can_be_corrected_and_a_bad_file_changes_nothing(visit):
     assert page.url == before
 
 
+def test_a_classs_survey_goes_from_its_export_to_a_simulation_without_its_names(visit):
+    page = visit("model=sandbox&view=watch", reduced_motion="reduce")
+    open_upload(page)
+    choose_file(page, page.locator("#choose-info"), "Form responses.csv", documented_survey().encode())
+    expect(page.locator("#reading-info")).to_contain_text("was read as a survey")
+    expect(page.get_by_label("Role of column 2")).to_have_value("i")
+    page.select_option("#info-layer", index=1)
+    expect(page.locator("#reading-both")).to_contain_text("7 people")
+    page.select_option("#contact-layer", index=2)
+    expect(page.locator("#reading-both")).to_contain_text("in the contact layer")
+    page.get_by_role("button", name="Merge them").click()
+    expect(page.locator("#reading-both")).to_contain_text("6 people, with 8 edges in the information layer and 6 edges")
+    page.get_by_label("Names", exact=True).select_option("yes")
+    assert use_network(page).evaluate("forewarn.picture.film.labels") == list("123456")
+    page.get_by_role("button", name="Curves").click()
+    expect(settled(page).locator("#numbers")).to_contain_text("of 6")
+    assert "Mira" not in page.request.get(page.url.replace("?", "_export/scenario?")).text()
+
+
+def documented_survey():
+    return (ROOT / "docs/network-files.md").read_text().partition("```csv\n")[2].partition("```")[0]
+
+
+def test_a_log_is_thinned_and_a_shape_is_changed(visit):
+    page = visit("model=sandbox")
+    open_upload(page)
+    choose_file(page, page.locator("#choose-contact"), "log.csv", b"time,a,b\n1,x,y\n2,y,x\n2,y,z\n3,z,w\n")
+    expect(page.locator("#reading-both")).to_contain_text("is 1.5")
+    page.get_by_label("Keep pairs that met at least").select_option(label="2 times (mean degree 0.5)")
+    expect(page.locator("#reading-both")).to_contain_text("is 0.5")
+    choose_file(page, page.locator("#choose-contact"), "f.txt", b"1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n")
+    expect(page.locator("#reading-contact .refusal")).to_contain_text("It may have")
+    expect(page.locator("#reading-both")).to_contain_text("10 edges")
+    page.select_option("#contact-shape", "pairs")
+    expect(page.locator("#reading-both")).to_contain_text("5 edges")
+
+
 def test_markup_in_a_label_stays_text(visit):
     page = visit("model=sandbox&view=watch", reduced_motion="reduce")
     open_upload(page)
     choose_file(page, page.locator("#choose-info"), f"{MARKUP}.csv", f"source,target\n{MARKUP},b\nb,c\n".encode())
-    expect(page.locator("#reading-info pre")).to_contain_text(MARKUP)
+    expect(page.locator("#reading-info table")).to_contain_text(MARKUP)
     use_network(page)
     page.press("#canvas-news", "ArrowRight")
     expect(page.locator("#person strong")).to_have_text(MARKUP)

@@ -159,3 +159,46 @@ def test_refined_adds_pythons_object_and_nothing_else(forewarn):
     assert "before the news" in forewarn("run", SMALL, "--refined")[1]
     _, out, err = forewarn("run", "model=mobility&runs=1", "--json", "--refined")
     assert (json.loads(out)["refined"], "no refined theory" in err) == (None, True)
+
+
+CASES = Path(__file__).with_name("networks") / "cases"
+TINY = "model=sandbox&runs=1&steps=2"
+
+
+def network_of(forewarn, *arguments, **files):
+    code, out, err = forewarn("run", TINY, "--json", *arguments, **files)
+    assert code == 0, err
+    return tuple(json.loads(out)["network"].values()), err
+
+
+def test_a_word_of_each_question_chooses_its_layer(forewarn):
+    layers = "--info-layer", "message", "--contact-layer", "sit with"
+    counts, err = network_of(forewarn, "--network", CASES / "survey-two-questions.xlsx", *layers)
+    assert counts == (8, 19, 16)
+    assert "Read as a survey" in err
+
+
+def test_a_shape_in_doubt_stops_the_command_and_names_the_flag(forewarn):
+    code, out, err = forewarn("run", TINY, "--network", "f", f="1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n")
+    assert (code, out, len(err.splitlines())) == (2, "", 1)
+    assert "--shape survey or --shape pairs" in err
+    assert network_of(forewarn, "--network", "f", "--shape", "survey")[0] == (5, 10, 10)
+
+
+def test_each_layer_keeps_its_own_pairs_of_a_log(forewarn):
+    log = "time,a,b\n1,x,y\n2,y,x\n2,y,z\n3,z,w\n"
+    counts, err = network_of(forewarn, "--network", "f", "--min-meetings", "1", "--min-meetings", "2", f=log)
+    assert counts == (4, 3, 1)
+    assert "mean degree (links a person) is 1.5 and 0.5" in err
+
+
+def test_naming_a_layer_takes_numbered_steps_for_layers(forewarn):
+    text = "".join(f"{step} p{step} p{step + k}\n" for step in range(1, 13) for k in range(1, 6))
+    assert network_of(forewarn, "--info", "f", f=text)[0][1] == 60
+    assert network_of(forewarn, "--info", "f", "--info-layer", "3")[0][1] == 5
+
+
+def test_spellings_are_merged_by_a_flag(forewarn):
+    counts, err = network_of(forewarn, "--network", "f", f="Mira,Bo\nBo,Cy\nCy,mira\nMira,Di\n")
+    assert (counts[0], "'Mira' and 'mira'. Add --merge-names" in err) == (5, True)
+    assert network_of(forewarn, "--network", "f", "--merge-names", "--number-people")[0] == (4, 4, 4)

@@ -64,7 +64,7 @@ def _with_line_feeds(text: str) -> str:
 
 def _refuse_binary(sample: str) -> None:
     if len(_CONTROL.findall(sample)) > 2 + len(sample) // 25:
-        raise InputError("it holds binary data, not text. Use an edge list, a multinet file or GraphML.")
+        raise InputError("it holds binary data, not text. Use a table, or a network file such as GraphML.")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,68 +1,60 @@
-"""Edge lists and multiplex lists, from text or a worksheet."""
+"""Tables with a pair of people in each row: edge lists, multiplex lists, logs of meetings, and all pairs."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import islice
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import Roles, find_roles
-from sim.networks.files.header import find_top
-from sim.networks.files.headings import names_both_ends
+from sim.networks.files.columns import Column
+from sim.networks.files.headings import role_named
 from sim.networks.files.notes import Event
-from sim.networks.files.reading import Reading
-from sim.networks.files.table import SPACES, Row, Table
+from sim.networks.files.reading import Roles
+from sim.networks.files.table import Row
+from sim.networks.files.values import is_no_answer, is_tie, is_zero
 
-_PREVIEW_ROWS = 5
 _UNSPLIT_EDGE = re.compile(r"[^,;\t]+[,;\t](?! )[^,;\t].*|\d+( +\d+)+")
+_NEGATIVE_CODES = {f"-{code}" for code in (*range(1, 10), 77, 88, 98, 99, 999, 9999)}
 
 
-def read_edge_list(table: Table, collector: Collector, roles: Roles | None, header: bool | None) -> Reading:
-    if not table.head:
-        raise InputError("it has only blank lines and comments. A label that starts with # or % needs quotes.")
-    top = find_top(table, header)
-    collector.notes.add_all(Event.TITLE, [row.line for row in top.titles])
-    headings: Sequence[str] = ()
-    if top.header:
-        headings = top.header.fields
-        collector.notes.add(Event.HEADER, top.header.line)
-    body = table.head[top.row_count :]
-    if not body:
-        raise InputError("it has a header but no edges below it.")
-    sample = [row for row in table.spread if row.line >= body[0].line]
-    sample = list({row.line: row for row in [*body[:20], *sample]}.values())
-    widest = max(len(row.fields) for row in sample)
-    if not headings and len(table.commented_header) == widest and names_both_ends(table.commented_header):
-        headings = table.commented_header
-
-    guesses, given = top.guesses, roles is not None
-    if roles is None:
-        roles, column_guesses = find_roles(sample, headings)
-        guesses += column_guesses
-    elif (needed := max(n for n, role in enumerate(roles, 1) if role not in ("w", "skip"))) > widest:
-        raise InputError(f"the columns {quoted(','.join(roles))} need {needed} fields, but its lines have {widest}.")
-    rows = islice(table.rows, top.row_count, None)
-    _collect(rows, roles, headings, collector, refuse_long_rows=table.separator == SPACES and not given)
-
-    layers, notes = collector.finish()
-    shown = table.head[len(top.titles) :][:_PREVIEW_ROWS]
-    preview = tuple(tuple(row.fields) for row in shown)
-    kind = "multiplex edge list" if "layer" in roles else "edge list"
-    return Reading(kind, layers, notes, guesses, ",".join(roles), preview)
+def described(roles: Roles) -> str:
+    if "tie" in roles:
+        return "a table of pairs that says which of them are linked"
+    if "time" in roles:
+        return "a log of meetings, each with a pair of people and a time"
+    return "a multiplex edge list" if "layer" in roles else "an edge list"
 
 
-def _collect(
-    rows: Iterable[Row],
-    roles: Roles,
-    headings: Sequence[str],
-    collector: Collector,
-    *,
-    refuse_long_rows: bool,
+def stand_ins(roles: Roles, columns: Sequence[Column]) -> set[str]:
+    """The labels that mean nobody. Unlike somebody of that name, they are only ever met, and never meet."""
+    first, second = (columns[roles.index(end)] for end in "ij")
+    uses = Counter(second.values)
+    words = {label for label, count in uses.items() if count > 1 and is_no_answer(label)} - first.distinct
+    labels = first.distinct | second.distinct
+    negative = {label for label in labels if label.startswith("-")}
+    coded = negative <= _NEGATIVE_CODES and len(negative) <= 3 < len(labels) - len(negative)
+    only_met = not negative & first.distinct and any(uses[label] > 1 for label in negative)
+    return words | (_NEGATIVE_CODES if coded and ("time" in roles or only_met) else set())
+
+
+def note_kept_zeros(roles: Roles, columns: Sequence[Column], headings: Sequence[str], collector: Collector) -> None:
+    for n, (role, column) in enumerate(zip(roles, columns, strict=False)):
+        heading = headings[n] if n < len(headings) else ""
+        measure = role == "amount" or (role == "skip" and role_named(heading) == "skip")
+        if measure and any(map(is_zero, column.distinct)):
+            name = quoted(heading) if heading else f"column {n + 1}"
+            collector.notes.remark(f"A 0 under {name} is a measurement, so the pair is still linked.")
+
+
+def collect_pairs(
+    rows: Iterable[Row], roles: Roles, headings: Sequence[str], collector: Collector, *, refuse_long_rows: bool
 ) -> None:
     width = len(roles)
     i, j = roles.index("i"), roles.index("j")
-    w = roles.index("w") if "w" in roles else None
+    w, amount = (roles.index(role) if role in roles else None for role in ("w", "amount"))
     layer, layer_of_j = [*(n for n, role in enumerate(roles) if role == "layer"), None, None][:2]
+    titles = [*headings, *[""] * width]
+    ties = {n: titles[n] or f"column {n + 1}" for n, role in enumerate(roles) if role == "tie"}
     for line, fields in rows:
         if fields == headings:
             collector.notes.add(Event.HEADER, line)
@@ -81,11 +73,20 @@ def _collect(
         if not (fields[i] and fields[j]) and fields[0].lower() in ("total", "totals", "sum"):
             collector.notes.add(Event.TOTAL, line)
             continue
-        collector.add_edge(
-            line,
-            fields[i],
-            fields[j],
-            "" if w is None else fields[w],
-            None if layer is None else fields[layer],
-            None if layer_of_j is None else fields[layer_of_j],
-        )
+        name = None if layer is None else fields[layer]
+        for n, title in ties.items():
+            if is_tie(fields[n]):
+                within = title if name is None else name if len(ties) == 1 else f"{name}, {title}"
+                collector.add_edge(line, fields[i], fields[j], layer=within, amount=fields[n])
+            else:
+                collector.add_unlinked(line, fields[i], fields[j], fields[n])
+        if not ties:
+            collector.add_edge(
+                line,
+                fields[i],
+                fields[j],
+                "" if w is None else fields[w],
+                name,
+                None if layer_of_j is None else fields[layer_of_j],
+                "" if amount is None else fields[amount],
+            )

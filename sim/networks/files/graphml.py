@@ -8,20 +8,23 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files.collector import Collector
+from sim.networks.files.collector import DIRECTED, Collector
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import Reading
-from sim.networks.files.values import tidy
 
-_ATTRIBUTES_USED = ("name", "label", "weight", "layer")
+_ATTRIBUTES_USED = ("name", "label", "weight", "layer", "e_type")
 _MAX_DEPTH = 200
+_CHUNK = 2**20
+_YED_LABELS = ("NodeLabel", "Label.Text")
 
 
 def read_graphml(text: str, collector: Collector) -> Reading:
     content = text.lstrip()
     document = _Document(collector, lines_above=text.count("\n", 0, len(text) - len(content)))
     try:
-        document.parser.feed(content)
+        for start in range(0, len(content), _CHUNK):
+            collector.limits.check_time()
+            document.parser.feed(content[start : start + _CHUNK])
         document.parser.close()
     except DefusedXmlException:
         raise InputError("it declares XML entities, which are not allowed.") from None
@@ -29,27 +32,15 @@ def read_graphml(text: str, collector: Collector) -> Reading:
         cause = str(error).partition(":")[0]
         raise InputError(f"the XML is broken on line {error.position[0] + document.lines_above}: {cause}.") from None
 
-    labels = _labels(document.nodes, collector)
-    for node, (line, _) in document.nodes.items():
-        collector.add_person(labels.get(node, node), line)
+    collector.declare(document.nodes)
     several_graphs = len({edge.graph for edge in document.edges}) > 1
-    for edge in document.edges:
-        i, j = labels.get(edge.source, edge.source), labels.get(edge.target, edge.target)
-        collector.add_edge(edge.line, i, j, edge.weight, edge.layer or (edge.graph if several_graphs else None))
-    return Reading("GraphML file", *collector.finish())
-
-
-def _labels(nodes: dict[str, tuple[int, dict[str, str]]], collector: Collector) -> dict[str, str]:
-    """igraph and Gephi make up the ids, so only names can match people across files."""
-    for attribute in ("name", "label"):
-        labels = {node: tidy(values.get(attribute, "")) for node, (_, values) in nodes.items()}
-        if all(labels.values()) and len(set(labels.values())) == len(labels):
-            if any(node != label for node, label in labels.items()):
-                collector.notes.remark(f"People are labelled by their {attribute} attribute, not their id.")
-            return labels
-        if any(labels.values()):
-            collector.notes.remark(f"The {attribute} attribute is not used, because it is missing or repeated.")
-    return {}
+    for edge in collector.limits.timed(document.edges):
+        if edge.source in document.groups or edge.target in document.groups:
+            collector.notes.add(Event.GROUP_EDGE, edge.line)
+        else:
+            layer = edge.layer or (edge.graph if several_graphs else None)
+            collector.add_edge(edge.line, edge.source, edge.target, edge.weight, layer)
+    return Reading("a GraphML file", *collector.finish())
 
 
 @dataclass(slots=True)
@@ -78,7 +69,8 @@ class _Document:
         self.collector = collector
         self.lines_above = lines_above
         self.parser = DefusedXMLParser(target=self)
-        self.nodes: dict[str, tuple[int, dict[str, str]]] = {}
+        self.nodes: dict[str, dict[str, str]] = {}
+        self.groups: set[str] = set()
         self.edges: list[_Edge] = []
         self._expat = self.parser.parser
         # A long default in a DTD would be copied into every element, much like an entity.
@@ -100,11 +92,13 @@ class _Document:
             self._graph_count += 1
             self._graph = attributes.get("id") or str(self._graph_count)
         if attributes.get("edgedefault") == "directed" or attributes.get("directed") == "true":
-            self.collector.notes.remark("The file has directed edges, which are read as undirected.")
+            self.collector.notes.remark(DIRECTED)
+        if tag == "graph" and self._open[-1].tag == "node":
+            self._open[-1].values["group"] = "yes"
         self._open.append(_Element(tag, attributes, line))
 
     def data(self, text: str) -> None:
-        if self._open and self._open[-1].tag in ("data", "default"):
+        if self._open and self._open[-1].tag in ("data", "default", *_YED_LABELS):
             self._open[-1].text.append(text)
 
     def end(self, _: str) -> None:
@@ -115,6 +109,10 @@ class _Document:
             name = self._attribute_by_key.get(key, key)
             if name in _ATTRIBUTES_USED:
                 self._open[-1].values[name] = "".join(element.text).strip()
+        elif element.tag in _YED_LABELS:
+            node = next((outer for outer in reversed(self._open) if outer.tag in ("node", "edge")), None)
+            if node and node.tag == "node" and (text := "".join(element.text).strip()):
+                node.values.setdefault("label", text)
         elif element.tag == "default":
             self._open[-1].values["default"] = "".join(element.text).strip()
         elif element.tag == "key":
@@ -122,14 +120,16 @@ class _Document:
             name = self._attribute_by_key[key] = attributes.get("attr.name", key).strip().lower()
             if name in _ATTRIBUTES_USED and attributes.get("for", "all") in ("edge", "all"):
                 self._edge_defaults[name] = element.values.get("default", "")[:100]
+        elif element.tag == "node" and ("group" in element.values or "yfiles.foldertype" in attributes):
+            self.groups.add(self._required(element, "id"))
+            self.collector.notes.add(Event.GROUP, element.line)
         elif element.tag == "node":
-            self.nodes[self._required(element, "id")] = element.line, element.values
+            self.nodes[self._required(element, "id")] = element.values
         elif element.tag == "edge":
             values = self._edge_defaults | element.values
             ends = self._required(element, "source"), self._required(element, "target")
-            self.edges.append(
-                _Edge(element.line, *ends, self._graph, values.get("weight", ""), values.get("layer", ""))
-            )
+            layer = values.get("layer") or values.get("e_type", "")
+            self.edges.append(_Edge(element.line, *ends, self._graph, values.get("weight", ""), layer))
             self.collector.limits.check_edges(len(self.edges))
         elif element.tag == "hyperedge":
             self.collector.notes.add(Event.HYPEREDGE, element.line)

@@ -9,7 +9,7 @@ from sim.base.errors import quoted
 from sim.networks.files.headings import names_both_ends, role_named, roles_named
 from sim.networks.files.reading import Guess
 from sim.networks.files.table import SPACES, Row, Table
-from sim.networks.files.values import is_missing, is_number
+from sim.networks.files.values import is_missing, is_number, is_time, is_weight
 
 _MAX_TITLES = 20
 _TITLE_WORDS = {"network", "graph", "edges", "edgelist", "list", "data", "contacts", "friendships"}
@@ -70,6 +70,8 @@ def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], table: Table) 
     width = widths.most_common(1)[0][0]
     if len(row.fields) == width or is_number(words[0]) or any(uses[word] > 1 for word in words[:2]):
         return False
+    if table.separator != SPACES and 2 < len(words) >= max(widths):
+        return False
     numbers_below = all(map(is_number, below[-1].fields))
     wordy = table.separator == SPACES and not all(map(is_number, row.fields[width:]))
     return numbers_below or wordy or below[0].line > row.line + 1
@@ -83,7 +85,7 @@ def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tupl
     over_numbers = [
         field
         for n, field in enumerate(row.fields)
-        if field and not is_number(field) and not is_missing(field) and _holds_numbers(below, n)
+        if field and not _is_figure(field) and not is_missing(field) and _holds_numbers(below, n)
     ]
     unique = all(uses[word] == 1 for word in words)
     if not row.fields[0] and all(other.fields[0] for other in below):
@@ -109,4 +111,8 @@ def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tupl
 
 def _holds_numbers(rows: Sequence[Row], column: int) -> bool:
     values = [row.fields[column] for row in rows[:200] if column < len(row.fields) and row.fields[column]]
-    return bool(values) and sum(map(is_number, values)) >= 0.8 * len(values)
+    return bool(values) and sum(map(_is_figure, values)) >= 0.8 * len(values)
+
+
+def _is_figure(field: str) -> bool:
+    return is_weight(field) or is_time(field)

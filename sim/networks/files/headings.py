@@ -6,14 +6,23 @@ from collections.abc import Sequence
 from sim.networks.files.values import folded
 
 _PERSON = "(?:node|vertex|actor|person|user|student|individual|participant|name|label|id|v|n|p)(?:id|name)?"
-_FIRST = "source|src|from|ego|sender|origin|start|respondent"
-_SECOND = "target|tgt|dst|dest|destination|to|alter|receiver|recipient|end"
+_FIRST = "source|src|from|ego|sender|origin|start|respondent|nominator"
+_SECOND = "target|tgt|dst|dest|destination|to|alter|receiver|recipient|end|nominee"
 _END = f"{_FIRST}|{_SECOND}"
+_MOMENT = "start|end|begin|stop|first|last|completion|contact|meeting"
+_TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|horodateur"
+_UNIT = "s|ms|secs?|seconds|mins?|minutes|h|hours"
+_NOMINATION = re.compile(r"friend|nomin|alter|neighbo|contact|partner|choice|\bwhom?\b|freund|\bami|amig")
+_ORDINAL = "best|closest|first|second|third|fourth|fifth|another|other|next|\\d+(?:st|nd|rd|th)"
+_NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)
 _PATTERNS = {
     "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|relation(?:ship)?",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",
-    "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1|[ai]|{_FIRST})|von|quelle|origen",
-    "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2|[bj]|{_SECOND})|nach|ziel|destino|friend",
+    "time": rf"(?:(?:{_MOMENT})(?:at)?)?(?:{_TIME})(?:stamp|step|{_MOMENT}|{_UNIT})?|onset|terminus|begin|ts|t[12]",
+    "amount": rf"(?:total|contact)?(?:duration(?:{_UNIT})?|minutes|seconds|hours|meetings)",
+    "skip": r"(?:distance|dist)(?:m|cm|km|ft|met(?:er|re)s)?|rssi|signal(?:strength)?",
+    "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1(?:id)?|[ai]|{_FIRST})|von|quelle|origen",
+    "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bj]|{_SECOND})|nach|ziel|destino|friend",
     "person": rf"(?=..){_PERSON}",
 }
 
@@ -26,10 +35,18 @@ def role_named(heading: str) -> str | None:
 def roles_named(headings: Sequence[str]) -> list[str | None]:
     """One role or None for each column, with no role more often than it can be used."""
     roles = [role_named(heading) for heading in headings[:100]]
+    plain = [heading.strip().lower() for heading in headings[:100]]
+    spans = [n for n, heading in enumerate(plain) if heading in ("start", "end")]
+    others = [role for n, role in enumerate(roles) if n not in spans]
+    # Start and end are people only for want of others, and t is a time unless it is the target of s.
+    if sum(role in ("i", "j", "person") for role in others) >= 2:
+        roles = ["time" if n in spans else role for n, role in enumerate(roles)]
+    if "t" in plain and len(plain) > 2 and not {"s", "f", "h"} & set(plain):
+        roles[plain.index("t")] = "time"
     for end in ("i", "j"):
         if end not in roles and "person" in roles:
             roles[roles.index("person")] = end
-    allowed = {"i": 1, "j": 1, "w": 1, "layer": 2}
+    allowed = {"i": 1, "j": 1, "w": 1, "amount": 1, "layer": 2, "time": 100, "skip": 100}
     # Of a source's id and its label, the first serves; "layer" and "relation" are not two ends' layers.
     if sum("layer" in heading.lower() for heading in headings) < 2:
         allowed["layer"] = 1
@@ -38,3 +55,13 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
 
 def names_both_ends(headings: Sequence[str]) -> bool:
     return len(headings) > 1 and {"i", "j"} <= set(roles_named(headings))
+
+
+def asks_for_names(heading: str) -> bool:
+    return _NOMINATION.search(folded(heading[:200])) is not None
+
+
+def question_of(heading: str) -> str:
+    """The heading without what tells the first friend's column from the second's."""
+    question = _NUMBERING.sub("", heading[:200]).strip()
+    return heading if question.lower() in ("q", "question") else question

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from sim.base.errors import InputError
-from sim.networks.files.collector import Collector
+from sim.networks.files.collector import DIRECTED, Collector
 from sim.networks.files.reading import Reading
 from sim.networks.files.table import Row, find_separator, refuse_long_list, split_lines
 
@@ -27,9 +27,10 @@ def read_multinet(text: str, collector: Collector) -> Reading:
     refuse_long_list(edge_section, collector.limits)
     separator = find_separator(edge_section[:20_000].split("\n")) if edge_section.strip() else ","
     reader = _Multinet(collector)
-    for row in split_lines(text.split("\n"), separator, collector.notes, comments=("--", "# ", "```")):
+    rows = split_lines(text.split("\n"), separator, collector.notes, comments=("--", "# ", "```"))
+    for row in collector.limits.timed(rows):
         reader.read(row)
-    return Reading("multinet file", *collector.finish())
+    return Reading("a multinet file", *collector.finish())
 
 
 class _Multinet:
@@ -54,7 +55,7 @@ class _Multinet:
         elif self.section == "LAYERS":
             self.collector.add_layer(fields[0], line)
             if "directed" in map(str.lower, fields[1:]):
-                self.collector.notes.remark("The file has directed edges, which are read as undirected.")
+                self.collector.notes.remark(DIRECTED)
         elif self.section == "EDGE ATTRIBUTES" and len(fields) > 1:
             positions = self.attributes[fields[0] if len(fields) > 2 else ""]
             positions.setdefault(fields[-2].lower(), len(positions))

@@ -16,13 +16,20 @@ class Event(Enum):
     TOTAL = "Skipped {} of totals", "row"
     LONE_PERSON = "Read {} with only one label as a person without an edge", "line"
     NOBODY = "Skipped {} naming nobody", "line"
+    NO_RESPONDENT = "Skipped {} without the name of who answered", "row"
+    ERROR = "Skipped {} such as #N/A", "spreadsheet error"
+    STAND_IN = "Skipped {} for nobody, such as -1 or NA", "stand-in"
+    NEGATIVE = "Read {} as no tie", "negative number"
     EXTRA_FIELDS = "Ignored extra fields on {}", "line"
     COUPLING = "Skipped {} between different layers", "coupling"
     HYPEREDGE = "Skipped {}", "hyperedge"
+    GROUP = "Skipped {}, keeping the people inside", "group node"
+    GROUP_EDGE = "Skipped {} to a group node", "edge"
     ZERO_WEIGHT = "Skipped {} with weight zero, which means not linked", "pair"
     SELF_LOOP = "Skipped {}", "self-loop"
     REVERSED = "Directions are ignored: merged {} with the same pair listed the other way round", "edge"
     DUPLICATE = "Merged {}", "duplicate edge"
+    MEETING = "Time is ignored: merged {} with an earlier one of the same pair", "meeting"
     ODD_WEIGHT = "Kept {} whose weight is not a number", "edge"
     LAYER_CASE = "Merged {} that differed from an earlier one only in letter case", "layer name"
 
@@ -55,4 +62,5 @@ class Notes:
         where = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
         more = f" and {count - LINES_SHOWN:,} more" if count > LINES_SHOWN else ""
         counted = f"{count:,} {noun}{'s' * (count > 1)}"
-        return f"{template.format(counted)} ({where}{more})."
+        # A library's reader tells no lines.
+        return template.format(counted) + (f" ({where}{more})." if lines[0] else ".")

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
@@ -11,10 +11,12 @@ from sim.base.errors import InputError
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_LINE_LENGTH, SPARE_ROWS, Limits
 from sim.networks.files.notes import Event, Notes
-from sim.networks.files.values import is_number
+from sim.networks.files.values import is_error, is_number
 
 SPACES = " "
 SAMPLE_ROWS = 2000
+# A matrix's rows are long, so fewer of them are kept at hand.
+_SAMPLE_CHARACTERS = 2_000_000
 # By priority: commas also occur inside the fields of the first two.
 _SEPARATORS = "\t;,|"
 _COMMENT_STARTS = ("#", "%", "//", "```")
@@ -22,7 +24,10 @@ _CONTENT_LINE = re.compile(r"^[ \t,;]*[^\s,;#%/`-]", re.MULTILINE)
 _SEPARATOR_HINT = re.compile(r'"?sep=([^\w"])"?[,;\t]*', re.IGNORECASE)
 _NETWORKX_ATTRIBUTES = re.compile(r"[ \t,;]\{['\"}]")
 _NETWORKX_WEIGHT = re.compile(r"['\"]weight['\"]: *(?:np\.\w+\()?([^,})]+)")
-_MAX_LINES_IN_A_ROW = 20
+_MAX_LINES_IN_A_ROW = 60
+_QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*(?:""[^"]*)*"(?![^\n,;\t])')
+_TIGHT_COMMA = re.compile(r",\S")
+_NAME_AND_COLON = re.compile(r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
 
 
 class Row(NamedTuple):
@@ -38,6 +43,7 @@ class Table:
     head: Sequence[Row]
     # Drawn from the whole file, because the head of a sorted file shows only one layer.
     spread: Sequence[Row]
+    count_rows: Callable[[], int]
     separator: str | None = None
     commented_header: Sequence[str] = ()
 
@@ -54,19 +60,34 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
-        raise InputError(f"line {number} is too long for an edge list, which has one edge on each line.")
+        raise InputError(f"line {number} is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
     hint = _SEPARATOR_HINT.fullmatch(lines[0])
     if hint:
         lines[0] = "#"
+    elif _is_typed_list(lines):
+        lines = [
+            f"{name[1]}\t{line[name.end() :]}" if (name := _NAME_AND_COLON.match(line)) else line for line in lines
+        ]
     separator = hint[1] if hint else find_separator(lines)
-    rows = split_lines(lines, separator, notes)
-    head = list(islice(rows, SAMPLE_ROWS))
-    stride = len(lines) // SAMPLE_ROWS + 1
+    rows = limits.timed(split_lines(lines, separator, notes))
+    sampled = max(SPARE_ROWS, min(SAMPLE_ROWS, _SAMPLE_CHARACTERS * len(lines) // len(text)))
+    head = list(islice(rows, sampled))
+    stride = len(lines) // sampled + 1
     spread = [Row(n + 1, _split_leniently(lines[n], separator)) for n in range(0, len(lines), stride)]
     spread = head if stride == 1 else [row for row in spread if row.fields and _is_content(lines[row.line - 1])]
     above = lines[head[0].line - 2].strip() if head and head[0].line > 1 else ""
     commented_header = _split_leniently(above.lstrip("#%/ "), separator)
-    return Table(chain(head, rows), head, spread, separator, commented_header)
+
+    def count_rows() -> int:
+        return len(head) if len(head) < sampled else sum(map(_is_content, lines))
+
+    return Table(chain(head, rows), head, spread, count_rows, separator, commented_header)
+
+
+def _is_typed_list(lines: Sequence[str]) -> bool:
+    """Whether the lines read like "Mira: Tobin, Vera"."""
+    sample = list(islice(filter(_is_content, lines), 200))
+    return sum(_NAME_AND_COLON.match(line[:300]) is not None for line in sample) > max(1, 0.7 * len(sample))
 
 
 def split_lines(
@@ -76,7 +97,7 @@ def split_lines(
     for number, line in enumerate(lines, 1):
         if not line or number <= last_line_used:
             continue
-        if line.lstrip().startswith(comments):
+        if line.lstrip().startswith(comments) and not is_error(line.lstrip()):
             notes.add(Event.COMMENT, number)
             continue
         if '"' in line:
@@ -89,7 +110,10 @@ def split_lines(
 
 
 def find_separator(lines: Iterable[str]) -> str:
-    sample = [_cut_attributes(line)[0] for line in islice(filter(_is_content, lines), 200)]
+    start = "\n".join(islice(filter(_is_content, lines), 200))
+    # A cell with a name on each of its lines is still one row.
+    start = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), start) if '"' in start else start
+    sample = [_cut_attributes(line)[0] for line in start.split("\n")]
     splits = {mark: [_split_leniently(line, mark) for line in sample] for mark in _SEPARATORS}
     for mark, rows in splits.items():
         if any(map(names_both_ends, rows[:10])):
@@ -100,9 +124,16 @@ def find_separator(lines: Iterable[str]) -> str:
         common = 2 * len(divided) > len(sample) or (
             divided and divided[-1] == sample[-1] and not _is_evenly_spaced(sample)
         )
-        if common and not all(_is_spaced(line, mark) for line in divided):
+        # In "Mira,Tobin;Vera" the comma divides the columns, and the semicolon the names in a cell.
+        inner = mark in ";|" and 2 * sum(_holds_columns(line, mark) for line in divided) > len(divided)
+        if common and not inner and not all(_is_spaced(line, mark) for line in divided):
             return mark
     return SPACES
+
+
+def _holds_columns(line: str, mark: str) -> bool:
+    first = _QUOTED.sub("cell", line).partition(mark)[0]
+    return _TIGHT_COMMA.search(first) is not None and not re.fullmatch(r"0,\d+", first)
 
 
 def _is_evenly_spaced(lines: Sequence[str]) -> bool:

@@ -1,5 +1,6 @@
 """What the text of one field means."""
 
+import math
 import re
 import unicodedata
 
@@ -8,6 +9,17 @@ _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 _ZERO = re.compile(r"[-+−]?[.,]?[0０][0０.,]*(?:e[-+]?\d+)?|false|no", re.IGNORECASE)
 _TRUTH = {"true", "yes", "false", "no"}
 _MISSING = {"na", "n/a", "nan", "null", "none", "inf", "-", "?"}
+_NO_ANSWER = re.compile(r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*")
+_NO_TIE = {"n", "never", "not at all", "nein", "non"}
+# What a failed formula shows, in Excel's commonest languages and in LibreOffice.
+_ERROR = re.compile(r"#(?:N/[ADB]|NV|[^\W\d][\w/¡¿]{1,14}[!?]|[¡¿][\w/]{1,14}[!?])(?![^,;\t\s])|Err:\d{3}")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DATE = (
+    r"\d{4}(?:[-/.年] ?\d\d?){2}[.日]?|\d{4}年\d\d?月\d\d?日|\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2}"
+    rf"|\d\d?\.?[ -]{_MONTH}(?:[ ,-]{{1,2}}\d{{2,4}})?|{_MONTH} \d\d?,? \d{{4}}"
+)
+_CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:\s?[ap]m)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]{1,5})?"
+_TIME = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DATE})(?:[T ,_]{{1,2}}{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
 
 
 def tidy(label: str) -> str:
@@ -37,3 +49,41 @@ def is_weight(field: str) -> bool:
 def is_zero(weight: str) -> bool:
     """Only zero matters, so a decimal comma need not be told from a thousands comma."""
     return _ZERO.fullmatch(weight) is not None
+
+
+def is_error(text: str) -> bool:
+    """Whether the text starts with a spreadsheet's error value, such as #N/A."""
+    return _ERROR.match(text) is not None
+
+
+def is_no_answer(field: str) -> bool:
+    plain = field.lower().rstrip(".!")
+    return plain in _MISSING or _NO_ANSWER.fullmatch(plain) is not None
+
+
+def is_time(field: str) -> bool:
+    return _TIME.fullmatch(field) is not None
+
+
+def is_mark(cell: str) -> bool:
+    """Whether the cell could say that two people are linked, or that they are not."""
+    return is_weight(cell) or cell.lower() in ("x", "y", "✓", "✔") or not is_tie(cell)
+
+
+def is_tie(cell: str) -> bool:
+    """Where every pair has a cell, a blank means no tie. So does a negative number: a dislike, or a missing answer."""
+    return not (is_no_answer(cell) or is_zero(cell) or cell[0] in "-−#" or cell.lower() in _NO_TIE)
+
+
+def amount_of(field: str) -> float:
+    """NaN if it is no number."""
+    try:
+        amount = float(field)
+    except ValueError:
+        # Of a point and a comma, the later one is the decimal sign.
+        grouping = "." if field.rfind(",") > field.rfind(".") else ","
+        try:
+            amount = float("".join(field.replace(grouping, "").replace(",", ".").split()))
+        except ValueError:
+            return math.nan
+    return amount if math.isfinite(amount) else math.nan

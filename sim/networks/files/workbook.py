@@ -1,109 +1,97 @@
-"""From an xlsx workbook to the table of its edges."""
+"""From an xlsx, xls or ods workbook to the table of one sheet."""
 
-import warnings
+import pickle
+import re
+import subprocess
+import sys
 import zipfile
-from contextlib import closing, suppress
-from datetime import datetime, time
+from collections.abc import Mapping
+from contextlib import suppress
 from io import BytesIO
-from typing import Any
+from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
-import openpyxl
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files.columns import MAX_COLUMNS
+from sim.networks.files.archive import check_part
 from sim.networks.files.headings import names_both_ends
-from sim.networks.files.limits import MAX_LABEL_LENGTH, SPARE_ROWS, Limits
+from sim.networks.files.limits import SPARE_ROWS, Limits
 from sim.networks.files.notes import Notes
-from sim.networks.files.reading import listed
-from sim.networks.files.table import SAMPLE_ROWS, Row, Table, split_text, trimmed
+from sim.networks.files.reading import Guess, listed
+from sim.networks.files.table import SAMPLE_ROWS, Row, Table, split_text
 
-_EXCEL_ROWS = 2**20
-_MAX_SHEETS = 50
-_MAX_PARTS = 2000
+_BASE_MEMORY, _MEMORY_PER_BYTE = 200 * 2**20, 25
+# calamine gives a blank for a cell with an error. As text, it can be reported.
+_ERROR_CELLS = {
+    rb'(<(?:\w+:)?c\s[^<>]*t=")e"': rb'\1str"',
+    rb' office:string-value=""| calcext:value-type="error"': b"",
+}
 
 
-def read_workbook(data: bytes, limits: Limits, notes: Notes) -> Table:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            rows = _rows_of_edge_sheet(_checked_copy(data, limits), limits, notes)
-    except InputError:
-        raise
-    except DefusedXmlException:
-        raise InputError("it declares XML entities, which are not allowed.") from None
-    except Exception as error:  # openpyxl and zipfile raise a dozen kinds of error on damaged files.
-        raise InputError("it is a damaged workbook or zip archive. Save it again as xlsx or CSV.") from error
-    if not rows:
+def is_workbook(files: Mapping[str, bytes]) -> bool:
+    is_xlsx = "[Content_Types].xml" in files and any(name.startswith("xl/") for name in files)
+    return is_xlsx or b"opendocument.spreadsheet" in files.get("mimetype", b"")
+
+
+def repacked(files: Mapping[str, bytes]) -> bytes:
+    """An uncompressed copy, so that calamine sees only what was measured and checked here."""
+    with zipfile.ZipFile(copy := BytesIO(), "w") as target:
+        for name, content in files.items():
+            try:
+                # Entities are declared before the first element. Pictures are no XML at all.
+                with suppress(ParseError, LookupError):
+                    next(iterparse(BytesIO(content), events=("start",)), None)
+            except DefusedXmlException:
+                raise InputError("it declares XML entities, which are not allowed.") from None
+            except ValueError:
+                continue
+            for pattern, replacement in _ERROR_CELLS.items() if name.endswith(".xml") else ():
+                content = re.sub(pattern, replacement, content)
+            target.writestr(name, content)
+    return copy.getvalue()
+
+
+def read_workbook(data: bytes, part: str | None, limits: Limits, notes: Notes) -> tuple[Table, tuple[Guess, ...]]:
+    sheets = _sheets(data, limits)
+    if not sheets:
         raise InputError("the workbook is empty.")
-    if all(len(row.fields) == 1 for row in rows):
-        # Excel puts whole lines into column A when it opens a CSV with another separator than its own.
-        lines = [""] * rows[-1].line
-        for line, fields in rows:
-            lines[line - 1] = fields[0].replace("\n", " ").replace("\r", " ")
-        limits.check_bytes(sum(map(len, lines)), unpacked=True)
-        return split_text("\n".join(lines), limits, notes)
-    return Table(rows, rows[:SAMPLE_ROWS], rows[:: len(rows) // SAMPLE_ROWS + 1])
+    chosen = check_part(part, list(sheets)) if part else max(sheets, key=lambda name: _promise(name, sheets[name]))
+    others = tuple(name for name in sheets if name != chosen)
+    reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
+    return _table(sheets[chosen], limits, notes), (
+        Guess("part", chosen, others, reason),
+    ) if others and not part else ()
 
 
-def _checked_copy(data: bytes, limits: Limits) -> BytesIO:
-    """An uncompressed copy, so that openpyxl sees only what was measured and checked here."""
-    copy = BytesIO()
-    with zipfile.ZipFile(BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
-        parts = source.infolist()
-        if "[Content_Types].xml" not in source.namelist() or not any(p.filename.startswith("xl/") for p in parts):
-            raise InputError("it is a zip archive or a document, not an xlsx workbook. Unpack it, or save as CSV.")
-        limits.check_bytes(sum(part.file_size for part in parts), unpacked=True)
-        if len(parts) > _MAX_PARTS or {p.compress_type for p in parts} - {
-            zipfile.ZIP_STORED,
-            zipfile.ZIP_DEFLATED,
-        }:
-            raise zipfile.BadZipFile
-        for part in parts:
-            with source.open(part) as stream:
-                content = stream.read(part.file_size)
-            # Entities are declared before the first element. Pictures are no XML at all.
-            with suppress(ParseError):
-                next(iterparse(BytesIO(content), events=("start",)), None)
-            target.writestr(part.filename, content)
-    return copy
+def _sheets(data: bytes, limits: Limits) -> dict[str, list[Row]]:
+    memory = _BASE_MEMORY + _MEMORY_PER_BYTE * len(data)
+    command = [sys.executable, "-P", str(Path(__file__).with_name("sheets.py")), str(memory)]
+    try:
+        ended = subprocess.run(command, input=data, capture_output=True, timeout=limits.seconds, check=False)
+    except subprocess.TimeoutExpired:
+        raise limits.too_slow() from None
+    if re.search(b"memory allocation|MemoryError|Cell limit", ended.stderr):
+        raise InputError("the workbook is damaged, or has cells far beyond its table. Delete those, or save it as CSV.")
+    if ended.returncode:
+        raise InputError("it is a damaged or password-protected workbook, or another kind of Office file.")
+    return {name: [Row(*row) for row in rows] for name, rows in pickle.loads(ended.stdout).items()}
 
 
-def _rows_of_edge_sheet(source: BytesIO, limits: Limits, notes: Notes) -> list[Row]:
-    with closing(openpyxl.load_workbook(source, read_only=True, data_only=True, keep_links=False)) as book:
-        sheets = book.worksheets[:_MAX_SHEETS]
-        heads = {sheet: head for sheet in sheets if (head := _rows(sheet, 200, MAX_COLUMNS, limits))}
-        if not heads:
-            return []
-        chosen = max(heads, key=lambda sheet: _promise(sheet.title, heads[sheet]))
-        if others := [sheet.title for sheet in heads if sheet is not chosen]:
-            notes.remark(f"Only the sheet {quoted(chosen.title)} was read, not {listed(others)}.")
-        # openpyxl pads every row to the width asked for, which costs more than reading it.
-        width = max(len(row.fields) for row in heads[chosen]) + 3
-        return _rows(chosen, _EXCEL_ROWS, width, limits)
-
-
-def _promise(title: str, head: list[Row]) -> tuple[bool, bool, bool]:
-    has_pairs = any(len(row.fields) > 1 for row in head)
-    has_header = any(names_both_ends(row.fields) for row in head[:20])
+def _promise(title: str, rows: list[Row]) -> tuple[bool, bool, bool]:
+    has_pairs = any(len(row.fields) > 1 for row in rows[:200])
+    has_header = any(names_both_ends(row.fields) for row in rows[:20])
     return has_pairs, has_header, title.strip().lower().startswith(("edge", "link"))
 
 
-def _rows(sheet: Any, last_row: int, width: int, limits: Limits) -> list[Row]:
-    rows = []
-    for line, cells in enumerate(sheet.iter_rows(max_row=last_row, max_col=width, values_only=True), 1):
-        if cells.count(None) < len(cells) and (fields := trimmed(map(_as_text, cells))):
-            rows.append(Row(line, fields))
-            limits.check_edges(len(rows) - SPARE_ROWS)
-    return rows
-
-
-def _as_text(cell: object) -> str:
-    if cell is None:
-        return ""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    if isinstance(cell, datetime) and cell.time() == time():
-        return cell.date().isoformat()
-    return str(cell)[: MAX_LABEL_LENGTH + 1]
+def _table(rows: list[Row], limits: Limits, notes: Notes) -> Table:
+    limits.check_edges(len(rows) - SPARE_ROWS)
+    if all(len(row.fields) == 1 for row in rows):
+        # Excel puts whole lines into column A when it opens a CSV with another separator than its own.
+        limits.check_bytes(sum(len(row.fields[0]) for row in rows), unpacked=True)
+        lines = [""] * rows[-1].line
+        for line, fields in rows:
+            lines[line - 1] = fields[0].replace("\n", " ").replace("\r", " ")
+        return split_text("\n".join(lines), limits, notes)
+    return Table(limits.timed(rows), rows[:SAMPLE_ROWS], rows[:: len(rows) // SAMPLE_ROWS + 1], rows.__len__)

@@ -44,7 +44,7 @@ def test_whole_numbers_may_have_separators(text):
         ("runs=2.5", ["runs", "whole number"]),
         ("omega_by=tall", ["omega_by", "degree_high"]),
         ("model=flu", ["model", "adoption"]),
-        ("n=5", ["info_k", "impossible"]),
+        ("n=5&info_k=7", ["info_k", "impossible"]),
         ("n=2000000&runs=1&info_k=100", ["info_k", "25,000,000"]),
         ("v=2", ["(v)", "newer"]),
         ("preset=nothing", ["preset", "gallery"]),
@@ -117,7 +117,7 @@ def test_the_limits_leave_room_for_the_largest_promised_runs():
 
 
 def test_a_refused_edit_keeps_the_earlier_value():
-    edited = edit_link("beta=0.7&n=400", {"beta": "", "n": "3", "mu": "0.5"})
+    edited = edit_link("beta=0.7&n=400&info_k=7", {"beta": "", "n": "3", "mu": "0.5"})
     assert (edited.scenario["beta"], edited.scenario["n"], edited.scenario["mu"], len(edited.problems)) == (
         0.7,
         400,

@@ -1,10 +1,8 @@
 import gzip
 import random
-import zipfile
 from io import BytesIO
 
 import networkx as nx
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,6 +11,7 @@ from sim.base.errors import InputError
 from sim.networks.files import read_network
 from sim.networks.named import NamedLayer
 from tests.harness.paths import REAL
+from tests.sim.networks.writers import edge_counts, pairs, read, with_sheet_changed, workbook
 
 PATH_ABC = {("a", "b"), ("b", "c")}
 MULTINET = """#TYPE
@@ -42,37 +41,6 @@ GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
 <node id="n1"><data key="d1">&lt;b&gt;</data></node>
 <node id="n2"><data key="d1">007</data></node>
 </graph></graphml>"""
-
-
-def read(content, **options):
-    return read_network(content.encode() if isinstance(content, str) else content, "net.csv", **options)
-
-
-def pairs(reading, name=None):
-    layer = reading.layer(name)
-    return {(layer.labels[i], layer.labels[j]) for i, j in layer.edges}
-
-
-def edge_counts(reading):
-    return {name: len(layer.edges) for name, layer in reading.layers.items()}
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(saved := BytesIO())
-    return saved.getvalue()
-
-
-def with_sheet_changed(data, change):
-    with zipfile.ZipFile(BytesIO(data)) as source, zipfile.ZipFile(out := BytesIO(), "w", 8) as target:
-        for name in source.namelist():
-            target.writestr(name, change(source.read(name)) if "sheet1" in name else source.read(name))
-    return out.getvalue()
 
 
 def read_real(name):
@@ -172,7 +140,6 @@ def test_notes_give_counts_and_lines():
         "Skipped 1 self-loop (line 7).",
         "Directions are ignored: merged 1 edge with the same pair listed the other way round (line 5).",
         "Merged 1 duplicate edge (line 6).",
-        "Labels are text, so 'a' and 'A' are two people.",
         "Weights other than zero are ignored: every edge counts the same.",
     )
     assert reading.preview[:2] == (("source", "target", "weight"), ("a", "b", "1"))
@@ -200,16 +167,15 @@ def test_couplings_are_reported():
     assert "Skipped 1 coupling between different layers (line 2)." in read("1 1 2 1 1\n1 1 1 2 1\n").notes
 
 
-@pytest.mark.parametrize("columns", ["i,j,w", "layer,i,j", "layer,i,j,w", "i,layer,j,layer,w", "skip,i,j"])
+@pytest.mark.parametrize("columns", ["i,j,w", "layer,i,j", "layer,i,j,w", "i,layer,j,layer,w", "time,i,j"])
 def test_columns_of_a_long_sorted_file_of_numbers(columns):
     draw = random.Random(1).randrange
     lines = []
     for n in range(9000):
-        values = {"i": draw(10**5), "j": draw(10**5), "w": draw(1, 5), "layer": n // 3000 + 1, "skip": n // 3}
+        values = {"i": draw(10**5), "j": draw(10**5), "w": draw(1, 5), "layer": n // 3000 + 1, "time": n // 3}
         lines.append(" ".join(str(values[role]) for role in columns.split(",")))
     reading = read("\n".join(lines))
-    offered = [reading.columns, *(other for guess in reading.guesses for other in guess.alternatives)]
-    assert columns in (offered if columns == "skip,i,j" else offered[:1])
+    assert reading.columns == columns
 
 
 def test_five_layers_need_a_choice():
@@ -247,7 +213,7 @@ def test_a_column_that_never_repeats_may_not_be_layers():
 
 def test_multinet():
     reading = read(MULTINET)
-    assert (reading.format, reading.columns, reading.preview) == ("multinet file", None, ())
+    assert (reading.format, reading.columns, reading.preview) == ("a multinet file", None, ())
     assert list(edge_counts(reading).items()) == [("work", 1), ("lunch", 1)]
     assert reading.layer("lunch").labels == ("a", "b", "c", "d", "loner")
     assert pairs(read("#TYPE multilayer\n#EDGES\na,x,b,x\na,x,a,y\n"), "x") == {("a", "b")}
@@ -258,8 +224,8 @@ def test_graphml():
     assert reading.layer(None).labels == ("007", "<b>", "Zoë")
     assert pairs(reading) == {("<b>", "Zoë")}
     assert "(line 7)" in reading.notes[0]
-    assert read(GRAPHML.replace("UTF-8", "ISO-8859-1").encode("latin-1")) == reading
-    assert read(GRAPHML.encode("utf-16")) == reading
+    assert read(GRAPHML.replace("UTF-8", "ISO-8859-1").encode("latin-1")).layers == reading.layers
+    assert read(GRAPHML.encode("utf-16")).layers == reading.layers
 
 
 def test_graphml_layers():
@@ -279,7 +245,8 @@ def test_workbook():
     reading = read(workbook(People=[["id", "age"], [7, 20]], Contacts=edges))
     assert reading.layer(None).labels == ("007", "7", "NA")
     assert pairs(reading) == {("007", "7")}
-    assert "Only the sheet 'Contacts' was read, not 'People'." in reading.notes
+    assert reading.guesses[0].reason == "Only the sheet 'Contacts' was read, not 'People'."
+    assert pairs(read(workbook(One=[["x", "y"]], Two=PATH_ABC), part="two")) == PATH_ABC
     assert pairs(read(workbook(Sheet=[["a;b"], ["b;c"]]))) == PATH_ABC
 
 
@@ -287,7 +254,8 @@ def test_entities_are_refused():
     doctype = '<!DOCTYPE x [<!ENTITY e "a">]>'
     graphml = f'{doctype}<graphml><graph><edge source="&e;" target="b"/></graph></graphml>'
     book = with_sheet_changed(workbook(Sheet=[["a", "b"]]), lambda xml: doctype.encode() + xml)
-    for content in (graphml, book):
+    gexf = f'{doctype}<gexf><graph><edges><edge source="&e;" target="b"/></edges></graph></gexf>'
+    for content in (graphml, gexf, book):
         with pytest.raises(InputError, match="XML entities"):
             read(content)
 
@@ -303,9 +271,18 @@ def test_entities_are_refused():
         (b"PK\x03\x04 cut short", {}, "damaged"),
         (gzip.compress(b"a b\n", mtime=0)[:-6], {}, "gzip"),
         ("<!DOCTYPE html><p>", {}, "web page"),
-        ("*Vertices 2\n*Edges\n1 2\n", {}, "Pajek"),
-        ("0 1 0\n1 0 1\n0 1 0\n", {}, "adjacency matrix"),
-        (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", {}, "adjacency matrix"),
+        ("*Vertices 2\n*Edges\n1 3\n", {}, "line 3 does not name two of the 2 vertices"),
+        ("*Vertices 999999999\n*Edges\n1 2\n", {}, "declares 999,999,999 people"),
+        (",chess,choir,drama\na,0,1,0\nb,1,0,1\nc,0,1,0\nd,1,1,0\n", {}, "not the same people"),
+        ("dl nr=2 nc=3\ndata:\n0 1 0\n1 0 1\n", {}, "not the same people"),
+        ("dl n=3\ndata:\n0 1 0\n1 0 1\n", {}, "end before the matrix"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", {}, "not the same people"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 2 99999999999\n1 2\n", {}, "holds fewer"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", {}, "damaged GML"),
+        (b"\xd0\xcf\x11\xe0 and no more", {}, "password-protected"),
+        ("a b\nb c\n", {"shape": "ring"}, "pairs, survey or matrix"),
+        ("a,b,c\nb,c,d\n", {"shape": "matrix"}, "no matrix"),
+        ("a b\n", {"shape": "survey", "columns": "i,j"}, "do not go with"),
         ("source,target\n", {}, "no edges"),
         ("a\nb\nc\n", {}, "one column"),
         ("target,weight\na,1\nb,2\n", {}, "only one column of people"),
@@ -403,6 +380,11 @@ def test_real_multiplex_list():
     reading = read_real("CKM-Physicians-Innovation_multiplex.edges")
     assert edge_counts(reading) == {"1": 449, "2": 498, "3": 423}
     assert (len(reading.layer("1").labels), reading.guesses) == (241, ())
+
+
+def test_real_log_in_a_zip():
+    layer = read_real("workplace_InVS_tij.dat.zip").layer(None)
+    assert (len(layer.labels), len(layer.edges)) == (92, 755)
 
 
 def test_real_edge_lists():

@@ -1,0 +1,48 @@
+"""Run as a program: turns a workbook on standard input into the pickled rows of its sheets.
+
+calamine is compiled, and lays out every cell between the corners of a sheet. One stray cell or a damaged size makes it
+end its process, so it gets one of its own. This file imports nothing of the project, which would take a second.
+"""
+
+import contextlib
+import pickle
+import sys
+from datetime import datetime, time
+from io import BytesIO
+
+_MAX_SHEETS = 50
+_MAX_CELL_LENGTH = 20_000
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    return str(cell)[:_MAX_CELL_LENGTH].strip()
+
+
+def _main(max_bytes: int) -> None:
+    from python_calamine import CalamineWorkbook
+
+    # Windows has no such limit, and macOS refuses it.
+    with contextlib.suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (max_bytes, max_bytes))
+    book, sheets = CalamineWorkbook.from_filelike(BytesIO(sys.stdin.buffer.read())), {}
+    for name in book.sheet_names[:_MAX_SHEETS]:
+        sheet, rows = book.get_sheet_by_name(name), []
+        for line, cells in enumerate(sheet.iter_rows() if sheet.start else (), 1):
+            if cells.count("") < len(cells) and any(fields := [sys.intern(_as_text(cell)) for cell in cells]):
+                while not fields[-1]:
+                    fields.pop()
+                rows.append((line, [""] * (sheet.start or (0, 0))[1] + fields))
+        if rows:
+            sheets[name] = rows
+    pickle.dump(sheets, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    _main(int(sys.argv[1]))

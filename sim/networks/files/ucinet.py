@@ -1,0 +1,111 @@
+"""UCINET's DL files: matrices, their halves, edge lists and node lists, with one relation or several."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from sim.base.errors import InputError, quoted
+from sim.networks.files.collector import Collector
+from sim.networks.files.limits import MAX_LAYERS
+from sim.networks.files.reading import Reading
+from sim.networks.files.values import is_mark, is_tie
+
+_WORD = re.compile(r'"([^"\n]*)"|([^\s,"]+)')
+_LABELS = re.compile(r"(?i)\b(?:(row|col|column|level|matrix) +)?labels *:")
+_EMBEDDED = re.compile(r"(?i)\b(?:(?:row|col|column) +)?labels[ =]+embedded:?")
+_FORMATS = {
+    "full": "fullmatrix|fm",
+    "lower": "lowerhalf|lh",
+    "upper": "upperhalf|uh",
+    "edges": "edgelist1?|el1?",
+    "nodes": "nodelist1?|nl1?",
+}
+
+
+def _words(text: str) -> Iterator[str]:
+    return (word[1] or word[2] or "" for word in _WORD.finditer(text))
+
+
+def _number(name: str, head: str, default: int) -> int:
+    found = re.search(rf"(?i)\b{name}[ =,]+([0-9]{{1,12}})", head)
+    return int(found[1]) if found else default
+
+
+def read_ucinet(text: str, collector: Collector) -> Reading:
+    start = re.search(r"(?i)\bdata *:", text)
+    if start is None:
+        raise InputError("it is a UCINET file without the line DATA:.")
+    head, data = text[: start.start()], text[start.end() :]
+    embedded = _EMBEDDED.search(head) is not None
+    settings, *listed = _LABELS.split(_EMBEDDED.sub("", head))
+    lists = {(kind or "row").lower(): names for kind, names in zip(listed[::2], listed[1::2], strict=True)}
+    named = re.search(r"(?i)\bformat[ =]+(\w+)", head)
+    written = named[1].lower() if named else "fm"
+    layout = next((name for name, spellings in _FORMATS.items() if re.fullmatch(spellings, written)), None)
+    people = _number("n", settings, _number("nr", settings, 0))
+    if _number("nc", settings, people) != people or written.endswith("2"):
+        raise InputError("its rows and columns are not the same people.")
+    if layout is None or not people:
+        raise InputError(f"its format {quoted(written)} is not supported." if people else "it does not give N.")
+    collector.limits.check_declared_people(people)
+    count = min(_number("nm", settings, 1), MAX_LAYERS)
+    levels = _labels(lists.get("level") or lists.get("matrix", ""), count)
+    layers = [levels[k] if k < len(levels) else str(k + 1) for k in range(count)]
+    labels = _labels(lists.get("row") or lists.get("column") or lists.get("col", ""), people)
+    if embedded:
+        collector.declare({label: {} for label in labels})
+    else:
+        collector.declare({str(k + 1): {"label": labels[k]} if k < len(labels) else {} for k in range(people)})
+    if layout in ("edges", "nodes"):
+        _collect_lists(data, head.count("\n") + 1, layout, layers, embedded, collector)
+    else:
+        diagonal = re.search(r"(?i)diagonal[ =]+absent", head) is None
+        _collect_matrices(_words(data), people, layout, layers, embedded, diagonal, collector)
+    return Reading("a UCINET file", *collector.finish())
+
+
+def _labels(text: str, count: int) -> list[str]:
+    """UCINET writes a label on each line, spaces and all."""
+    lines = [line.strip().strip('"') for line in text.split("\n") if line.strip()]
+    return lines if len(lines) == count > 1 else list(islice(_words(text), count))
+
+
+def _collect_lists(data: str, first: int, layout: str, layers: list[str], embedded: bool, collector: Collector) -> None:
+    level = 0
+    for line, text in enumerate(collector.limits.timed(data.split("\n")), first):
+        person, *others = list(_words(text)) or [""]
+        level += person == "!"
+        if person in ("", "!"):
+            continue
+        weight, others = ("".join(others[1:2]), others[:1]) if layout == "edges" else ("", others)
+        if level >= len(layers) or not (embedded or all(map(collector.knows, [person, *others]))):
+            raise InputError(f"line {line} goes beyond the people or the matrices that N and NM declare.")
+        collector.add_person(person, line)
+        for other in others:
+            collector.add_edge(line, person, other, weight, layers[level])
+
+
+def _collect_matrices(
+    words: Iterator[str], n: int, layout: str, layers: list[str], embedded: bool, diagonal: bool, collector: Collector
+) -> None:
+    def take(count: int) -> list[str]:
+        if len(taken := list(islice(words, count))) < count:
+            raise InputError(f"its data end before the matrix of {n:,} people is full.")
+        return taken
+
+    for layer in layers:
+        columns = take(n) if embedded else [str(k + 1) for k in range(n)]
+        for k in collector.limits.timed(range(n)):
+            person = take(1)[0] if embedded else columns[k]
+            span = range(k + 1) if layout == "lower" else range(k, n) if layout == "upper" else range(n)
+            others = [other for other in span if diagonal or other != k]
+            cells = take(len(others))
+            if odd := next((cell for cell in set(cells) if not is_mark(cell)), None):
+                raise InputError(f"its matrix has {quoted(odd)} where a number belongs.")
+            collector.add_person(person, 0)
+            ties = set(filter(is_tie, set(cells)))
+            for other, cell in zip(others, cells, strict=True):
+                if cell in ties:
+                    collector.add_edge(0, person, columns[other], layer=layer, amount=cell)
+    if next(words, None):
+        raise InputError(f"its data go on after the matrix of {n:,} people is full.")
