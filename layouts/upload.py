@@ -155,4 +155,4 @@ def _thresholds(values: np.ndarray) -> list[float]:
 def lookalikes_report(words: str, merged: bool) -> html.P:
     label = "Keep them apart" if merged else "Merge them"
     button = action(label, "merge-names", "button small", **data(value="" if merged else "yes"))
-    return html.P([words, " ", button], className="lookalikes")
+    return html.P([words, " ", button])

@@ -29,7 +29,7 @@ def describe_layers(layers: Mapping[str, NamedLayer]) -> list[str]:
         if info == contact:
             return [*lines, "The same people are linked in both layers."]
         lines.append(
-            f"{len(info - contact):,} people are linked in the information layer only, and {len(contact - info):,} in "
-            "the contact layer only. They stay, isolated in the other."
+            f"People linked in one layer only stay, isolated in the other: {len(info - contact):,} in the information "
+            f"layer, and {len(contact - info):,} in the contact layer."
         )
     return lines

@@ -36,6 +36,16 @@ class Column:
         return sum(map(is_time, self.values[:200])) > 0.6 * len(self.values[:200])
 
     @property
+    def counts_rows(self) -> bool:
+        """A sample of a long table skips some numbers."""
+        return (
+            self.is_numeric
+            and self.never_repeats
+            and self.cells[0] in ("0", "1")
+            and bool((np.diff(self.numbers) > 0).all())
+        )
+
+    @property
     def never_repeats(self) -> bool:
         return 1 < len(self.distinct) == len(self.values)
 

@@ -40,7 +40,8 @@ def with_tie_columns(roles: Roles, columns: Sequence[Column], headings: Sequence
 
 def _marks_ties(column: Column, ends: tuple[Column, Column]) -> bool:
     kinds = set(column.cells)
-    if not all(map(is_mark, kinds)) or len(set(map(is_tie, kinds))) < 2 or len(column.cells) < 6:
+    is_scale = len(kinds) <= 7 and any(kind.isalpha() and not is_tie(kind) for kind in kinds - {"NA", "N", "n"})
+    if not (is_scale or all(map(is_mark, kinds))) or len(set(map(is_tie, kinds))) < 2 or len(column.cells) < 6:
         return False
     # What depends on one person alone, such as a gender, says nothing about a pair.
     return not any(

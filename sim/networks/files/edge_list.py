@@ -37,17 +37,29 @@ def stand_ins(roles: Roles, columns: Sequence[Column]) -> set[str]:
     return words | (_NEGATIVE_CODES if coded and ("time" in roles or only_met) else set())
 
 
+def names_people_once(roles: Roles, columns: Sequence[Column]) -> bool:
+    """Whether a name stands only beside the first of its friends, as merged cells leave it."""
+    first, second = (columns[roles.index(end)] for end in "ij")
+    return bool(first.cells[0]) and first.never_repeats and len(first.values) < 0.75 * len(second.values)
+
+
 def note_kept_zeros(roles: Roles, columns: Sequence[Column], headings: Sequence[str], collector: Collector) -> None:
     for n, (role, column) in enumerate(zip(roles, columns, strict=False)):
         heading = headings[n] if n < len(headings) else ""
         measure = role == "amount" or (role == "skip" and role_named(heading) == "skip")
         if measure and any(map(is_zero, column.distinct)):
             name = quoted(heading) if heading else f"column {n + 1}"
-            collector.notes.remark(f"A 0 under {name} is a measurement, so the pair is still linked.")
+            collector.notes.remark(f"A 0 under {name} describes a pair, and does not unlink it.")
 
 
 def collect_pairs(
-    rows: Iterable[Row], roles: Roles, headings: Sequence[str], collector: Collector, *, refuse_long_rows: bool
+    rows: Iterable[Row],
+    roles: Roles,
+    headings: Sequence[str],
+    collector: Collector,
+    *,
+    refuse_long_rows: bool,
+    fills_down: bool,
 ) -> None:
     width = len(roles)
     i, j = roles.index("i"), roles.index("j")
@@ -55,6 +67,7 @@ def collect_pairs(
     layer, layer_of_j = [*(n for n, role in enumerate(roles) if role == "layer"), None, None][:2]
     titles = [*headings, *[""] * width]
     ties = {n: titles[n] or f"column {n + 1}" for n, role in enumerate(roles) if role == "tie"}
+    above = ""
     for line, fields in rows:
         if fields == headings:
             collector.notes.add(Event.HEADER, line)
@@ -73,6 +86,10 @@ def collect_pairs(
         if not (fields[i] and fields[j]) and fields[0].lower() in ("total", "totals", "sum"):
             collector.notes.add(Event.TOTAL, line)
             continue
+        if fills_down and fields[j] and not fields[i]:
+            fields = [above if n == i else field for n, field in enumerate(fields)]
+            collector.notes.add(Event.FILLED, line)
+        above = fields[i]
         name = None if layer is None else fields[layer]
         for n, title in ties.items():
             if is_tie(fields[n]):

@@ -28,6 +28,7 @@ _OTHER_BINARY = {
 _OTHER_TEXT = {
     "a Graphviz file": r"(?m)^(?:strict )?(?:di)?graph\b[^\n{]{0,100}\{\s",
     "JSON": r'\A(?:\{\s*"|\[\s*[\[{])',
+    "a matrix as R prints it": r"\A\[,1\] +\[,2\]",
     "rich text": r"\A\{\\rtf",
     "a web page": r"(?i)\A<(?:!doctype html|html)",
 }
@@ -116,8 +117,12 @@ def _declare_nodes(data: bytes, choices: Choices, collector: Collector) -> None:
     text = decode(data, choices.encoding)[0].lstrip("#% \n")
     rows = iter(split_text(text, collector.limits, Notes()).rows if text else ())
     headings = [field.lower().removeprefix("node").strip("_ ") for field in next(rows, (0, [""]))[1]]
-    if headings[0] == "index" or (headings[0] == "id" and {"name", "label"} & set(headings)):
-        collector.declare({fields[0]: dict(zip(headings, fields, strict=False)) for _, fields in rows})
+    key = "id" if "id" in headings and {"name", "label"} & set(headings) else "index"
+    if key in headings:
+        people = (dict(zip(headings, fields, strict=False)) for _, fields in rows)
+        collector.declare({values[key]: values for values in people if values.get(key)})
+    else:
+        collector.notes.remark("The table of nodes was not used: it needs the columns id, and name or label.")
 
 
 def _unsupported(kind: str) -> InputError:

@@ -13,17 +13,22 @@ _MOMENT = "start|end|begin|stop|first|last|completion|contact|meeting"
 _TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|horodateur"
 _UNIT = "s|ms|secs?|seconds|mins?|minutes|h|hours"
 _NOMINATION = re.compile(r"friend|nomin|alter|neighbo|contact|partner|choice|\bwhom?\b|freund|\bami|amig")
-_ORDINAL = "best|closest|first|second|third|fourth|fifth|another|other|next|\\d+(?:st|nd|rd|th)"
-_NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)
+_ORDINAL = (
+    r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th)"
+    r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
+)
+_NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)
 _PATTERNS = {
     "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|relation(?:ship)?",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",
     "time": rf"(?:(?:{_MOMENT})(?:at)?)?(?:{_TIME})(?:stamp|step|{_MOMENT}|{_UNIT})?|onset|terminus|begin|ts|t[12]",
     "amount": rf"(?:total|contact)?(?:duration(?:{_UNIT})?|minutes|seconds|hours|meetings)",
-    "skip": r"(?:distance|dist)(?:m|cm|km|ft|met(?:er|re)s)?|rssi|signal(?:strength)?",
+    "skip": r"(?:distance|dist)(?:m|cm|km|ft|met(?:er|re)s)?|rssi|signal(?:strength)?"
+    r"|(?:is)?(?:same\w+|mutual|reciproc\w+|directed)|\w+diff(?:erence)?",
     "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1(?:id)?|[ai]|{_FIRST})|von|quelle|origen",
-    "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bj]|{_SECOND})|nach|ziel|destino|friend",
-    "person": rf"(?=..){_PERSON}",
+    "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bj]|{_SECOND})|nach|ziel|destino"
+    "|friend(?:id|name)?",
+    "person": rf"(?=..){_PERSON}|(?:first|full|your)name",
 }
 
 
@@ -63,5 +68,9 @@ def asks_for_names(heading: str) -> bool:
 
 def question_of(heading: str) -> str:
     """The heading without what tells the first friend's column from the second's."""
-    question = _NUMBERING.sub("", heading[:200]).strip()
+    question = _NUMBERING.sub("", re.sub(r" ?\((?:required|optional|if any)\)", "", heading[:200])).strip()
     return heading if question.lower() in ("q", "question") else question
+
+
+def is_blank(heading: str) -> bool:
+    return not heading or heading.startswith("Unnamed: ")

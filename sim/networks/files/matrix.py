@@ -1,10 +1,11 @@
 """Tables with a row and a column for each person: adjacency matrices, and the grids of forms."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from sim.base.errors import InputError
+from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.notes import Event
@@ -30,6 +31,8 @@ class Matrix:
     # For each column of cells, its person and its layer.
     people: dict[int, tuple[str, str | None]]
     is_doubtful: bool = False
+    # In a matrix of words that all could mean a tie, the commonest means none.
+    no_tie: str = ""
 
     def roles(self, width: int) -> tuple[str, ...]:
         return tuple("i" if n == self.label else "tie" if n in self.people else "skip" for n in range(width))
@@ -55,7 +58,7 @@ def find_matrix(table: Table, header: bool | None, *, is_certain: bool) -> Matri
 def _may_be_title(row: Row, widest: int, table: Table) -> bool:
     words = [field for field in row.fields if field]
     is_short = len(words) <= max(2, widest // 2) or table.separator == SPACES
-    return is_short and not all(map(is_number, words[1:] or words))
+    return words == [str(widest)] or (is_short and not all(map(is_number, words[1:] or words)))
 
 
 def _key(label: str) -> str:
@@ -82,7 +85,9 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
     for label in range(min(_LATEST_LABELS, len(headings) - 2)):
         spelt = {_key(_cell(row, label)): _cell(row, label) for row in body if _cell(row, label)}
         matched = [n for n in range(label + 1, len(keys)) if keys[n] in spelt and not _TOTAL.fullmatch(keys[n])]
-        if len({keys[n] for n in matched}) < max(3 - is_certain, 0.6 * (len(body) - 1)) or is_number(headings[label]):
+        if len({keys[n] for n in matched}) < max(3 - is_certain, 0.6 * (len(spelt) - 1), 0.25 * len(body)) or is_number(
+            headings[label]
+        ):
             continue
         is_grid = any(asked[n][1] for n in matched)
         people = {
@@ -90,15 +95,38 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
             for n in range(label + 1, len(keys))
             if n in matched or (asked[n][1] if is_grid else _may_be_somebody(keys[n], n, body))
         }
-        cells = [_cell(row, n) for row in body[:50] for n in people]
-        # A grid's answers may be words such as "often".
-        marks = sum(map(is_mark, cells)) >= 0.9 * len(cells) or (is_grid and len(set(cells)) < 10)
+        people = {n: person for n, person in people.items() if not _adds_up(n, people, body)}
+        rows = [row for row in body[:50] if row.fields[1:] != headings[1:]]
+        cells = Counter(_cell(row, n) for row in rows for n in people)
+        words = Counter({cell: count for cell, count in cells.items() if not is_mark(cell)})
+        # Answers such as "often" are few, and unlike the friends in an adjacency list they are nobody's name.
+        is_scale = len(words) < 10 and not any(_key(word) in spelt or _key(word) in keys for word in words)
         # Numbers at the head of a few rows match a first row of numbers by chance.
         is_weak = len(matched) <= 5 or len(headings) > len(table.head[titles].fields)
-        numbered = is_weak and all(is_number(headings[n]) for n in matched)
-        if is_certain or (marks and (not numbered or _looks_square([row.fields[label + 1 :] for row in body]))):
-            return Matrix(titles, True, label, people)
+        by_chance = is_weak and all(is_number(headings[n]) for n in matched)
+        if is_certain or (is_scale and (not by_chance or _looks_square([row.fields[label + 1 :] for row in body]))):
+            return Matrix(titles, True, label, people, no_tie=_word_for_no(cells, words, len(spelt)))
     return None
+
+
+def _word_for_no(cells: Counter[str], words: Counter[str], people: int) -> str:
+    """The commonest answer, if hardly more cells than the diagonal's are known to mean no tie."""
+    known = sum(count for cell, count in cells.items() if not is_tie(cell))
+    commonest = words.most_common(1)
+    is_usual = len(words) > 1 and commonest[0][1] > cells.total() / 2
+    return commonest[0][0] if is_usual and known <= cells.total() / people else ""
+
+
+def _adds_up(position: int, people: Collection[int], body: Sequence[Row]) -> bool:
+    """Whether the last column is each row's total, whatever it is called."""
+    if position != max(people) or not any(amount_of(_cell(row, position)) > 1 for row in body[:3]):
+        return False
+    rows = [[_amount(_cell(row, n)) for n in people] for row in body[:50] if is_number(_cell(row, position))]
+    return len(rows) > 2 and all(row[-1] == sum(row[:-1]) for row in rows)
+
+
+def _amount(cell: str) -> float:
+    return (amount_of(cell) if is_number(cell) else 1) if is_tie(cell) else 0
 
 
 def _may_be_somebody(key: str, position: int, body: Sequence[Row]) -> bool:
@@ -174,7 +202,10 @@ def _refuse_rectangle(rows: Sequence[Row]) -> None:
 def collect_matrix(rows: Iterable[Row], matrix: Matrix, collector: Collector) -> None:
     people, order = dict(matrix.people), list(matrix.people)
     # A row's ties may be to people whose labels come only further down.
-    found, respondents = [], set()
+    found, respondents, seen, sums = [], set[str](), set[str](), Counter[int]()
+    headed = {person for person, _ in people.values()}
+    if matrix.no_tie:
+        collector.notes.remark(f"The commonest answer, {quoted(matrix.no_tie)}, was read as no tie.")
     for k, row in enumerate(rows):
         if matrix.label is None:
             person = people[order[k]][0] if k < len(order) else ""
@@ -182,16 +213,28 @@ def collect_matrix(rows: Iterable[Row], matrix: Matrix, collector: Collector) ->
             person = _cell(row, matrix.label)
             if k < len(order) and not people[order[k]][0]:
                 people[order[k]] = person, None
+        if all(_cell(row, n) == people[n][0] != "" and not is_number(people[n][0]) for n in order[:3]):
+            raise InputError(f"a second matrix starts on line {row.line}. Give each a file or a sheet of its own.")
         if not person or _TOTAL.fullmatch(person.lower()):
             collector.notes.add(Event.TOTAL if person else Event.NO_RESPONDENT, row.line)
             continue
+        # Nearly every cell is one of a few texts.
+        ties = {cell for cell in set(row.fields) if is_tie(cell) and cell != matrix.no_tie}
+        linked = [(n, cell) for n, cell in enumerate(row.fields) if cell in ties and n in people]
+        amounts = Counter({n: _amount(cell) for n, cell in linked})
+        has_column = person in headed or "" in headed
+        is_total = not has_column and len(respondents) > 2 and amounts == sums and max(sums.values(), default=0) > 1
+        is_aside = not has_column and any(" " in cell and cell not in seen for _, cell in linked) and k >= len(order)
+        if is_total or is_aside:
+            collector.notes.add(Event.TOTAL if is_total else Event.ASIDE, row.line)
+            continue
+        sums.update(amounts)
+        seen |= ties
         respondents.add(person)
         collector.add_person(person, row.line)
-        # Nearly every cell is one of a few texts.
-        ties = {cell for cell in set(row.fields) if is_tie(cell)}
         for cell in set(row.fields) - ties:
             collector.add_unlinked(row.line, person, person, cell)
-        found += [(row.line, person, n, cell) for n, cell in enumerate(row.fields) if cell in ties and n in people]
+        found += [(row.line, person, n, cell) for n, cell in linked]
         collector.limits.check_edges(len(found))
     for line, person, n, cell in collector.limits.timed(found):
         collector.add_edge(line, person, people[n][0], layer=people[n][1], amount=cell)

@@ -17,6 +17,8 @@ class Event(Enum):
     LONE_PERSON = "Read {} with only one label as a person without an edge", "line"
     NOBODY = "Skipped {} naming nobody", "line"
     NO_RESPONDENT = "Skipped {} without the name of who answered", "row"
+    FILLED = "Took the person of the row above for {} without one", "row"
+    ASIDE = "Skipped {} of text among the rows", "line"
     ERROR = "Skipped {} such as #N/A", "spreadsheet error"
     STAND_IN = "Skipped {} for nobody, such as -1 or NA", "stand-in"
     NEGATIVE = "Read {} as no tie", "negative number"

@@ -30,7 +30,7 @@ ROLES_BY_SHAPE = {
 # By number of columns, the most usual first.
 _LAYOUTS = {
     2: ["i,j"],
-    3: ["i,j,w", "i,j,layer", "i,j,skip", "layer,i,j", "skip,i,j"],
+    3: ["i,j,w", "i,j,layer", "i,j,skip", "layer,i,j", "skip,i,j", "i,layer,j"],
     4: [
         *("layer,i,j,w", "i,j,layer,w", "i,j,w,layer", "i,j,w,skip", "i,layer,j,layer"),
         *("i,j,layer,skip", "i,j,skip,skip", "layer,i,j,skip", "skip,i,j,w"),
@@ -71,6 +71,11 @@ def find_roles(columns: Sequence[Column], headings: Sequence[str]) -> tuple[Role
     width = len(columns)
     # An empty first heading stands over the row numbers that pandas and R add.
     first = int(len(headings) > 2 and not headings[0])
+    after = roles_named(headings[1:])
+    if {"i", "j"} <= set(after) and headings[0].lower() == "id" and columns[0].counts_rows:
+        # So does "id", if two other columns hold people.
+        first = int(columns[1 + after.index("i")].is_numeric == columns[1 + after.index("j")].is_numeric)
+        headings = [""] * first + list(headings[first:])
     filled = [n for n in range(first, width) if columns[n].values]
     times = time_columns(columns, filled, headings)
     named = [*roles_named(["" if n in times else heading for n, heading in enumerate(headings)]), *[None] * width]
@@ -169,6 +174,10 @@ def _by_values(filled: Sequence[int], columns: Sequence[Column]) -> list[Roles]:
 
 def _fits(roles: Roles, columns: Sequence[Column]) -> bool:
     layers = [columns[n] for n, role in enumerate(roles) if role == "layer"]
+    if roles == ("i", "layer", "j") and (
+        layers[0].is_numeric or shared(layers[0], columns[0]) or shared(columns[0], columns[2]) < 0.2
+    ):
+        return False
     if len(layers) == 2 and not layers[0].distinct & layers[1].distinct:
         return False
     return all(layer.fits_layers for layer in layers) and ("w" not in roles or columns[roles.index("w")].fits_weights)

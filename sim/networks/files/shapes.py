@@ -5,17 +5,18 @@ from dataclasses import replace
 from itertools import islice
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files import edge_list, survey
+from sim.networks.files import edge_list, survey_roles
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import Column, columns_of
 from sim.networks.files.dyads import with_tie_columns
-from sim.networks.files.header import Top, find_top
+from sim.networks.files.header import Top, find_top, with_whole_names
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.matrix import Matrix, collect_matrix, find_matrix
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import SHAPES, Choices, Guess, Reading, Roles
 from sim.networks.files.roles import find_roles, shape_of
+from sim.networks.files.survey import collect_survey
 from sim.networks.files.table import SPACES, Row, Table
 
 _PREVIEW_ROWS = 5
@@ -30,13 +31,14 @@ def read_table(table: Table, collector: Collector, choices: Choices) -> Reading:
     if shape in (None, "matrix") and (matrix := find_matrix(table, choices.header, is_certain=shape is not None)):
         return _read_matrix(table, matrix, collector, shape)
     top = find_top(table, choices.header)
+    table = with_whole_names(table, top)
     if shape != "pairs" and (reading := _read_survey(table, top, collector, replace(choices, shape=shape))):
         return reading
     return _read_pairs(table, top, collector, choices.roles)
 
 
-def _doubt(shape: str) -> Guess:
-    reason = f"It may have {SHAPES[shape]}, or {SHAPES['pairs']}."
+def _doubt(shape: str, cause: str = "") -> Guess:
+    reason = f"{cause}It may have {SHAPES[shape]}, or {SHAPES['pairs']}."
     return Guess("shape", shape, ("pairs",), reason, is_doubtful=True)
 
 
@@ -87,7 +89,7 @@ def _layout(table: Table, top: Top, *, is_spread: bool) -> tuple[list[Column], S
 def _read_survey(table: Table, top: Top, collector: Collector, choices: Choices) -> Reading | None:
     first, *below = table.head[len(top.titles) :]
     tops = [top]
-    if not top.header and choices.header is None and survey.may_be_header(first, below):
+    if not top.header and choices.header is None and survey_roles.may_be_header(first, below):
         tops = [Top(top.titles, first), top]
     elif not top.header and all(len(row.fields) == 1 and row.fields[0].isdigit() for row in top.titles):
         # In an adjacency list, a lone number is somebody without friends.
@@ -95,13 +97,15 @@ def _read_survey(table: Table, top: Top, collector: Collector, choices: Choices)
     for top in tops:
         columns, headings = _layout(table, top, is_spread=False)
         people = [row.fields[0] for row in (*table.head[top.row_count :], *table.spread)]
-        found = survey.Survey(choices.roles) if choices.roles else survey.find_survey(columns, headings, people)
-        if found := found or (survey.forced_survey(columns) if choices.shape else None):
+        found = (
+            survey_roles.Survey(choices.roles) if choices.roles else survey_roles.find_survey(columns, headings, people)
+        )
+        if found := found or (survey_roles.forced_survey(columns) if choices.shape else None):
             break
     else:
         return None
-    survey.collect_survey(_skip_top(table, top, collector), found.roles, headings, collector)
-    guesses = (_doubt("survey"),) if found.is_doubtful and not choices.shape else ()
+    collect_survey(_skip_top(table, top, collector), found.roles, headings, collector)
+    guesses = (_doubt("survey", found.cause),) if found.is_doubtful and not choices.shape else ()
     reading = Reading(
         f"{'a survey' if headings else 'an adjacency list'}, with {SHAPES['survey']}", *collector.finish(), guesses
     )
@@ -121,6 +125,13 @@ def _read_pairs(table: Table, top: Top, collector: Collector, given: Roles | Non
     collector.exclude(edge_list.stand_ins(roles, columns))
     edge_list.note_kept_zeros(roles, columns, headings, collector)
     rows, strict = _skip_top(table, top, collector), table.separator == SPACES and not given
-    edge_list.collect_pairs(rows, roles, headings, collector, refuse_long_rows=strict)
+    edge_list.collect_pairs(
+        rows,
+        roles,
+        headings,
+        collector,
+        refuse_long_rows=strict,
+        fills_down=edge_list.names_people_once(roles, columns),
+    )
     reading = Reading(edge_list.described(roles), *collector.finish(is_log="time" in roles), guesses)
     return _shown(reading, table, top, "pairs", roles, headings)

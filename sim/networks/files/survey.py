@@ -2,269 +2,30 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
 
-import numpy as np
-
+from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import Column
-from sim.networks.files.headings import asks_for_names, names_both_ends, question_of, role_named, roles_named
+from sim.networks.files.headings import is_blank, question_of
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import Roles, listed
-from sim.networks.files.selection import plain_name
+from sim.networks.files.roster import Roster
 from sim.networks.files.table import Row
-from sim.networks.files.values import is_error, is_no_answer, is_number, is_time
+from sim.networks.files.values import is_error, is_no_answer, is_time
 
-_BETWEEN_NAMES = re.compile(r"[;|\n\t、；]|(?<!\bN)(?<!\bn)/")
-_BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|&|\+) ")
-_COMMA = re.compile("[,，]")
 _SAMPLE = 300
-# A form asks for a time, an address and a few other things before it asks for the name.
-_LATEST_RESPONDENT = 25
-
-
-class Roster:
-    """Those who answered. Their names tell where one name ends in a cell and the next begins."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self.names = set(names)
-        self._plain = set(map(plain_name, self.names))
-        self._surname_first = 2 * sum("," in name for name in self.names) > len(self.names)
-
-    def __contains__(self, name: str) -> bool:
-        return name in self.names or plain_name(name) in self._plain
-
-    def split(self, cell: str) -> list[str]:
-        if cell in self.names or cell.isalnum() or is_error(cell) or is_no_answer(cell):
-            return [cell] if cell else []
-        is_python_list = cell[0] in "[{" and cell[-1] in "]}"
-        parts = [
-            name for part in _BETWEEN_NAMES.split(cell[1:-1] if is_python_list else cell) for name in self._cut(part)
-        ]
-        return [name.strip("'\"") for name in parts] if is_python_list else parts
-
-    def _cut(self, part: str) -> list[str]:
-        pieces = [piece for piece in map(str.strip, _COMMA.split(part)) if piece]
-        names = []
-        while pieces:
-            whole = len(pieces) > 1 and (self._surname_first or ", ".join(pieces[:2]) in self.names)
-            names += self._words(", ".join(pieces[: 1 + whole]))
-            del pieces[: 1 + whole]
-        return names
-
-    def _words(self, name: str) -> list[str]:
-        if " " not in name or name in self:
-            return [name]
-        joined = [piece for piece in map(str.strip, _BETWEEN_WORDS.split(name)) if piece]
-        if joined != [name]:
-            return joined
-        words = name.split()
-        known = sum(word in self for word in words)
-        return words if known > 1 and 3 * known >= 2 * len(words) else [name]
-
-
-@dataclass
-class _Answers:
-    """One column, read as the names that the people of another column gave."""
-
-    column: Column
-    roster: Roster
-
-    @cached_property
-    def cells(self) -> list[list[str]]:
-        split = (self.roster.split(cell) for cell in self.column.values[:_SAMPLE])
-        return [[name for name in cell if not (is_no_answer(name) or is_error(name))] for cell in split]
-
-    @cached_property
-    def names(self) -> list[str]:
-        return [name for cell in self.cells for name in cell]
-
-    @cached_property
-    def known(self) -> float:
-        """The share of the names that are of people who answered."""
-        return sum(name in self.roster for name in self.names) / max(1, len(self.names))
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        return 2 * sum(map(is_number, self.names)) > len(self.names)
-
-    @cached_property
-    def has_lists(self) -> bool:
-        lists = [cell for cell in self.cells if len(cell) > 1]
-        if self.is_numeric and all(len(cell) == 2 for cell in lists) and all(map(is_number, self.column.values)):
-            # "1,5" is more likely a decimal comma.
-            return False
-        return any(any(name in self.roster for name in cell) for cell in lists)
-
-
-@dataclass(frozen=True)
-class Survey:
-    roles: Roles
-    # It may as well be a list of pairs.
-    is_doubtful: bool = False
-
-
-def find_survey(columns: Sequence[Column], headings: Sequence[str], people: Sequence[str]) -> Survey | None:
-    """`people` is the first column's values in as many rows as are at hand."""
-    filled = [column for column in columns if column.values and not column.holds_times]
-    if len(filled) < 2:
-        return None
-    if not headings:
-        return _adjacency_list(columns, filled, people)
-    titles = [*headings, *[""] * len(columns)]
-    named = roles_named(headings)
-    candidates = [columns[named.index("i")]] if names_both_ends(headings) and _is_strict(headings) else filled
-    candidates = [each for each in candidates[:_LATEST_RESPONDENT] if each.is_full and each in filled]
-    found = [(each, _nominations(each, filled, titles)) for each in candidates]
-    found = [(each, named) for each, named in found if _is_survey(each, named, titles)]
-    if not found:
-        return None
-    respondent, answers = max(found, key=lambda entry: _promise(entry[0], entry[1], titles))
-    chosen = {each.column.position: "names" for each in answers} | {respondent.position: "i"}
-    for n in range(1, len(columns)):
-        if _is_blank(titles[n]) and n != respondent.position and chosen.get(n - 1) in ("names", "more"):
-            chosen[n] = "more"
-    roles = tuple(chosen.get(n, "time" if column.holds_times else "skip") for n, column in enumerate(columns))
-    asked = any(asks_for_names(titles[each.column.position]) or each.has_lists for each in answers)
-    return Survey(roles, is_doubtful=not asked and len(answers) == 2 and answers[0].is_numeric)
-
-
-def forced_survey(columns: Sequence[Column]) -> Survey:
-    first = next((column.position for column in columns if column.values and not column.holds_times), 0)
-    before = ("time" if column.holds_times else "skip" for column in columns[:first])
-    return Survey((*before, "i", *["names"] * max(1, len(columns) - first - 1)))
-
-
-def _is_strict(headings: Sequence[str]) -> bool:
-    """Whether the header names the first end as such, as "source" does and "name" does not."""
-    return any(role_named(heading) == "i" for heading in headings)
-
-
-def _is_blank(heading: str) -> bool:
-    return not heading or heading.startswith("Unnamed: ")
-
-
-def _mostly_differ(column: Column) -> bool:
-    """Somebody always sends a form twice."""
-    return len(column.distinct) >= 0.75 * len(column.values)
-
-
-def _nominations(respondent: Column, filled: Sequence[Column], titles: Sequence[str]) -> list[_Answers]:
-    roster = Roster(respondent.values)
-    others = [_Answers(column, roster) for column in filled if column is not respondent]
-    questions = Counter(map(question_of, {titles[each.column.position] for each in others}))
-    found: list[_Answers] = []
-    for each in others:
-        n, title = each.column.position, titles[each.column.position]
-        # An address or a second copy of the name says again who answered.
-        echoes = sum(a == b for a, b in zip(respondent.cells, each.column.cells, strict=True)) > len(each.cells) / 2
-        if (
-            echoes
-            or not each.names
-            or each.is_numeric != respondent.is_numeric
-            or role_named(title) in ("w", "time", "layer")
-        ):
-            continue
-        numbered = questions[question_of(title)] > 1 and bool(question_of(title))
-        follows = bool(found) and found[-1].column.position == n - 1
-        if each.is_numeric:
-            # Ages and marks are among the ids too, so the header has to speak for a column of numbers.
-            counts = re.search(r"(?i)how many|number of|count|^n(um)?[_ ]", title)
-            asked = not counts and (asks_for_names(title) or (numbered and len(set(each.names)) > 3))
-            fits = n > respondent.position and each.known >= 0.3 and (asked or each.has_lists)
-        else:
-            lists = sum(len(cell) > 1 for cell in each.cells) > len(each.cells) / 2 and _are_short(each.names)
-            asked = asks_for_names(title) and (numbered or lists) and n > respondent.position
-            fits = each.known >= 0.25 or (asked and (each.known > 0 or bool(role_named(titles[respondent.position]))))
-        same_question = follows and (_is_blank(title) or question_of(title) == question_of(titles[n - 1]))
-        if fits or same_question:
-            found.append(each)
-    return found
-
-
-def _are_short(names: Sequence[str]) -> bool:
-    return sum(len(name.split()) <= 3 for name in names) >= 0.9 * len(names)
-
-
-def _is_survey(respondent: Column, answers: Sequence[_Answers], titles: Sequence[str]) -> bool:
-    if respondent.is_numeric and _is_blank(titles[respondent.position]):
-        return False
-    asked = [each for each in answers if asks_for_names(titles[each.column.position])]
-    if any(each.has_lists for each in answers) or any(len(cell) > 2 for each in asked for cell in each.cells):
-        return True
-    return len(answers) > 1 and _mostly_differ(respondent)
-
-
-def _promise(respondent: Column, answers: Sequence[_Answers], titles: Sequence[str]) -> float:
-    title = titles[respondent.position]
-    known = sum(each.known * len(each.names) for each in answers)
-    is_answer = asks_for_names(title) and not re.search(r"(?i)your name|are you\W*$", title)
-    return (known + 1) * len(respondent.distinct) / len(respondent.values) / (1 + 3 * is_answer)
-
-
-def _adjacency_list(columns: Sequence[Column], filled: Sequence[Column], people: Sequence[str]) -> Survey | None:
-    respondent, roster = filled[0], Roster(people if filled[0].position == 0 else filled[0].values)
-    answers = [_Answers(column, roster) for column in filled[1:]]
-    roles = forced_survey(columns).roles
-    if answers[0].has_lists and answers[0].known >= 0.25:
-        return Survey(roles)
-    further = [name for each in answers[1:] for name in each.names]
-    if not _mostly_differ(respondent) or len(set(further)) < 2 or len(respondent.values) < 3:
-        return None
-    if any(each.is_numeric != respondent.is_numeric for each in answers if each.names):
-        return None
-    named = answers[0].names + further
-    known = sum(name in roster for name in further) / len(further)
-    rows = [[cell for cell in cells if cell] for cells in zip(*(each.cells for each in filled), strict=True)]
-    widths = Counter(map(len, rows))
-    is_ragged = len(widths) > 2
-    if not respondent.is_numeric:
-        if known >= 0.3 and len(further) > 2 and answers[0].known >= 0.25:
-            return Survey(roles)
-        return Survey(roles, is_doubtful=True) if is_ragged and len(filled) > 3 and known > 0 else None
-    # Nobody is named twice in a row, while weights and layers meet the ids by chance.
-    twice = sum(len({*row} - {"0"}) < len(row) - row.count("0") for row in rows)
-    if twice > len(rows) // 20 or not all(name.lstrip("-").isdigit() for name in further):
-        return None
-    if is_ragged and (known >= 0.5 or len(filled) > 4):
-        return Survey(roles)
-    varied = all(2 * len(each.column.distinct) >= len(answers[0].column.distinct) for each in answers[1:2])
-    covers = len(set(named)) >= 0.6 * min(len(roster.names), _SAMPLE)
-    # Row numbers run on far beyond the people.
-    reach = max(np.nanmax(each.numbers, initial=0) for each in filled[1:]) >= 0.8 * np.nanmax(
-        respondent.numbers, initial=0
-    )
-    if len(rows) < 5 or known < 0.8 or answers[0].known < 0.8 or not (varied and covers and reach):
-        return None
-    return Survey(roles, is_doubtful=len(filled) < 4)
-
-
-def may_be_header(row: Row, below: Sequence[Row]) -> bool:
-    """Questions may be in any language, but they name nobody who is found below."""
-
-    def names(cells: Iterable[str]) -> set[str]:
-        return {name.strip() for cell in cells for name in re.split(r"[,;|\n]", cell)} - {""}
-
-    words = names(row.fields)
-    found = names(cell for _, fields in below for cell in fields)
-    return len(words) > 1 < len(below) and not words & found and not any(map(is_number, words))
 
 
 def collect_survey(rows: Iterable[Row], roles: Roles, headings: Sequence[str], collector: Collector) -> None:
     i, notes = roles.index("i"), collector.notes
     answered = list(rows)
-    # Qualtrics has two more header rows, which show by having no time.
-    if "time" in roles:
-        when = roles.index("time")
-        timed = [when < len(fields) and is_time(fields[when]) for _, fields in answered[:3]]
-        extra = timed.index(True) if True in timed else 0
-        notes.add_all(Event.HEADER, [row.line for row in answered[:extra]])
-        del answered[:extra]
+    while len(answered) > 3 and headings and _is_heading(answered[0].fields, roles, answered[3].fields):
+        notes.add(Event.HEADER, answered.pop(0).line)
     roster = Roster(fields[i] for _, fields in answered if i < len(fields) and fields[i])
     layers = _layer_names(roles, headings, answered, roster)
     fillers = _fillers(answered, roles)
+    meant = _other_forms(answered, layers, roster)
     strangers: dict[str, None] = {}
     for line, fields in collector.limits.timed(answered):
         if fields == headings or i >= len(fields) or not fields[i]:
@@ -278,17 +39,43 @@ def collect_survey(rows: Iterable[Row], roles: Roles, headings: Sequence[str], c
                 if name not in roster.names and (name in fillers or is_no_answer(name)):
                     notes.add(Event.STAND_IN, line)
                     continue
+                name = meant.get(name) or roster.numbered(name)
                 collector.add_edge(line, fields[i], name, layer=layer or None)
                 if name not in roster and not is_error(name):
                     strangers[name] = None
+    for short, whole in islice(meant.items(), 1):
+        notes.remark(f"People gave their own names in another form, so {quoted(short)} is {quoted(whole)}, and so on.")
     if strangers and headings:
         notes.remark(f"Named, but with no row of their own, so check the spelling: {listed(strangers, 10)}.")
+
+
+def _is_heading(fields: Sequence[str], roles: Roles, answer: Sequence[str]) -> bool:
+    """Qualtrics has three rows of headings, and a typed sheet may have two."""
+    cells = list(zip(roles, fields, answer, strict=False))
+    lacks_time = any(role == "time" and cell and not is_time(cell) and is_time(usual) for role, cell, usual in cells)
+    own = next((cell for role, cell, _ in cells if role == "i"), "")
+    return (
+        lacks_time
+        or re.fullmatch(r"(?i)(?:your )?name|student|pupil|(?:open-ended )?response|what .*\?|\{.*", own) is not None
+    )
+
+
+def _other_forms(rows: Sequence[Row], columns: Collection[int], roster: Roster) -> dict[str, str]:
+    """Who is meant by each name, if nearly all are given otherwise than their owners gave them."""
+
+    def names(some: Iterable[Row]) -> set[str]:
+        return {name for _, fields in some for n in columns if n < len(fields) for name in roster.split(fields[n])}
+
+    sample = names(rows[:_SAMPLE])
+    if 4 * sum(name in roster for name in sample) > len(sample):
+        return {}
+    return {name: whole for name in sorted(names(rows)) if name not in roster and (whole := roster.meant_by(name))}
 
 
 def _layer_names(roles: Roles, headings: Sequence[str], rows: Sequence[Row], roster: Roster) -> dict[int, str]:
     titles, names = [*headings, *[""] * len(roles)], dict[int, str]()
     for n, role in enumerate(roles):
-        if role == "names" and not _is_blank(titles[n]):
+        if role == "names" and not is_blank(titles[n]):
             # "Round 1" and "Round 2" are two questions if each has several names in a cell.
             lists = sum(len(roster.split(fields[n])) > 1 for _, fields in rows[:_SAMPLE] if n < len(fields))
             names[n] = titles[n] if 4 * lists > len(rows[:_SAMPLE]) else question_of(titles[n])

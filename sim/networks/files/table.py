@@ -28,6 +28,7 @@ _MAX_LINES_IN_A_ROW = 60
 _QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*(?:""[^"]*)*"(?![^\n,;\t])')
 _TIGHT_COMMA = re.compile(r",\S")
 _NAME_AND_COLON = re.compile(r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
+_NAME_AND_ARROW = re.compile(r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|–)(?: |$))")
 
 
 class Row(NamedTuple):
@@ -64,11 +65,12 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     hint = _SEPARATOR_HINT.fullmatch(lines[0])
     if hint:
         lines[0] = "#"
-    elif _is_typed_list(lines):
-        lines = [
-            f"{name[1]}\t{line[name.end() :]}" if (name := _NAME_AND_COLON.match(line)) else line for line in lines
-        ]
+    elif start := _start_of_typed_lines(lines):
+        lines = [f"{name[1]}\t{line[name.end() :]}" if (name := start.match(line)) else line for line in lines]
     separator = hint[1] if hint else find_separator(lines)
+    if separator != SPACES and lines[0].startswith(f"#{separator}"):
+        # The heading of a column of row numbers.
+        lines[0] = f'"#"{lines[0][1:]}'
     rows = limits.timed(split_lines(lines, separator, notes))
     sampled = max(SPARE_ROWS, min(SAMPLE_ROWS, _SAMPLE_CHARACTERS * len(lines) // len(text)))
     head = list(islice(rows, sampled))
@@ -84,10 +86,13 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     return Table(chain(head, rows), head, spread, count_rows, separator, commented_header)
 
 
-def _is_typed_list(lines: Sequence[str]) -> bool:
-    """Whether the lines read like "Mira: Tobin, Vera"."""
+def _start_of_typed_lines(lines: Sequence[str]) -> re.Pattern[str] | None:
+    """What stands before the friends, if the lines read like "Mira: Tobin, Vera" or "Mira -> Tobin"."""
     sample = list(islice(filter(_is_content, lines), 200))
-    return sum(_NAME_AND_COLON.match(line[:300]) is not None for line in sample) > max(1, 0.7 * len(sample))
+    for start in _NAME_AND_COLON, _NAME_AND_ARROW:
+        if sum(start.match(line[:300]) is not None for line in sample) > max(1, 0.7 * len(sample)):
+            return start
+    return None
 
 
 def split_lines(

@@ -30,6 +30,9 @@ def _numbered_times(columns: Sequence[Column]) -> list[int]:
     first, second, third, *others = columns
     if others:
         fourth = others[0]
+        if 2 * coincidences(second, fourth) > len(second.values):
+            # These are the layers of both ends.
+            return []
         leading, trailing = _is_span(first, second), _is_span(third, fourth)
         if leading and not trailing and _are_ends(third, fourth):
             return [0, 1]
@@ -82,7 +85,7 @@ def _are_better_ends(first: Column, second: Column, third: Column) -> bool:
     if not _are_ends(second, third):
         return False
     ordered = (second.numbers < third.numbers).all() and not (first.numbers < second.numbers).all()
-    chance = shared(second, third) >= 0.5 and (coincidences(first, second) > coincidences(second, third) or ordered)
+    chance = shared(second, third) >= 0.3 and (coincidences(first, second) > coincidences(second, third) or ordered)
     # The sampled people of a large network seldom recur, but both ends run over the same numbers.
     a, b, c = (np.nanmax(column.numbers, initial=0) for column in (first, second, third))
     unrelated = len(first.values) > 500 and abs(b - c) < 0.05 * b < abs(a - b) / 5

@@ -53,6 +53,11 @@ def read_ucinet(text: str, collector: Collector) -> Reading:
     layers = [levels[k] if k < len(levels) else str(k + 1) for k in range(count)]
     labels = _labels(lists.get("row") or lists.get("column") or lists.get("col", ""), people)
     if embedded:
+        # UCINET takes labels in any case.
+        spelt = {label.casefold(): label for label in labels}
+        data = _WORD.sub(
+            lambda word: f'"{spelt[key]}"' if (key := word[0].strip('"').casefold()) in spelt else word[0], data
+        )
         collector.declare({label: {} for label in labels})
     else:
         collector.declare({str(k + 1): {"label": labels[k]} if k < len(labels) else {} for k in range(people)})

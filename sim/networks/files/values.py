@@ -9,8 +9,11 @@ _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 _ZERO = re.compile(r"[-+−]?[.,]?[0０][0０.,]*(?:e[-+]?\d+)?|false|no", re.IGNORECASE)
 _TRUTH = {"true", "yes", "false", "no"}
 _MISSING = {"na", "n/a", "nan", "null", "none", "inf", "-", "?"}
-_NO_ANSWER = re.compile(r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*")
-_NO_TIE = {"n", "never", "not at all", "nein", "non"}
+_NO_ANSWER = re.compile(
+    r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"
+    r"|niemand|keiner?|nadie|ningun[oa]|personne|nessuno|ninguém"
+)
+_NO_TIE = re.compile(r"n|never|nein|non|nee|nej|não|nie|nunca|jamais|mai|falsch|faux|falso|(?:0|not|don['’]t) .*")
 # What a failed formula shows, in Excel's commonest languages and in LibreOffice.
 _ERROR = re.compile(r"#(?:N/[ADB]|NV|[^\W\d][\w/¡¿]{1,14}[!?]|[¡¿][\w/]{1,14}[!?])(?![^,;\t\s])|Err:\d{3}")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
@@ -72,7 +75,7 @@ def is_mark(cell: str) -> bool:
 
 def is_tie(cell: str) -> bool:
     """Where every pair has a cell, a blank means no tie. So does a negative number: a dislike, or a missing answer."""
-    return not (is_no_answer(cell) or is_zero(cell) or cell[0] in "-−#" or cell.lower() in _NO_TIE)
+    return not (is_no_answer(cell) or is_zero(cell) or cell[0] in "-−#" or _NO_TIE.fullmatch(cell.lower()))
 
 
 def amount_of(field: str) -> float:

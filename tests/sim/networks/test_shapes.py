@@ -48,6 +48,16 @@ def test_names_replace_made_up_ids(name):
         ),
         'StartDate,Q1,Q2\nStart Date,Your name,Your friends\n"{""ImportId"":""startDate""}",x,y\n'
         + "".join(f"2026-03-04 09:10:00,{row}\n" for row in ['Ann,"Bo,Di"', "Bo,Cy", 'Cy,"Di,Bo"', "Di,Ann"]),
+        "#,Name,Friend 1,Friend 2\n1,Ann,Bo,Di\n2,Bo,Cy,\n3,Cy,Di,Bo\n4,Di,Ann,\n",
+        "Class 8b,,\nTeacher:,Ms Hill,\nName,1. Choice,2. Choice\nAnn,Bo,Di\nBo,Cy,\nCy,Di,Bo\nDi,Ann,\n",
+        "Your name,Who do you meet?\nAnn,Bo Ray; Di Orr\nBo,Cy Fox\nCy,Di Orr; Bo Ray\nDi,Ann Lee\n",
+        "id,student,friend\n1,Ann,Bo\n2,Ann,Di\n3,Bo,Cy\n4,Cy,Di\n",
+        "Student,Friend\nAnn,Bo\n,Di\nCy,Bo\n,Di\n",
+        "source,target,mutual\nAnn,Bo,1\nAnn,Di,0\nBo,Cy,0\nCy,Di,1\n",
+        "Ann -> Bo\nBo -> Cy\nCy -> Di, Bo\nDi -> Ann\n",
+        "0,1\nAnn,Bo\nBo,Cy\nCy,Di\nDi,Ann\n",
+        ",Ann,Bo,Cy,Di,Summe\nAnn,0,1,0,1,2\nBo,1,0,1,0,2\nCy,0,1,0,1,2\nDi,0,0,0,0,0\nSumme,1,2,1,2,6\nKey:,1 = yes\n",
+        "Nimi,K [Ann],K [Bo],K [Cy],K [Di]\nAnn,ei,joo,ei,joo\nBo,ei,ei,joo,ei\nCy,ei,ei,ei,joo\nDi,ei,ei,ei,ei\n",
         "Ann Bo Cy Di\nAnn 0 1 0 1\nBo 1 0 1 0\nCy 0 1 0 1\nDi 1 0 1 0\n",
         "Ann,Bo,Cy,Di\n0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0\n",
         "Ann,0,1,0,1\nBo,1,0,1,0\nCy,0,1,0,1\nDi,1,0,1,0\n",
@@ -64,6 +74,28 @@ def test_one_ring_in_many_hands(text):
     reading = read(text)
     assert (pairs(reading), reading.layer(None).labels) == (RING, ("Ann", "Bo", "Cy", "Di"))
     assert not any(guess.is_doubtful for guess in reading.guesses)
+
+
+def test_first_names_and_surnames_in_two_columns_are_one_name():
+    text = "First name,Last name,Friends\nAnn,Lee,Bo Ray; Ann Orr\nBo,Ray,Ann Orr\nAnn,Orr,Ann Lee; Bo Ray\n"
+    assert read(text).layer(None).labels == ("Ann Lee", "Ann Orr", "Bo Ray")
+
+
+def test_people_who_give_their_own_number_are_not_the_forms_row_numbers():
+    text = "ID,Your number,Who do you meet?\n1,4,1;2\n2,3,4;\n3,2,1;\n4,1,2;4\n"
+    assert pairs(read(text)) == {("1", "4"), ("2", "4"), ("3", "4"), ("1", "2")}
+
+
+def test_a_survey_whose_names_match_nobody_is_in_doubt():
+    (guess,) = read("Code,Who do you meet?\nx1,Ann; Bo; Cy\nx2,Bo; Di\nx3,Ann; Cy\n").guesses
+    assert (guess.is_doubtful, guess.reason[:19]) == (True, "Nobody who is named")
+
+
+def test_what_igraph_and_gephi_write_beside_the_edges_does_no_harm():
+    gml = 'graph [ node [ id 0 name "a" age NaN ] node [ id 1 name "b" ] edge [ source 0 target 1 ] ]'
+    edge = '<edge source="a" target="b"><spells><spell timestamp="1.0"/></spells></edge>'
+    gexf = f'<gexf><graph mode="dynamic" timeformat="datetime"><edges>{edge}</edges></graph></gexf>'
+    assert pairs(read(gml)) == pairs(read(gexf)) == {("a", "b")}
 
 
 def test_a_comma_inside_a_name_does_not_divide_it():
@@ -107,7 +139,7 @@ def test_a_group_node_is_nobody():
 def test_a_log_says_what_it_did_with_nobody_and_with_zero():
     notes = " ".join(read((CASES / "bluetooth-sentinels.csv").read_bytes()).notes)
     assert "stand-ins for nobody" in notes
-    assert "A 0 under 'distance_m' is a measurement" in read((CASES / "time-i-j-distance.csv").read_bytes()).notes[-1]
+    assert "A 0 under 'distance_m' describes a pair" in read((CASES / "time-i-j-distance.csv").read_bytes()).notes[-1]
     assert read("-1 0\n0 1\n1 2\n2 3\n").layer(None).labels[0] == "-1"
 
 

@@ -1,0 +1,72 @@
+"""Those who answered a survey, and the names in their cells."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from sim.networks.files.selection import plain_name
+from sim.networks.files.values import is_error, is_no_answer
+
+_BETWEEN_NAMES = re.compile(r"[;|\n\t、；┋]|(?<!\bN)(?<!\bn)/")
+_BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|und|y|et|&|\+) ")
+_COMMA = re.compile("[,，،]")
+
+
+class Roster:
+    """Those who answered. Their names tell where one name ends in a cell and the next begins."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = set(names)
+        self._by_plain = {plain_name(name): name for name in sorted(self.names)}
+        self._surname_first = 2 * sum("," in name for name in self.names) > len(self.names)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names or plain_name(name) in self._by_plain
+
+    @cached_property
+    def _by_first_name(self) -> dict[str, list[tuple[list[str], str]]]:
+        found = defaultdict(list)
+        for name in self.names:
+            if words := plain_name(name.partition("@")[0]).split():
+                found[words[0]].append((words, name))
+        return found
+
+    def meant_by(self, name: str) -> str | None:
+        """The one person whose name or address is a longer or a shorter form of this one."""
+        words = plain_name(name).split() or [""]
+        alike = self._by_first_name.get(words[0], [])
+        fitting = [whole for theirs, whole in alike[:50] if theirs[: len(words)] == words[: len(theirs)]]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def numbered(self, name: str) -> str:
+        """pandas writes 3.0 for 3 in a column with blanks."""
+        return name[:-2] if name.endswith(".0") and name[:-2] in self.names else name
+
+    def split(self, cell: str) -> list[str]:
+        if cell in self.names or cell.isalnum() or is_error(cell) or is_no_answer(cell):
+            return [cell] if cell else []
+        is_python_list = cell[0] in "[{" and cell[-1] in "]}"
+        parts = [
+            name for part in _BETWEEN_NAMES.split(cell[1:-1] if is_python_list else cell) for name in self._cut(part)
+        ]
+        return [name.strip("'\"") for name in parts] if is_python_list else parts
+
+    def _cut(self, part: str) -> list[str]:
+        pieces = [piece for piece in map(str.strip, _COMMA.split(part)) if piece]
+        names = []
+        while pieces:
+            whole = len(pieces) > 1 and (self._surname_first or ", ".join(pieces[:2]) in self.names)
+            names += self._words(", ".join(pieces[: 1 + whole]))
+            del pieces[: 1 + whole]
+        return names
+
+    def _words(self, name: str) -> list[str]:
+        if " " not in name or name in self:
+            return [name]
+        joined = [piece for piece in map(str.strip, _BETWEEN_WORDS.split(name)) if piece]
+        if joined != [name]:
+            return joined
+        words = name.split()
+        known = sum(word in self for word in words)
+        return words if known > 1 and 3 * known >= 2 * len(words) else [name]
