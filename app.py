@@ -52,6 +52,8 @@ def _parser() -> argparse.ArgumentParser:
     command.add_run_arguments(commands.add_parser("run", help="run one scenario", allow_abbrev=False))
     commands.add_parser("presets", help="list the presets")
     commands.add_parser("check", help="check a course file").add_argument("file", type=Path)
+    uploads = commands.add_parser("uploads", help="list the uploaded networks, or remove some", allow_abbrev=False)
+    uploads.add_argument("--remove", nargs="+", default=[], metavar="CODE", help="their links then ask for the file")
     commands.add_parser("worker", help="compute for the servers that share FOREWARN_REDIS_URL")
     return parser
 
@@ -64,6 +66,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             command.run_command(parsed, FolderStore(settings.networks_folder, settings.store_mb).find)
         elif parsed.command == "presets":
             command.presets_command()
+        elif parsed.command == "uploads":
+            from callbacks.services import store_for
+
+            command.uploads_command(store_for(settings), parsed.remove, settings.store_mb)
         elif parsed.command == "check":
             return command.check_command(parsed.file)
         else:

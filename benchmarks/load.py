@@ -6,9 +6,10 @@ import math
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import psutil
@@ -21,9 +22,22 @@ from tests.harness.server import Server, serving, wait_until
 
 CLIENTS, MOVES, PAUSE_SECONDS, PATIENCE_SECONDS = 60, 5, 10, 180
 LECTURE, LESSON = 200, "lesson=threshold"
-HEATMAPS = "preset=chen-fig6&cell_runs=100", "preset=feng-fig3&cell_runs=10"
+HEATMAPS = ["preset=chen-fig6&cell_runs=100"], ["preset=feng-fig3&cell_runs=10"]
 SLIDERS = {"beta": (0.12, 0.6), "lambda": (0.05, 1), "gamma": (0.3, 0.9), "omega": (0, 0.5), "delta": (0.01, 0.3)}
-NO_FAULT, NO_HANG, ONCE = "no failure", "nobody hangs", "one computation"
+# What a machine with the manual's 2 GB gets by default.
+MEMORY_MB, REST_SECONDS = 1536, 35
+# For each model, as many people or as many steps as the default limits allow.
+HEAVIEST = (
+    "model=omega&n=100000&steps=20000&mu=0.001",
+    "model=mobility&runs=200&steps=20000",
+    "model=response&n=100000&info_k=20&contact_k=20&steps=10000",
+    "model=confirmation&n=100000&view=sweep&x=correlation",
+    "model=adoption&n=99856&steps=20000&runs=100",
+    "model=sandbox&n=2000&runs=200&steps=20000",
+    "model=mobility&n=100000&radius=2.5&info_k=20&steps=20000&runs=16",
+    "model=sandbox&n=100000&info_k=20&contact_k=5&view=threshold",
+)
+NO_FAULT, NO_HANG, ONCE, IN_BUDGET = "no failure", "nobody hangs", "one computation", "within the budget"
 Move = Callable[[np.random.Generator, int], dict[str, float]]
 
 
@@ -72,16 +86,19 @@ def _percentile(seconds: list[float], share: int) -> float:
     return float(np.percentile(seconds, share, method="inverted_cdf"))
 
 
+def _memory(server: Server) -> int:
+    """The sum of every process's proportional share, so that shared libraries count once."""
+    return sum(getattr(info, "pss", info.rss) for info in (member.memory_full_info() for member in server.family()))
+
+
 @contextlib.contextmanager
 def _measured(server: Server) -> Iterator[Tally]:
-    """Memory is the sum of every process's proportional share, so that shared libraries count once."""
     tally, over = Tally(), threading.Event()
 
     def sample() -> None:
         while not over.wait(1):
             with contextlib.suppress(psutil.Error):
-                infos = [member.memory_full_info() for member in server.family()]
-                tally.memory = max(tally.memory, sum(getattr(info, "pss", info.rss) for info in infos))
+                tally.memory = max(tally.memory, _memory(server))
 
     threading.Thread(target=sample, daemon=True).start()
     yield tally
@@ -118,21 +135,28 @@ def _one_preset(server: Server) -> Tally:
 
 
 def _class(
-    server: Server, seed: int, spread: float, lesson: bool = False, mishap: Callable[[], None] | None = None
+    server: Server,
+    seed: int,
+    spread: float,
+    lesson: bool = False,
+    beside: Sequence[Sequence[str]] = HEATMAPS,
+    meanwhile: Callable[[], None] | None = None,
 ) -> Tally:
-    """The clients' first moves are spread evenly over `spread` seconds. Outside a lesson, heatmaps run too."""
+    """The clients' first moves are spread evenly over `spread` seconds. Each browser `beside` keeps its tabs busy."""
     clients, link, move = (LECTURE, LESSON, _learn) if lesson else (CLIENTS, "", _explore)
     tabs, over = [Tab(server.url) for _ in range(clients)], threading.Event()
     for tab in tabs:
         tab.result(link)
 
-    def keep_a_heatmap_running(index: int) -> None:
-        tab, attempt = Tab(server.url), 0
+    def keep_running(tab: Tab, heavy: str) -> None:
+        attempt = 0
         while not over.is_set():
             attempt += 1
-            for _ in tab.stream(f"{HEATMAPS[index]}&seed={100 * seed + attempt}", 600):
+            for message in tab.stream(f"{heavy}&seed={100 * seed + attempt}", 600):
+                tally.errors += [message["error"]] if "error" in message else []
                 if over.is_set():
                     return
+                time.sleep(PAUSE_SECONDS * ("error" in message))
 
     def student(index: int) -> None:
         rng = np.random.default_rng([seed, index])
@@ -140,11 +164,14 @@ def _class(
             time.sleep(max(0, start + spread * index / clients + number * PAUSE_SECONDS - time.monotonic()))
             tally.follow(tabs[index], None, PAUSE_SECONDS, **move(rng, index + number))
 
-    with _measured(server) as tally, ThreadPoolExecutor(2) as heatmaps:
-        running = [heatmaps.submit(keep_a_heatmap_running, index) for index in range(0 if lesson else 2)]
+    with _measured(server) as tally, ThreadPoolExecutor(8) as others:
+        browsers = [(Tab(server.url), links) for links in beside]
+        running = [
+            others.submit(keep_running, Tab(server.url, first), each) for first, links in browsers for each in links
+        ]
         start = time.monotonic() + 2
-        if mishap:
-            threading.Timer(15, mishap).start()
+        if meanwhile:
+            threading.Timer(15, meanwhile).start()
         try:
             _together(clients, student)
         finally:
@@ -174,6 +201,40 @@ def _touching(server: Server, clients: int, link: str) -> Tally:
         _together(clients, touch)
     tally.jobs = server.log.count("Computing") - before
     return tally
+
+
+def _visit(server: Server, seed: int, waits: list[float]) -> None:
+    """Another browser uploads the sample file, and then opens a preset as far as its first picture."""
+    tab, began = Tab(server.url), time.monotonic()
+    sample = tab.session.get(f"{server.url}assets/sample-network.csv").content + f"#{seed}".encode()
+    tab.session.post(f"{server.url}_upload/network", files={"info": sample}, timeout=60).raise_for_status()
+    waits.append(time.monotonic() - began)
+    if any("figures" in message for message in tab.stream(f"preset=feng-fig3&seed={seed}", 60)):
+        waits.append(time.monotonic() - began - waits[0])
+    tab.cancel()
+
+
+def _beside_a_heavy_browser(server: Server) -> Iterator[list[str]]:
+    resting = _memory(server)
+    calm = _class(server, 5, PAUSE_SECONDS, beside=())
+    yield _row("60 spread, with nothing beside them", calm, _sound(calm))
+    for seed, links in enumerate([HEAVIEST[:4], HEAVIEST[4:]], start=6):
+        waits: list[float] = []
+        busy = _class(server, seed, PAUSE_SECONDS, beside=[links], meanwhile=partial(_visit, server, seed, waits))
+        ratio = _percentile(busy.waits, 95) / _percentile(calm.waits, 95)
+        upload, preset = [*waits, math.inf, math.inf][:2]
+        yield _row(
+            f"60 spread, beside one browser's heaviest tabs ({seed - 5} of 2)",
+            busy,
+            (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
+            (f"95th-percentile wait {ratio:.1f}× that without them (at most 2)", ratio <= 2),
+            (f"an upload in {upload:.2f} s, a preset's first picture in {preset:.1f} s", math.isfinite(preset)),
+            _sound(busy),
+        )
+    time.sleep(REST_SECONDS)
+    after = _memory(server)
+    near = f"within 15% of the {resting / 1e9:.2f} GB at the start", after <= 1.15 * resting
+    yield [f"{REST_SECONDS} s later", "", "", "", f"{after / 1e9:.2f} GB", verdict(*near)]
 
 
 def _kill_job_then_worker(server: Server) -> None:
@@ -206,7 +267,8 @@ def _against(what: str, busy: list[float], lone: list[float], share: int, most: 
 
 
 def _rows() -> Iterator[list[str]]:
-    with serving() as server:
+    with serving(memory_mb=MEMORY_MB) as server:
+        yield from _beside_a_heavy_browser(server)
         lone, before = _lone_client(server, "", _explore), server.log.count("Computing")
         yield _row("A lone client, 20 moves", lone, _sound(lone))
         preset = _one_preset(server)
@@ -219,7 +281,7 @@ def _rows() -> Iterator[list[str]]:
             ("all finish", busy.finished == len(busy.finishes)),
             _against("median finish", busy.finishes, lone.finishes, 50, 3),
             _against("95th-percentile wait", busy.waits, lone.waits, 95, 5),
-            ("under 2 GB", busy.memory < 2e9),
+            (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
             _sound(busy),
         )
         at_once = _class(server, 2, 0)
@@ -227,14 +289,14 @@ def _rows() -> Iterator[list[str]]:
         yield _row("60 × 5 moves, all at the same instant", at_once, waiting, _sound(at_once))
         learner = _lone_client(server, LESSON, _learn)
         yield _row("A lone client in a lesson, 20 moves", learner, _sound(learner))
-        lecture = _class(server, 3, PAUSE_SECONDS, lesson=True)
+        lecture = _class(server, 3, PAUSE_SECONDS, lesson=True, beside=())
         waiting = _against("95th-percentile wait", lecture.waits, learner.waits, 95, 5)
         yield _row("200 × 5 moves in that lesson, spread", lecture, waiting, _sound(lecture))
         alone, crowd = _touching(server, 1, "seed=2"), _touching(server, CLIENTS, "seed=3")
         yield _row("A lone client touches a slider: its preview", alone, _sound(alone))
         waiting = _against("longest wait", crowd.waits, alone.waits, 100, 10)
         yield _row("60 touch that slider at the same instant", crowd, (ONCE, crowd.jobs == 1), waiting, _sound(crowd))
-        broken = _class(server, 4, PAUSE_SECONDS, mishap=lambda: _kill_job_then_worker(server))
+        broken = _class(server, 4, PAUSE_SECONDS, meanwhile=lambda: _kill_job_then_worker(server))
         yield _row("60 spread, with a job and the gunicorn worker killed", broken, (NO_HANG, not broken.hung))
 
 
@@ -253,7 +315,7 @@ def main() -> int:
     if arguments.write:
         write_section("performance.md", "load", report)
     # Speed depends on the machine, so only faults fail the command.
-    return int(any(verdict(fault, False) in report for fault in (NO_FAULT, NO_HANG, ONCE)))
+    return int(any(verdict(fault, False) in report for fault in (NO_FAULT, NO_HANG, ONCE, IN_BUDGET)))
 
 
 if __name__ == "__main__":

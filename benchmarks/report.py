@@ -9,7 +9,7 @@ from typing import TypedDict
 from llvmlite import binding
 
 from docs.generator.sections import table
-from sim.base.work import core_count
+from sim.base.machine import core_count
 
 
 class Report(TypedDict):

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from callbacks.jobs.job import QUICK_SECONDS, Job
-from callbacks.jobs.pool import Rank
+from callbacks.jobs.rota import Rank
 from callbacks.jobs.runner import Workbench
 from layouts.claims import claims_table
 from layouts.pictures.painting import paint
@@ -43,6 +43,7 @@ def draw_job(bench: Workbench, job: Job) -> PictureMessage:
 
     if not job.quick:
         bench.leave_quick_lane()
+    bench.reserve(job.needs)
     own = None if opened.view.name == "curves" else bench.compute([partial(papers_threshold, opened.scenario)])
     share = job.picture_seconds / job.seconds
     for state in experiment.stream(bench.compute):

@@ -98,5 +98,8 @@ def surround(server: flask.Flask, services: Services) -> None:
         return flask.Response(image.getvalue(), mimetype="image/svg+xml")
 
     @server.get("/healthz")
-    def health() -> tuple[str, int]:
-        return ("ok\n", 200) if services.healthy() else ("not ready\n", 503)
+    def health() -> flask.Response:
+        trouble = services.trouble()
+        return flask.Response(
+            f"not ready: {trouble}\n" if trouble else "ok\n", 503 if trouble else 200, mimetype="text/plain"
+        )

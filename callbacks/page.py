@@ -83,7 +83,11 @@ def _regions(opened: Opened, services: Services) -> Regions:
         regions["lead"] = repr(exhibit), lambda: story.exhibit_head(exhibit)
     elif preset and opened.panel:
         size = [opened.pairs().get(key) for key in read_pairs(preset.full)]
-        seconds = _full_size_seconds(preset.name, opened.panel.name) * services.pace(scenario) / services.settings.cores
+        seconds = (
+            _full_size_seconds(preset.name, opened.panel.name)
+            * services.pace(scenario)
+            / services.settings.budget.cores
+        )
         regions["lead"] = [opened.origin(), size], lambda: story.preset_head(opened, preset, seconds)
         regions["text"] = preset.name, lambda: story.preset_text(preset)
     return regions

@@ -10,7 +10,7 @@ import orjson
 
 from callbacks.jobs.job import Job
 from callbacks.jobs.managers import request_of
-from callbacks.jobs.pool import Rank
+from callbacks.jobs.rota import Rank
 from callbacks.jobs.runner import Workbench
 from callbacks.messages import Progress
 from callbacks.services import Services
@@ -26,6 +26,7 @@ def draw_preview(bench: Workbench, job: Job, preview: Preview) -> PreviewMessage
     """The curves first, and then the thresholds, which take as long again."""
     message = partial(preview_message, job.opened, preview)
     bench.leave_quick_lane(Rank.PREVIEW)
+    bench.reserve(job.needs)
     for sketch in preview.stream(bench.compute):
         bench.publish(message(sketch, Refined(), []))
     bench.leave_quick_lane(Rank.REFINEMENT)

@@ -8,17 +8,16 @@ from typing import Any
 import orjson
 
 from callbacks.jobs.board import Board, MemoryBoard, RedisBoard
-from callbacks.jobs.desk import Desk
+from callbacks.jobs.desk import LEASE_SECONDS, Desk
 from callbacks.jobs.job import PREVIEW_MARK, Job, job_for
 from callbacks.jobs.managers import ClusterManager, LocalManager
-from callbacks.jobs.pool import Account
-from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.results import DiskResults, RedisResults, Results
 from callbacks.jobs.runner import Runner
 from callbacks.messages import Progress, Ticket
-from callbacks.settings import Settings, variable
+from callbacks.reading import read_here
+from callbacks.settings import Settings
 from sim.base.errors import InputError
-from sim.base.work import Task
+from sim.base.memo import CACHE
 from sim.experiments.pace import pace_for
 from sim.links.courses import expanded
 from sim.links.opening import Opened, open_link
@@ -28,22 +27,12 @@ from sim.networks.store import FolderStore, NetworkStore
 _A_YEAR = 365 * 24 * 3600
 
 
-class RedisStore(NetworkStore):
-    def __init__(self, redis: Any, quota_mb: float) -> None:
-        super().__init__(quota_mb)
-        self._redis = redis
+def store_for(settings: Settings) -> NetworkStore:
+    if not settings.redis_url:
+        return FolderStore(settings.networks_folder, settings.store_mb)
+    from callbacks.cluster import RedisStore, connect
 
-    def _read(self, digest: str) -> bytes:
-        if (content := self._redis.hget("forewarn:networks", digest)) is None:
-            raise LookupError(digest)
-        return content
-
-    def _write(self, digest: str, content: bytes) -> None:
-        commands = self._redis.pipeline().hset("forewarn:networks", digest, content)
-        commands.hset("forewarn:networks:bytes", digest, len(content)).execute()
-
-    def _bytes_used(self) -> int:
-        return sum(map(int, self._redis.hvals("forewarn:networks:bytes")))
+    return RedisStore(connect(settings.redis_url), settings.store_mb)
 
 
 class Services:
@@ -57,10 +46,11 @@ class Services:
         self.settings = settings
         # Signs job handles. Every server process has to use the same one, so the first to start shares its own.
         self.secret = secrets.token_hex(32)
+        self.store = store_for(settings)
         if settings.redis_url:
             self._connect(settings)
         else:
-            self.board, self.store = MemoryBoard(), FolderStore(settings.networks_folder, settings.store_mb)
+            self.board = MemoryBoard()
             self.results = results = DiskResults(Path(settings.cache_dir, "results"), settings.cache_mb)
             results.add("secret", self.secret)
             self.secret = results.get("secret") or self.secret
@@ -68,59 +58,54 @@ class Services:
         self.desk, self.runner = Desk(self.board, settings), Runner(self.board, self.results, settings)
         parts = self.desk, self.runner, self.job_at
         self.manager = ClusterManager(self.celery, *parts) if self.celery else LocalManager(*parts)
+        # The pool's answers take the other third.
+        CACHE.room = 2 * settings.budget.server_cache // 3
 
     def _connect(self, settings: Settings) -> None:
         from celery import Celery
-        from redis import Redis, RedisError
 
-        try:
-            redis: Any = Redis.from_url(settings.redis_url, socket_timeout=5, max_connections=1000)
+        from callbacks.cluster import RemoteReader, connect
+
+        redis = connect(settings.redis_url)
+        if redis.get("forewarn:secret") is None:
             redis.set("forewarn:secret", self.secret, nx=True)
-            self.secret = redis.get("forewarn:secret").decode()
-        except (RedisError, ValueError) as error:
-            raise InputError(f"Cannot use the Redis of {variable('redis_url')}: {error}") from None
-        self.board, self.results = RedisBoard(redis), RedisResults(redis, settings.cache_mb)
-        self.store = RedisStore(redis, settings.store_mb)
+        self.secret = redis.get("forewarn:secret").decode()
+        self.board, self.results = (board := RedisBoard(redis)), RedisResults(redis, settings.cache_mb)
         self.celery = Celery("forewarn", broker=settings.redis_url, backend=settings.redis_url)
+        self._read_elsewhere = RemoteReader(self.celery, board, lambda *file: read_here(self.runner, *file))
 
     def start(self) -> None:
         """Starts the computing processes, unless other machines do the computing."""
         if not self.celery:
             self.runner.pool.start()
 
-    def healthy(self) -> bool:
+    def trouble(self) -> str:
+        """Why a request would fail now, if it would."""
+        if not self.celery:
+            return "" if self.runner.pool.ready else "The computing processes are starting."
         try:
-            self.board.get("health")
-        except Exception:
-            return False
-        return bool(self.celery) or self.runner.pool.ready
+            self.board.put("health", "1", LEASE_SECONDS)
+            return "" if self.board.count("workers") else "No worker is running."
+        except InputError as problem:
+            return str(problem)
 
-    def compute_alone(self, task: Task) -> Any:
-        """Runs one task outside the web process where there is a pool, so that it holds up no other request.
-
-        Somebody is waiting at a dialog, so it goes to the head of the long lane.
-        """
+    def read(self, content: bytes, options: dict[str, Any], browser: str) -> Any:
         if self.celery:
-            return task()
-        pool = self.runner.pool
-        account = pool.open(Account("uploads", quick=False, arrival=0))
-        try:
-            return next(pool.compute(account, [task]))
-        except ProcessDiedError:
-            raise InputError("Reading the file was killed, perhaps for lack of memory.") from None
-        finally:
-            pool.close(account, InterruptedError())
+            return self._read_elsewhere(content, options, browser)
+        return read_here(self.runner, content, options, browser)
 
     def open(self, link: str) -> Opened:
         """A course's entry is written out, so that jobs and exports never depend on its file."""
         return open_link(expanded(link, self.settings.courses_dir)[0], self.store.find)
 
     def pace(self, scenario: ScenarioRecord) -> float:
-        """A web server that does not compute goes by the worker that started last."""
+        """A web server that does not compute goes by the worker that reported last."""
         return pace_for(scenario, self.runner.pool.paces or json.loads(self.board.get("paces") or "{}"))
 
-    def share_paces(self) -> None:
+    def report_for_work(self, name: str) -> None:
+        """A worker says this again and again, for as long as it can compute."""
         self.board.put("paces", json.dumps(self.runner.pool.paces), _A_YEAR)
+        self.board.join("workers", name, LEASE_SECONDS)
 
     def job_for(self, opened: Opened, slider: str = "") -> Job:
         return job_for(opened, self.settings, self.pace(opened.scenario), slider)

@@ -2,21 +2,27 @@
 
 import logging
 import os
+import secrets
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
-from callbacks.jobs.desk import SPARE_QUEUES
-from callbacks.settings import variable
+from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES
+from callbacks.open_files import open_files
+from callbacks.settings import Settings, variable
 from callbacks.site import Site
+from sim.base.children import python
 from sim.base.errors import InputError
 
 # Every student's poll holds a thread while it waits for news.
-THREADS = 600
+THREADS, CONNECTIONS = 600, 1000
+# Open files that are no connection: pipes, the result cache, and the assets being sent.
+OTHER_FILES = 40
 
 _COMPILE = """
 from sim.warm_up import warm_up
@@ -26,13 +32,16 @@ print()
 """
 
 
-def _prepare() -> None:
+def _prepare(settings: Settings) -> None:
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(message)s")
     logging.getLogger("forewarn").setLevel(logging.INFO)
     # Leaving by an exception makes `run` end the compiler too.
     signal.signal(signal.SIGTERM, lambda *ignored: sys.exit(0))
     # In a process of its own, so that the server does not keep the compiler's memory.
-    subprocess.run([sys.executable, "-c", _COMPILE], cwd=Path(__file__).parents[1], stdout=sys.stderr, check=True)
+    subprocess.run(**python("-c", _COMPILE), stdout=sys.stderr, check=True)
+    cores = settings.budget.cores
+    cause = f"; more would not fit in {variable('memory_mb')}" * (cores < settings.cores)
+    print(f"Using {cores} core{'s' * (cores > 1)} within {settings.memory_mb:,} MB{cause}", file=sys.stderr)
 
 
 def serve(site: Site, host: str, port: int) -> None:
@@ -42,13 +51,13 @@ def serve(site: Site, host: str, port: int) -> None:
     except OSError as error:
         raise InputError(f"Cannot listen on {address}: {error.strerror}. Choose another --host or --port.") from None
     if not site.services.celery:
-        _prepare()
+        _prepare(site.services.settings)
     print(f"Forewarn is at http://{address}{site.services.settings.url_prefix}", file=sys.stderr, flush=True)
     if sys.platform == "win32":
         import waitress
 
         site.services.start()
-        waitress.serve(site.dash.server, listen=address, threads=THREADS, connection_limit=1000)
+        waitress.serve(site.dash.server, listen=address, threads=THREADS, connection_limit=CONNECTIONS)
     else:
         _serve_with_gunicorn(site, address)
 
@@ -56,12 +65,15 @@ def serve(site: Site, host: str, port: int) -> None:
 def _serve_with_gunicorn(site: Site, address: str) -> None:
     from gunicorn.app.base import BaseApplication
 
+    # Under a limit that cannot be raised, idle connections are closed. Each may also have a file or Redis open.
+    connections = min(CONNECTIONS, max(10, (open_files() - OTHER_FILES) // 2))
     options = {
         "bind": address,
         # One worker holds the one queue; the computing happens in the pool's processes.
         "workers": 1,
         "worker_class": "gthread",
-        "threads": THREADS,
+        "threads": THREADS if connections == CONNECTIONS else min(THREADS, 4 * connections // 5),
+        "worker_connections": connections,
         "keepalive": 30,
         "graceful_timeout": 3,
         "limit_request_line": 8190,
@@ -87,7 +99,7 @@ def work(site: Site) -> None:
     services = site.services
     if not services.celery:
         raise InputError(f"A worker needs {variable('redis_url')}; on one machine, `forewarn serve` does it all.")
-    _prepare()
+    _prepare(services.settings)
     services.runner.pool.start()
 
     def stop_at_once(*ignored: object) -> None:
@@ -95,14 +107,22 @@ def work(site: Site) -> None:
         services.runner.pool.stop()
         os._exit(0)
 
+    name = secrets.token_hex(8)
+
+    def keep_reporting() -> None:
+        while True:
+            with suppress(InputError):
+                services.report_for_work(name)
+            time.sleep(LEASE_SECONDS / 4)
+
     from celery import signals
 
     @signals.worker_ready.connect(weak=False)
     def ready(**ignored: object) -> None:
         signal.signal(signal.SIGTERM, stop_at_once)
-        while not services.runner.pool.paces:
+        while not services.runner.pool.ready:
             time.sleep(0.1)
-        services.share_paces()
+        threading.Thread(target=keep_reporting, daemon=True).start()
         logging.getLogger("forewarn").info("The worker is ready")
 
     services.celery.conf.update(worker_hijack_root_logger=False, worker_prefetch_multiplier=1)

@@ -10,8 +10,11 @@ from typing import Any
 
 import platformdirs
 
+from callbacks.budget import LEAST_MB, Budget
 from sim.base.errors import InputError, quoted
-from sim.base.work import core_count
+from sim.base.machine import core_count, spare_memory
+from sim.base.memo import MB
+from sim.experiments.needs import Needs
 
 
 def _setting(default: Any, meaning: str, shown: str = "") -> Any:
@@ -24,7 +27,14 @@ def variable(name: str) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    cores: int = _setting(core_count(), "How many processes compute at once", "all cores")
+    cores: int = _setting(
+        core_count(), "The most processes that compute at once", "the container's cores, or the machine's"
+    )
+    memory_mb: int = _setting(
+        max(LEAST_MB, spare_memory() // MB),
+        f"The [memory](#memory) of the server with all its processes; at least {LEAST_MB}",
+        "90% of the container's, or 75% of the machine's",
+    )
     max_people: int = _setting(100_000, "The most people in a scenario")
     max_edges: int = _setting(1_000_000, "The most edges in a generated layer or an uploaded file")
     max_work: int = _setting(1200, "The most estimated core-seconds that one request may ask for")
@@ -54,6 +64,10 @@ class Settings:
                         f"{variable(setting.name)} cannot be {quoted(text)}: it must be a whole number above 0."
                     )
                 values[setting.name] = int(text) if setting.type is int else text
+        if values.get("memory_mb", LEAST_MB) < LEAST_MB:
+            raise InputError(
+                f"{variable('memory_mb')} cannot be {values['memory_mb']}: it must be at least {LEAST_MB}."
+            )
         prefix = values.get("url_prefix", "").strip("/")
         if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
             raise InputError(
@@ -65,6 +79,17 @@ class Settings:
     @property
     def networks_folder(self) -> Path:
         return Path(self.data_dir, "networks")
+
+    @property
+    def budget(self) -> Budget:
+        return Budget(self.memory_mb * MB, self.cores)
+
+    def enforce_memory(self, needs: Needs) -> None:
+        if sum(needs) > self.budget.long_room:
+            raise InputError(
+                f"That needs about {math.ceil(sum(needs) / MB):,} MB of memory, and this server has "
+                f"{self.budget.long_room // MB:,} MB for one request ({self.limit('memory_mb')})."
+            )
 
     def limit(self, name: str) -> str:
         """The setting as a refusal names it."""

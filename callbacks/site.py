@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dash import Dash
+from flask import Flask
 
 from callbacks import http, previews, uploads, wiring
+from callbacks.open_files import raise_open_files
 from callbacks.services import Services
 from callbacks.settings import Settings
 from layouts.shell import INDEX, shell
@@ -18,9 +20,12 @@ class Site:
 
 
 def build_site(settings: Settings, assets: Path) -> Site:
+    raise_open_files()
     services = Services(settings)
     app = Dash(
         "forewarn",
+        # Flask would publish a folder called static in the working directory.
+        server=Flask("forewarn", static_folder=None),  # type: ignore[arg-type]
         title="Forewarn",
         description="See how news of a disease changes its spread.",
         update_title=None,

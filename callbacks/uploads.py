@@ -2,30 +2,32 @@
 
 import hashlib
 import json
+import shutil
 import threading
-from collections import OrderedDict
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import wraps
+from tempfile import SpooledTemporaryFile
 from typing import Any
 
 import flask
 from dash import html
 
+from callbacks.jobs.managers import BROWSER_COOKIE
 from callbacks.services import Services
 from layouts import upload as report
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
-from sim.links.exports import export_scenario, import_scenario, layers_of
+from sim.base.memo import CACHE, MB, size_of
+from sim.links.exports import export_scenario, layers_of
 from sim.links.opening import edit_link
 from sim.links.snippets import EXPORT_NAME
-from sim.networks.files import Reading, Selection, Ties, read_network, select_layers
+from sim.networks.files import Reading, Selection, Ties, select_layers
 from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
 
-_READINGS_KEPT = 6
 _READING_OPTIONS = "shape", "columns", "header", "encoding", "part"
 
 File = tuple[bytes, str]
@@ -43,21 +45,36 @@ class _Slot:
 class Uploads:
     def __init__(self, services: Services) -> None:
         self._services, self._settings = services, services.settings
-        self._readings: OrderedDict[tuple, Reading] = OrderedDict()
-        self._lock = threading.Lock()
+        self._large = threading.Lock()
+
+    def in_turn(self, view: Callable[[], flask.Response]) -> Callable[[], flask.Response]:
+        """Large files wait on disk, and come into memory one request at a time."""
+
+        @wraps(view)
+        def waiting() -> flask.Response:
+            request = flask.request
+            with SpooledTemporaryFile(MB) as flask.g.body:
+                if not request.files and not request.form:
+                    shutil.copyfileobj(request.stream, flask.g.body)
+                with self._large if (request.content_length or MB) >= MB else nullcontext():
+                    return view()
+
+        return waiting
+
+    def _send(self, content: bytes, options: dict[str, Any]) -> Any:
+        return self._services.read(content, options, flask.request.cookies.get(BROWSER_COOKIE, "")[:32])
 
     def _read(self, file: File, options: Mapping[str, str]) -> Reading:
         """A file comes again with every change of a picker, so recent readings are kept."""
         chosen: dict[str, Any] = {option: options.get(option) or None for option in _READING_OPTIONS}
         key = hashlib.sha256(file[0]).digest(), *chosen.values()
-        if (reading := self._readings.get(key)) is None:
+        if (reading := CACHE.get(key)) is None:
             chosen["header"] = chosen["header"] and chosen["header"] == "yes"
             chosen |= {"max_bytes": self._settings.max_upload_mb * 2**20, "max_edges": self._settings.max_edges}
-            reading = self._services.compute_alone(partial(read_network, file[0], file[1], **chosen))
-            with self._lock:
-                self._readings[key] = reading
-                while len(self._readings) > _READINGS_KEPT:
-                    self._readings.popitem(last=False)
+            reading = self._send(file[0], chosen | {"name": file[1]})
+            # The layers share their labels, and merging their pairs takes as much again as the pairs.
+            arrays = sum(ties.pairs.nbytes + ties.amounts.nbytes for ties in reading.ties.values())
+            CACHE.put(key, reading, 3 * arrays + size_of(next(iter(reading.ties.values())).labels), owner=key[0])
         return reading
 
     def _nearest(self, file: File, options: Mapping[str, str], kept: tuple[str, ...]) -> Reading | None:
@@ -124,19 +141,19 @@ class Uploads:
         return changes
 
     def take_scenario(self) -> flask.Response:
-        opened = import_scenario(flask.request.get_data())
-        if opened.problems:
-            raise opened.problems[0]
-        for layer in layers_of(opened):
+        flask.g.body.seek(0)
+        link, layers = self._send(flask.g.body.read(), {})
+        for layer in layers:
             self._settings.enforce("max_people", len(layer.labels), "people")
             self._settings.enforce("max_edges", len(layer.edges), "edges in one layer")
             self._services.store.keep(layer)
-        return flask.jsonify(link=opened.link)
+        return flask.jsonify(link=link)
 
     def give_scenario(self) -> flask.Response:
         opened = self._services.open(flask.request.query_string.decode(errors="replace")).checked()
         headers = {"Content-Disposition": f"attachment; filename={EXPORT_NAME}"}
-        return flask.Response(export_scenario(opened), mimetype="application/json", headers=headers)
+        with self._large if size_of(list(layers_of(opened))) > MB else nullcontext():
+            return flask.Response(export_scenario(opened), mimetype="application/json", headers=headers)
 
 
 def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, NamedLayer]:
@@ -168,6 +185,6 @@ def _options(slot: str) -> dict[str, str]:
 
 def add_routes(server: flask.Flask, services: Services) -> None:
     uploads = Uploads(services)
-    server.add_url_rule("/_upload/network", view_func=uploads.receive, methods=["POST"])
-    server.add_url_rule("/_upload/scenario", view_func=uploads.take_scenario, methods=["POST"])
+    server.add_url_rule("/_upload/network", view_func=uploads.in_turn(uploads.receive), methods=["POST"])
+    server.add_url_rule("/_upload/scenario", view_func=uploads.in_turn(uploads.take_scenario), methods=["POST"])
     server.add_url_rule("/_export/scenario", view_func=uploads.give_scenario)

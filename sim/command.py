@@ -1,10 +1,12 @@
-"""`forewarn run` and `forewarn presets`."""
+"""The commands that need no server: `run`, `presets`, `check` and `uploads`."""
 
 import argparse
 import json
 import os
 import shlex
 import sys
+import time
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,8 +25,10 @@ from sim.links.presets import PRESETS
 from sim.models.awareness import TOO_LARGE
 from sim.models.record import ScenarioRecord
 from sim.networks.files import SHAPES, Reading, Selection, read_network, select_layers
+from sim.networks.files.reading import listed
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
+from sim.networks.store import NetworkStore
 from sim.results import Result, as_json, result_of
 
 _READING_OPTIONS = {
@@ -204,6 +208,22 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
 def presets_command() -> None:
     for name, preset in PRESETS.items():
         print(f"{name:14}{preset.title}")
+
+
+def uploads_command(store: NetworkStore, remove: Sequence[str], quota_mb: int) -> None:
+    store.remove(remove)
+    contents = store.contents()
+    for digest in () if remove else sorted(contents, key=lambda digest: contents[digest].time or 0):
+        (size, stored), layer = contents[digest], store.find(digest)
+        when = time.strftime("%Y-%m-%d %H:%M", time.localtime(stored)) if stored else "-"
+        what = (
+            f"{len(layer.labels):,} people, {len(layer.edges):,} edges: {listed(layer.labels, 3)}"
+            if layer
+            else "damaged"
+        )
+        print(f"{digest}  {when:16}  {size / 2**10:9,.1f} kB  {what}")
+    used = sum(stored.size for stored in contents.values()) / 2**20
+    _say(f"{len(contents):,} stored, which take {used:,.1f} of {quota_mb:,} MB.")
 
 
 def check_command(path: Path) -> int:

@@ -5,6 +5,7 @@ It needs root, buildah and debootstrap. A minimal Debian with Python stands in f
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -69,6 +70,52 @@ def _check(container: str) -> list[tuple[str, bool]]:
         ]
 
 
+def _check_read_only(container: str) -> list[tuple[str, bool]]:
+    """As under `docker run --read-only`, with the volume and a temporary folder, and then with the volume alone."""
+    port, user = free_port(), 10001
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)
+        for name in "data", "tmp", "courses":
+            Path(folder, name).mkdir()
+            os.chown(Path(folder, name), user, user)
+        shutil.copy(ROOT / "tests/released/course-v1.toml", Path(folder, "courses"))
+        root = _buildah("mount", container)
+        Path(root, "courses").mkdir(exist_ok=True)
+
+        def run(*writable: str) -> list[str]:
+            """The mounts are made in a namespace of the command's own."""
+            volumes = [f"--volume={folder}/{name}:/{name}" for name in writable]
+            script = 'mount --bind "$0" "$0" && mount -o remount,bind,ro "$0" && exec "$@"'
+            buildah = ["buildah", "run", f"--env=PORT={port}", *volumes, f"--volume={folder}/courses:/courses:ro"]
+            return ["unshare", "--mount", "sh", "-c", script, root, *buildah, container, "--"]
+
+        both = run("data", "tmp")
+        refused = subprocess.run([*both, "touch", "kernels/new"], capture_output=True, text=True).stderr
+        with started([*both, "forewarn", "serve"], f"http://127.0.0.1:{port}/") as server, chromium_page() as page:
+            page.goto(server.url)
+            summary = settled(page).inner_text("#summary")
+            page.goto(f"{server.url}?view=gallery")
+            gallery = settled(page).content()
+            large = b"".join(b"p%d p%d\n" % (n, n + 1) for n in range(90_000))
+            upload = requests.post(f"{server.url}_upload/network", {"keep": "yes"}, files={"info": large})
+            listed = subprocess.run([*both, "forewarn", "uploads"], capture_output=True, text=True).stdout
+        kernels = {path.name for path in Path(root, "home/forewarn/kernels").rglob("*.nbc")}
+        return [
+            ("Read-only: nothing else can be written", "Read-only file system" in refused),
+            (f"Read-only: the page shows: {summary}", "%" in summary),
+            (
+                "Read-only: no kernel was compiled",
+                {path.name for path in Path(folder, "tmp").rglob("*.nbc")} == kernels,
+            ),
+            ("Read-only: a mounted course is in the gallery", "lesson=course-v1." in gallery),
+            ("Read-only: a large upload is stored and listed", upload.json()["changes"]["info_file"] in listed),
+            (
+                "Read-only, with no /tmp: the command starts",
+                not subprocess.call([*run("data"), "forewarn", "--version"]),
+            ),
+        ]
+
+
 def main() -> int:
     os.environ |= {"STORAGE_DRIVER": "vfs", "BUILDAH_ISOLATION": "chroot"}
     _make_base()
@@ -77,7 +124,7 @@ def main() -> int:
     subprocess.run(["buildah", *build], check=True)
     container = _buildah("from", "--pull-never", IMAGE)
     try:
-        checks = _check(container)
+        checks = _check(container) + _check_read_only(container)
     finally:
         _buildah("rm", container)
     for what, passed in checks:

@@ -1,6 +1,7 @@
 """The notice board through which jobs and their watchers talk. Everything on it expires by itself.
 
-It lives in memory, or in Redis, and never on disk: a full disk must not stop a class.
+It lives in memory, or in Redis, which logs none of its messages to disk. Only a snapshot of all of Redis, as it takes
+when it shortens its log, holds those of that moment.
 """
 
 import threading
@@ -109,36 +110,45 @@ class MemoryBoard:
 class RedisBoard:
     """Deadlines follow Redis's own clock, since the machines' clocks may differ."""
 
+    # What a script changes after this stays out of the append-only file, which is there for the uploads.
+    _UNLOGGED = "redis.set_repl(redis.REPL_NONE) "
+    _NOW = "local clock = redis.call('TIME') local now = clock[1] + clock[2] / 1e6 "
+
     def __init__(self, redis: Any) -> None:
         self._redis = redis
+        self._change = redis.register_script(self._UNLOGGED + "return redis.call(ARGV[1], KEYS[1], unpack(ARGV, 2))")
+        self._count = redis.register_script(self._NOW + "return redis.call('ZCOUNT', KEYS[1], now, '+inf')")
+        self._join = redis.register_script(
+            f"{self._UNLOGGED}{self._NOW}redis.call('ZADD', KEYS[1], now + ARGV[2] / 1000, ARGV[1]) "
+            "redis.call('ZREMRANGEBYSCORE', KEYS[1], 0, now) redis.call('PEXPIRE', KEYS[1], ARGV[2])"
+        )
 
     def watching(self, *keys: str) -> AbstractContextManager[Wait]:
         return nullcontext(lambda seconds: time.sleep(min(seconds, 0.04)))
-
-    def _now(self) -> float:
-        seconds, microseconds = self._redis.time()
-        return seconds + microseconds / 1e6
 
     def get(self, key: str) -> str | None:
         value = self._redis.get(f"forewarn:{key}")
         return None if value is None else value.decode()
 
-    def put(self, key: str, value: str, seconds: float) -> None:
-        self._redis.set(f"forewarn:{key}", value, px=int(seconds * 1000))
+    def take(self, key: str) -> bytes | None:
+        if (value := self._redis.get(f"forewarn:{key}")) is not None:
+            self.drop(key)
+        return value
+
+    def put(self, key: str, value: str | bytes, seconds: float) -> None:
+        self._change([f"forewarn:{key}"], ["SET", value, "PX", int(seconds * 1000)])
 
     def claim(self, key: str, seconds: float) -> bool:
-        return bool(self._redis.set(f"forewarn:{key}", "1", px=int(seconds * 1000), nx=True))
+        return bool(self._change([f"forewarn:{key}"], ["SET", "1", "PX", int(seconds * 1000), "NX"]))
 
     def drop(self, key: str) -> None:
-        self._redis.delete(f"forewarn:{key}")
+        self._change([f"forewarn:{key}"], ["DEL"])
 
     def join(self, group: str, member: str, seconds: float) -> None:
-        key, now = f"forewarn:{group}", self._now()
-        commands = self._redis.pipeline().zadd(key, {member: now + seconds}).zremrangebyscore(key, 0, now)
-        commands.pexpire(key, int(seconds * 1000)).execute()
+        self._join([f"forewarn:{group}"], [member, int(seconds * 1000)])
 
     def leave(self, group: str, member: str) -> None:
-        self._redis.zrem(f"forewarn:{group}", member)
+        self._change([f"forewarn:{group}"], ["ZREM", member])
 
     def count(self, group: str) -> int:
-        return self._redis.zcount(f"forewarn:{group}", self._now(), "+inf")
+        return self._count([f"forewarn:{group}"])

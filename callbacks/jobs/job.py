@@ -2,16 +2,19 @@
 
 import hashlib
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from callbacks.settings import Settings
 from sim.base.errors import InputError
+from sim.base.memo import CACHE, size_of
 from sim.experiments.batches import Experiment
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
+from sim.experiments.needs import Needs, needs_of
 from sim.experiments.preview import Preview, neutral
 from sim.links.claims import Checks
+from sim.links.exports import layers_of
 from sim.links.opening import Opened
 from sim.links.plans import checks, plan
 
@@ -21,6 +24,7 @@ QUICK_SECONDS = 2
 PREVIEW_SECONDS = 3
 # In a job's link, the key of the slider to preview follows this.
 PREVIEW_MARK = "#"
+_BYTES_A_SCENARIO = 3000
 
 
 @cache
@@ -65,6 +69,10 @@ class Job:
     def checks_seconds(self) -> float:
         return self.pace * self.checks.seconds() if self.checks else 0
 
+    @cached_property
+    def needs(self) -> Needs:
+        return needs_of(self.experiment, self.opened.scenario) if self.experiment else Needs()
+
     @property
     def seconds(self) -> float:
         return self.picture_seconds + self.checks_seconds
@@ -92,17 +100,22 @@ def job_for(opened: Opened, settings: Settings, pace: float, slider: str = "") -
     return job
 
 
-@lru_cache(128)
 def _checked(job: Job, settings: Settings) -> Job:
     """Cached, because a heatmap's hundreds of scenarios take a while to lay out."""
+    if known := CACHE.get((job, settings)):
+        return known
     if job.experiment:
         scenarios = [job.opened.scenario, *job.experiment.scenarios]
         settings.enforce("max_people", max(scenario.n for scenario in scenarios), "people")
         settings.enforce("max_edges", max(each.engine.most_edges for each in scenarios), "edges in one layer")
         if isinstance(job.experiment, Ensembles | DegreeProfile):
-            # These keep every run's whole series in the web process.
             settings.enforce(
                 "max_run_steps", sum(each.runs * each.steps for each in job.experiment.scenarios), "runs × steps"
             )
         settings.enforce("max_work", job.seconds, "seconds of work for one core")
+        # With Redis, the worker goes by its own memory.
+        if not settings.redis_url:
+            settings.enforce_memory(job.needs)
+        size = _BYTES_A_SCENARIO * (len(scenarios) + 200 * bool(job.checks)) + size_of(list(layers_of(job.opened)))
+        CACHE.put((job, settings), job, size)
     return job

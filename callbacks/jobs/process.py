@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import os
 import pickle
 import queue
@@ -10,12 +11,13 @@ import subprocess
 import sys
 import threading
 import traceback
-from pathlib import Path
 from typing import Any
 
 import psutil
 
+from sim.base.children import python
 from sim.base.errors import InputError
+from sim.base.memo import CACHE, MB
 from sim.base.work import Task, abandonable
 from sim.models.catalogue import MODELS
 from sim.models.record import ScenarioRecord
@@ -23,20 +25,33 @@ from sim.networks.multiplex import build
 from sim.warm_up import warm_up
 
 _PR_SET_PDEATHSIG = 1
+# After this long without a task, the last network loses its claim to stay. Later, so does all but the defaults'.
+PAUSE_SECONDS, REST_SECONDS, RESTING_CACHE = 2, 20, 16 * MB
 
 
 class ProcessDiedError(Exception):
     pass
 
 
+def start_child(*arguments: str) -> psutil.Popen:
+    # A paused process cannot see its pipe close. Alone in a group, it is woken and hung up on when its parent dies.
+    alone = {} if sys.platform == "win32" else {"process_group": 0}
+    command = python(*arguments, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+    return psutil.Popen(**command, **alone, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+
+def release_memory() -> None:
+    """glibc keeps what Python has freed, unless it is asked to hand it back."""
+    if sys.platform == "linux":
+        with contextlib.suppress(AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)
+
+
 class Process:
     """Started afresh, not forked: a fork of a threaded server can inherit a held lock."""
 
-    def __init__(self, niceness: int) -> None:
-        path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
-        environment = os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-m", __spec__.name, str(niceness)]
-        self._child = psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+    def __init__(self, niceness: int, cache_bytes: int) -> None:
+        self._child = start_child("-m", __spec__.name, str(niceness), str(cache_bytes))
         self._writing = threading.Lock()
         self._task_number = 0
         self.paused = False
@@ -58,8 +73,7 @@ class Process:
         try:
             succeeded, answer = pickle.load(self._child.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
-            self.kill()
-            self._child.wait()
+            self.end()
             raise ProcessDiedError from None
         if not succeeded:
             raise answer
@@ -79,6 +93,10 @@ class Process:
         with contextlib.suppress(psutil.Error):
             self._child.kill()
 
+    def end(self) -> None:
+        self.kill()
+        self._child.wait()
+
 
 def _listen(inbox: queue.SimpleQueue) -> None:
     latest, abandoned = 0, threading.Event()
@@ -88,6 +106,7 @@ def _listen(inbox: queue.SimpleQueue) -> None:
             if task is not None:
                 latest, abandoned = number, threading.Event()
                 inbox.put((task, abandoned))
+                del task
             elif number == latest:
                 abandoned.set()
     finally:
@@ -95,28 +114,50 @@ def _listen(inbox: queue.SimpleQueue) -> None:
         os._exit(0)
 
 
+def _next_task(inbox: queue.SimpleQueue) -> tuple[Task, threading.Event]:
+    for seconds, room in (PAUSE_SECONDS, CACHE.room), (REST_SECONDS, RESTING_CACHE):
+        with contextlib.suppress(queue.Empty):
+            return inbox.get(timeout=seconds)
+        CACHE.trim(room)
+        gc.collect()
+        release_memory()
+    return inbox.get()
+
+
+def _answer(task: Task, abandoned: threading.Event) -> tuple[bool, Any]:
+    try:
+        return True, abandonable(task, abandoned)
+    except (InputError, InterruptedError) as error:
+        return False, error
+    except Exception:
+        return False, RuntimeError(traceback.format_exc())
+
+
 def _main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
-        # A paused process cannot see its pipe close, so the kernel has to end it with its parent.
+        # A container's first process adopts orphans within their session, and then no hang-up comes.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if sys.platform != "win32":
         os.nice(int(sys.argv[1]))
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     inbox: queue.SimpleQueue = queue.SimpleQueue()
+    CACHE.room = int(sys.argv[2])
     warm_up()
     for model in MODELS:
         build(ScenarioRecord.of(model).blueprint)
+    # What is loaded by now stays, and collecting would only walk through it.
+    gc.freeze()
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+    itself, lean = psutil.Process(), 0
     while True:
-        try:
-            answer = True, abandonable(*inbox.get())
-        except (InputError, InterruptedError) as error:
-            answer = False, error
-        except Exception:
-            answer = False, RuntimeError(traceback.format_exc())
-        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+        pickle.dump(_answer(*_next_task(inbox)), answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
+        # The budget counts a task's memory only while it runs.
+        if (now := itself.memory_info().rss) > lean + RESTING_CACHE:
+            release_memory()
+            now = lean = itself.memory_info().rss
+        lean = min(lean, now)
 
 
 if __name__ == "__main__":

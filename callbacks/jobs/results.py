@@ -12,6 +12,8 @@ from typing import Any, Protocol
 
 import diskcache
 
+from callbacks.open_files import ENOUGH, open_files
+
 log = logging.getLogger("forewarn")
 REOPEN_SECONDS = 5
 
@@ -29,6 +31,8 @@ class DiskResults:
         self._cache: diskcache.Cache | None = None
         self._lock = threading.Lock()
         self._next_attempt = 0.0
+        # diskcache keeps files open for each thread that has used it.
+        self._few_at_once = threading.Semaphore(4) if open_files() < ENOUGH else None
 
     def get(self, key: str) -> str | None:
         def read(cache: diskcache.Cache) -> str | None:
@@ -57,7 +61,10 @@ class DiskResults:
                 cache = self._cache
             if cache is not None and not self._folder.is_dir():
                 raise FileNotFoundError(self._folder)
-            return None if cache is None else action(cache)
+            if cache is None or self._few_at_once is None:
+                return None if cache is None else action(cache)
+            with self._few_at_once, cache:
+                return action(cache)
         except diskcache.Timeout:
             return None
         except Exception as error:

@@ -1,5 +1,6 @@
 """The computing side of a job: it publishes pictures while anybody watches, and reports its own end."""
 
+import gc
 import itertools
 import logging
 import threading
@@ -13,16 +14,19 @@ import orjson
 from callbacks.jobs.board import Board
 from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES, publish
 from callbacks.jobs.locks import BriefLock
-from callbacks.jobs.pool import Account, Pool, Rank
-from callbacks.jobs.process import ProcessDiedError
+from callbacks.jobs.pool import Pool
+from callbacks.jobs.process import REST_SECONDS, RESTING_CACHE, ProcessDiedError, release_memory
 from callbacks.jobs.results import Results
+from callbacks.jobs.rota import Account, Rank
 from callbacks.messages import Drawing
 from callbacks.settings import Settings
 from sim.base.errors import InputError
+from sim.base.memo import CACHE
 from sim.base.work import Task
+from sim.experiments.needs import Needs
 
 log = logging.getLogger("forewarn")
-TICK_SECONDS, TICKS_PER_BEAT = 0.1, 4
+TICK_SECONDS, TICKS_PER_BEAT, TICKS_PER_TIDYING = 0.1, 4, 50
 OWED_SECONDS = 40
 WORTH_WAITING_SECONDS = 0.06
 
@@ -39,7 +43,13 @@ class Workbench:
 
     _pool: Pool
     _account: Account
+    _settings: Settings
     publish: Publish
+
+    def reserve(self, needs: Needs) -> None:
+        """Waits for the memory, or raises InputError if there will never be enough."""
+        self._settings.enforce_memory(needs)
+        self._pool.admit(self._account, needs)
 
     def compute(self, tasks: Sequence[Task]) -> Iterator[Any]:
         return self._pool.compute(self._account, tasks)
@@ -61,7 +71,7 @@ class Workbench:
 
 class Runner:
     def __init__(self, board: Board, results: Results, settings: Settings) -> None:
-        self.pool = Pool(settings.cores)
+        self.pool = Pool(settings.budget)
         self._board, self._results, self._settings = board, results, settings
         self._accounts: dict[Account, str] = {}
         self._supervising = threading.Lock()
@@ -71,8 +81,7 @@ class Runner:
     def run(self, key: str, browser: str, work: Callable[[Workbench], Drawing]) -> None:
         board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
-        if self._supervising.acquire(blocking=False):
-            threading.Thread(target=self._supervise, daemon=True).start()
+        self._start_supervising()
         try:
             publish(board, key, self._results.get(key) or self._draw(key, account, work), "done")
         except UnwatchedError:
@@ -90,6 +99,27 @@ class Runner:
             board.drop(f"spare:{key}")
             board.drop(f"alive:{key}")
 
+    def compute_alone(self, task: Task, browser: str, needs: Needs, quick: bool) -> Any:
+        """One task, for somebody who waits at a dialog."""
+        self._settings.enforce_memory(needs)
+        account = self.pool.open(Account(browser, quick))
+        self._start_supervising()
+        try:
+            self.pool.admit(account, needs)
+            return next(self.pool.compute(account, [task]))
+        finally:
+            self.pool.close(account, InterruptedError())
+
+    def _start_supervising(self) -> None:
+        if self._supervising.acquire(blocking=False):
+            threading.Thread(target=self._supervise, daemon=True).start()
+
+    def _tidy(self, idle_seconds: float) -> None:
+        if REST_SECONDS <= idle_seconds < REST_SECONDS + TICKS_PER_TIDYING * TICK_SECONDS:
+            CACHE.trim(RESTING_CACHE)
+            gc.collect()
+        release_memory()
+
     def _draw(self, key: str, account: Account, work: Callable[[Workbench], Drawing]) -> str:
         """A picture that still owes its refined theory is no result. It stays on the board while tabs ask again."""
         board, owed = self._board, self._board.get(f"owed:{key}")
@@ -100,7 +130,7 @@ class Runner:
 
         if not (owed and self.pool.crowded):
             log.info("Computing %s", key)
-            message = work(Workbench(self.pool, account, show))
+            message = work(Workbench(self.pool, account, self._settings, show))
             if not message.get("owed"):
                 self._results.add(key, picture := _as_text(message))
                 return picture
@@ -109,8 +139,12 @@ class Runner:
         return owed
 
     def _supervise(self) -> None:
+        last_busy = 0
         for tick in itertools.count():
             time.sleep(TICK_SECONDS)
+            last_busy = tick if self._accounts else last_busy
+            if tick % TICKS_PER_TIDYING == 0:
+                self._tidy((tick - last_busy) * TICK_SECONDS)
             self.pool.charge(TICK_SECONDS)
             places = self.pool.places()
             for account, key in list(self._accounts.items()):

@@ -12,9 +12,9 @@ from layouts.pictures.picture import Outbreak, Picture, headline
 from layouts.pictures.standing import Standing
 from layouts.pictures.theories import Theories
 from layouts.text import lowered, number, percent
-from sim.engines.engine import SELF_TAUGHT
-from sim.experiments.ensemble import Curves, EnsembleProgress, Ensembles, Result
-from sim.experiments.outcomes import OUTCOMES, size_key, values_of
+from sim.experiments.curves import STILL_ILL, Curves
+from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
+from sim.experiments.outcomes import OUTCOMES, size_key
 from sim.links.exports import series_rows
 from sim.links.opening import Opened, query
 from sim.links.view import NO_AWARENESS, PAPER, REFINED, THEORY
@@ -103,10 +103,10 @@ def _figure(result: Result, baseline: Curves | None, theories: Theories) -> Figu
                 look: Trace = {"yaxis": panel, "hoverinfo": "skip", "meta": {"curves": [state, THEORY]}}
                 look |= theories.look(theory, STATES[state]) | {"opacity": 0.45 if state in _BACKGROUND else 0.9}
                 dashed.append(line(steps, curves.series[state][steps], colour, 1.5, **look))
-    if (taught := simulation.histories.probes.get(SELF_TAUGHT)) is not None:
+    if simulation.self_taught is not None:
         look = {"name": "Learnt by falling ill", "showlegend": True, "yaxis": "y2", "opacity": 0.4}
         look["meta"] = {"curves": ["aware"]}
-        traces.append(band(steps, 0 * steps, taught.mean(axis=0)[steps], "var(--aware)", **look))
+        traces.append(band(steps, 0 * steps, simulation.self_taught[steps], "var(--aware)", **look))
     if baseline:
         look = {"name": "No awareness", "showlegend": True, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
         look["meta"] = {"curves": [NO_AWARENESS]}
@@ -160,7 +160,7 @@ def _why_theory_differs(result: Result, theories: Theories) -> str:
         return "The paper's theory differs; see below."
     if not scenario.engine.has_growth:
         return "The dashed crowd is well mixed; see below."
-    if np.mean(values_of(size, simulation.histories) < theory.summary[size] / 10) >= 0.1:
+    if np.mean(simulation.by_run[size] < theory.summary[size] / 10) >= 0.1:
         return "Theory differs: it leaves out the runs that die out early."
     if is_local(scenario.blueprint.contact):
         return "Theory differs: it misses the longer loops among these contacts."
@@ -191,7 +191,7 @@ def _notes(result: Result, standing: Standing) -> list[str]:
         if analysis.overlap is not None:
             notes[0] += f" {percent(analysis.overlap)} of contacts are also friends."
     if scenario.engine.dies_out:
-        going = int((result.simulation.histories.series["infected"][:, -1] > 0).sum())
+        going = int(result.simulation.by_run[STILL_ILL].sum())
         notes[:0] = [
             f"{going} runs had not ended at step {scenario.steps:,}: raise Steps for their final size."
         ] * bool(going)

@@ -1,7 +1,7 @@
 """What a view shows, and its form on the way to the browser."""
 
 import base64
-import gzip
+import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NotRequired, TypedDict
@@ -11,11 +11,15 @@ from dash.development.base_component import Component
 
 from layouts.pictures.figure import Figure
 from layouts.text import rich
-from sim.links.exports import Row, tidy_csv
+from sim.links.exports import Row, csv_pieces
+
+_GZIP = 31
 
 
-def packed(content: bytes) -> str:
-    return base64.b64encode(gzip.compress(content, 4, mtime=0)).decode()
+def packed(pieces: Iterable[bytes]) -> str:
+    """Piece by piece, since a long run's table is fifty times its packed size."""
+    packer = zlib.compressobj(4, wbits=_GZIP)
+    return base64.b64encode(b"".join([*map(packer.compress, pieces), packer.flush()])).decode()
 
 
 def plain(value: Any) -> Any:
@@ -87,7 +91,7 @@ class Picture:
             "numbers": plain(self.numbers),
             "details": plain([*self.details, *notes]),
             "film": self.film,
-            "csv": packed(tidy_csv(self.rows()).encode()) if progress == 1 and self.rows else None,
+            "csv": packed(map(str.encode, csv_pieces(self.rows()))) if progress == 1 and self.rows else None,
             "progress": progress,
         }
         if self.marks:

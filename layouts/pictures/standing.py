@@ -7,8 +7,8 @@ from layouts.pictures.picture import Marks, headline
 from layouts.pictures.theories import Theories
 from layouts.text import number
 from sim.engines.engine import Threshold
-from sim.experiments.ensemble import Curves
-from sim.experiments.outcomes import size_key, values_of
+from sim.experiments.curves import Curves
+from sim.experiments.outcomes import size_key
 from sim.experiments.refinement import Tipping
 from sim.links.view import REFINED
 from sim.models.record import ScenarioRecord
@@ -157,7 +157,7 @@ class Standing:
                 return "that formula leaves out the news, which stops it"
             if scenario.beta >= 1.5 * beta_c:
                 return "these people mix too little for that formula"
-        elif values_of(size, simulation.histories).max() >= 4 * LARGE[size] + infected[0]:
+        elif simulation.by_run[size].max() >= 4 * LARGE[size] + infected[0]:
             return "most runs die out by chance"
         if scenario.beta < 1.5 * beta_c or (tipping and tipping.after.r0(scenario.beta) < 1.25):
             return "so near it outbreaks stay small, or die out by chance"

@@ -58,7 +58,7 @@ def _refined_values(experiment: Grid | DegreeProfile, state: GridProgress, refin
     values = np.full(state.theory.shape, np.nan)
     for curve, scenario in enumerate(experiment.scenarios):
         if curves := refined.curves.get(scenario):
-            values[0, curve, np.isfinite(state.theory[0, curve])] = curves.histories.probes["by_degree"][0]
+            values[0, curve, np.isfinite(state.theory[0, curve])] = curves.by_run["by_degree"][0]
     return values
 
 

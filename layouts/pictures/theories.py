@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from layouts.pictures.figure import Trace, key_entry
-from sim.experiments.ensemble import Curves, Result
+from sim.experiments.curves import Curves
+from sim.experiments.ensemble import Result
 from sim.experiments.refinement import Refined
 from sim.links.opening import Opened
 from sim.links.view import PAPER, REFINED

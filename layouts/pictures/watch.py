@@ -24,7 +24,7 @@ _FULL_SIDE = 65_535
 def _frames(values: NDArray, dtype: str) -> str:
     """Each frame as its difference from the one before, which is mostly zeros and so packs well."""
     whole = values.astype(dtype)
-    return packed(np.diff(whole, axis=0, prepend=np.zeros_like(whole[:1])).tobytes())
+    return packed([np.diff(whole, axis=0, prepend=np.zeros_like(whole[:1])).tobytes()])
 
 
 def _end_labels(ends: Mapping[str, float]) -> list[dict[str, Any]]:
@@ -76,7 +76,7 @@ def _film(opened: Opened, showing: Showing) -> dict[str, Any]:
         "contacts": _frames(showing.layers.contact.edges(), "<u2"),
         "ignorers": film.ignorers.tolist(),
         "messengers": chosen_people(showing.scenario.values).get("messengers", ()),
-        "passings": {layer: packed(rows.astype("<i2").tobytes()) for layer, rows in film.passings._asdict().items()},
+        "passings": {layer: packed([rows.astype("<i2").tobytes()]) for layer, rows in film.passings._asdict().items()},
         "media": MEDIA,
         "illness": ILLNESS,
         "labels": showing.layers.labels,

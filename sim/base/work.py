@@ -1,6 +1,5 @@
 """How experiments hand out their work, and how the work reports that it advances."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -8,6 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from typing import Any
+
+from sim.base.machine import core_count
 
 Task = Callable[[], Any]
 # Runs independent, picklable tasks anywhere, and yields their results in order.
@@ -42,10 +43,6 @@ def abandonable(task: Task, abandoned: threading.Event) -> Any:
     """Runs the task, which raises InterruptedError soon after the event is set."""
     _abandoned.set(abandoned)
     return task()
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def on_threads(tasks: Sequence[Task], threads: int | None = None) -> Iterator[Any]:

@@ -199,6 +199,11 @@ class Engine(ABC, Generic[S]):
     def theory_seconds(self) -> float:
         """Likewise, for the theory."""
 
+    def task_bytes(self) -> int:
+        """The most memory that building the network and running one batch on it takes, roughly."""
+        series = 25 * (len(self.states) + 1) * self.batch_size * self.setup.steps
+        return 120 * self.most_edges + 200 * self.setup.n + series
+
     def facts(self) -> dict[str, float]:
         """Further numbers that describe the network."""
         return {}

@@ -34,6 +34,6 @@ def _arrange(state: EnsembleProgress) -> GridProgress:
     mean, error, theory = np.full((3, 1, len(state.results), len(degrees)), np.nan)
     for line, (result, analysis) in enumerate(zip(state.results, analyses, strict=True)):
         place = 0, line, np.searchsorted(degrees, analysis.contact_degrees)
-        theory[place] = analysis.theory.histories.probes["by_degree"][0]
-        mean[place], error[place] = mean_and_error(result.simulation.histories.probes["by_degree"].T)
+        theory[place] = analysis.theory.by_run["by_degree"][0]
+        mean[place], error[place] = mean_and_error(result.simulation.by_run["by_degree"].T)
     return GridProgress(degrees, mean, error, theory, np.empty(0), state.progress)

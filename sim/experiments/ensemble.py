@@ -1,56 +1,21 @@
 """Many runs of a scenario, with its theory and threshold."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sim.base.work import Compute, Shared, Task
-from sim.engines.engine import Engine, Histories, Run, Threshold
-from sim.experiments.batches import Slot, building_seconds, every_run, pack, runs_of, simulation_seconds, theory_seconds
-from sim.experiments.outcomes import mean_and_error, outcome_keys, values_of
+from sim.engines.engine import Histories, Threshold
+from sim.experiments.batches import building_seconds, every_run, pack, simulation_seconds, theory_seconds
+from sim.experiments.curves import Curves, Tally
 from sim.models.record import ScenarioRecord
 from sim.networks.multiplex import build
-
-# The band around a mean holds the middle 80% of the runs.
-BAND = 10, 90
-
-
-class Curves:
-    """`series` maps a state to its mean share from t = 0, and `summary` an outcome to its mean over runs."""
-
-    def __init__(self, scenario: ScenarioRecord, parts: Sequence[Histories]) -> None:
-        self.scenario, self.parts = scenario, tuple(parts)
-
-    @cached_property
-    def histories(self) -> Histories:
-        return Histories.join(self.parts)
-
-    @property
-    def runs(self) -> int:
-        return sum(len(part.series["infected"]) for part in self.parts)
-
-    @cached_property
-    def series(self) -> dict[str, NDArray[np.float64]]:
-        return {state: rows.mean(axis=0) for state, rows in self.histories.series.items()}
-
-    @cached_property
-    def summary(self) -> dict[str, float]:
-        means = {key: self._estimate(key)[0] for key in outcome_keys(self.scenario)}
-        return {key: mean for key, mean in means.items() if math.isfinite(mean)}
-
-    def _estimate(self, key: str) -> tuple[float, float]:
-        mean, error = mean_and_error(values_of(key, self.histories))
-        return float(mean), float(error)
-
-    def band(self, state: str, steps: NDArray | slice) -> NDArray[np.float64]:
-        return np.percentile(self.histories.series[state][:, steps], BAND, axis=0)
 
 
 @dataclass(frozen=True)
@@ -68,13 +33,21 @@ def _analyse(scenario: ScenarioRecord) -> Analysis:
     engine, layers = scenario.engine, build(scenario.blueprint)
     counts = {"nodes": scenario.n, "info_edges": layers.info.edge_count, "contact_edges": layers.contact.edge_count}
     facts = {key: value for key, value in engine.facts().items() if math.isfinite(value)}
-    theory, degrees = Curves(scenario, [engine.theory([engine.setup])]), np.unique(layers.contact.degrees)
+    theory, degrees = Curves.of_theory(scenario, engine.theory([engine.setup])), np.unique(layers.contact.degrees)
     return Analysis(counts | facts, theory, engine.threshold(), tuple(degrees.tolist()), layers.overlap)
 
 
-def _disease_alone(engine: type[Engine], runs: tuple[Run, ...]) -> Histories:
-    series = engine.simulate(runs).series
-    return Histories({state: series[state] for state in ("infected", "recovered") if state in series})
+def _tallies(runs: Sequence[tuple[ScenarioRecord, Sequence[int]]], probes: frozenset[str]) -> list[Tally]:
+    """One batch: the runs with these numbers of each scenario."""
+    engine = runs[0][0].engine
+    histories = engine.simulate([(each.engine.setup, run) for each, numbers in runs for run in numbers], probes)
+    ends = list(accumulate((len(numbers) for _, numbers in runs), initial=0))
+    return [Tally.of(each, histories.rows(slice(*span))) for (each, _), span in zip(runs, pairwise(ends), strict=True)]
+
+
+def _disease_alone(scenario: ScenarioRecord, numbers: tuple[int, ...]) -> list[Tally]:
+    series = scenario.engine.simulate([(scenario.engine.setup, run) for run in numbers]).series
+    return [Tally.of(scenario, Histories({key: series[key] for key in ("infected", "recovered") if key in series}))]
 
 
 @dataclass(frozen=True)
@@ -121,35 +94,33 @@ class Ensembles:
 
     def stream(self, compute: Compute) -> Iterator[EnsembleProgress]:
         scenarios, careless = self.scenarios, self._careless
-        parts: list[list[Histories]] = [[] for _ in scenarios]
-        careless_parts: list[Histories] = []
+        everyone = [*scenarios, *careless]
+        tallies: dict[int, Tally] = {}
         analyses: list[Analysis] = []
 
-        def keep(batch: list[Slot], histories: Histories) -> None:
-            owners = np.array([index for index, _ in batch])
-            for index in np.unique(owners):
-                parts[index].append(histories.rows(owners == index))
+        def keep(owners: Iterable[int], parts: list[Tally]) -> None:
+            for index, part in zip(owners, parts, strict=True):
+                tallies[index] = tallies[index].joined(part, everyone[index]) if index in tallies else part
 
         # Each step's number is how many runs come before it. The first curves go before all else.
         steps: list[tuple[float, Task, Callable[[Any], None]]] = []
         for batch in pack(scenarios, every_run(scenarios, at_once=scenarios[0].engine.batch_size)):
-            engine, runs = runs_of(scenarios, batch)
-            steps.append(
-                (min(run for _, run in batch), partial(engine.simulate, runs, self.probes), partial(keep, batch))
-            )
+            owned = {index: [run for owner, run in batch if owner == index] for index, _ in batch}
+            task = partial(_tallies, [(scenarios[index], numbers) for index, numbers in owned.items()], self.probes)
+            steps.append((min(run for _, run in batch), task, partial(keep, list(owned))))
         steps += [(0, partial(_analyse, scenario), analyses.append) for scenario in scenarios]
         for batch in pack(careless, every_run(careless)):
-            engine, runs = runs_of(careless, batch)
-            steps.append((batch[0][1], Shared(_disease_alone, (engine, tuple(runs))), careless_parts.append))
+            shared = Shared(_disease_alone, (careless[0], tuple(run for _, run in batch)))
+            steps.append((batch[0][1], shared, partial(keep, [len(scenarios)])))
         steps.sort(key=itemgetter(0))
 
         answers = compute([task for _, task, _ in steps])
         for done, ((_, _, take), answer) in enumerate(zip(steps, answers, strict=True), start=1):
             take(answer)
-            if all(parts):
-                curves = map(Curves, scenarios, parts)
-                results = [Result(*each) for each in zip_longest(scenarios, curves, analyses)]
-                no_awareness = Curves(careless[0], careless_parts) if careless_parts else None
+            if all(index in tallies for index in range(len(scenarios))):
+                curves = [Curves.of_runs(everyone[index], tallies[index]) for index in sorted(tallies)]
+                results = [Result(*each) for each in zip_longest(scenarios, curves[: len(scenarios)], analyses)]
+                no_awareness = curves[-1] if curves[len(scenarios) :] else None
                 if self.baseline and not careless:
                     no_awareness = results[0].simulation
                 yield EnsembleProgress(results, no_awareness, done / len(steps))

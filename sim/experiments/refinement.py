@@ -8,7 +8,7 @@ from typing import Any
 from sim.base.work import Compute, Shared, Task
 from sim.engines.engine import Engine, Setup
 from sim.engines.growth import Growth
-from sim.experiments.ensemble import Curves
+from sim.experiments.curves import Curves
 from sim.models.record import ScenarioRecord
 
 
@@ -49,7 +49,7 @@ def _growth_task(scenario: ScenarioRecord, whole: bool) -> Task:
 
 def _curves(scenario: ScenarioRecord) -> Curves | None:
     histories = scenario.engine.refined()
-    return Curves(scenario, [histories]) if histories else None
+    return Curves.of_theory(scenario, histories) if histories else None
 
 
 def _summary(scenario: ScenarioRecord) -> dict[str, float] | None:

@@ -101,7 +101,7 @@ def watchable(scenario: ScenarioRecord) -> tuple[ScenarioRecord, tuple[str, ...]
     return shown, tuple(notes)
 
 
-@memo(8)
+@memo
 def _places(plan: Blueprint) -> NDArray[np.float64]:
     layers = build(plan)
     if is_lattice(plan.contact):

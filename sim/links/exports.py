@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from sim.base.errors import InputError, quoted
 from sim.base.version import __version__
-from sim.experiments.ensemble import BAND, Curves
+from sim.experiments.curves import BAND, Curves
 from sim.links.opening import Opened, open_pairs
 from sim.models.record import ScenarioRecord
 from sim.networks.named import NamedLayer
@@ -78,21 +78,23 @@ def _length(row: Mapping[str, Any]) -> int:
 
 
 def tidy_csv(rows: Iterable[Row]) -> str:
+    return "".join(csv_pieces(rows))
+
+
+def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
     """One observation a line, followed by every parameter of its scenario and the version."""
     blocks = [(scenario.to_dict(), [row for _, row in block]) for scenario, block in groupby(rows, itemgetter(0))]
     own = list(dict.fromkeys(column for _, block in blocks for row in block for column in row))
     keys = list(dict.fromkeys(key for values, _ in blocks for key in values))
-    lines = [",".join([*own, *keys, "version"])]
+    yield ",".join([*own, *keys, "version"]) + "\n"
     # Every finished picture carries its table, so the parameters are written out once a block, not once a line.
     for values, block in blocks:
         tail = ",".join(
             [*(_text_cell(v) if isinstance(v := values.get(key, ""), str) else str(v) for key in keys), __version__]
         )
         for row in block:
-            lines += map(
-                ",".join, zip(*[_cells(row.get(column, "")) for column in own], [tail] * _length(row), strict=False)
-            )
-    return "\n".join(lines) + "\n"
+            cells = [_cells(row.get(column, "")) for column in own]
+            yield "".join(map(",".join, zip(*cells, [f"{tail}\n"] * _length(row), strict=False)))
 
 
 def theory_rows(

@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.networks.graph import Graph
 
 EXACT_BETWEENNESS_UP_TO = 2_000
@@ -17,7 +18,7 @@ def betweenness(graph: Graph, rng: np.random.Generator) -> NDArray[np.float64]:
     return betweenness_from(graph, sources) * graph.n / (2 * len(sources))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def betweenness_from(graph: Graph, sources: NDArray[np.int64]) -> NDArray[np.float64]:
     start, neighbours = graph
     n = len(start) - 1
@@ -55,7 +56,7 @@ def betweenness_from(graph: Graph, sources: NDArray[np.int64]) -> NDArray[np.flo
     return score
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def clustering(graph: Graph) -> NDArray[np.float64]:
     """The share of a person's pairs of neighbours who are linked themselves."""
     start, neighbours = graph

@@ -7,6 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.networks.generators import lattice_side
 from sim.networks.graph import Graph
 from sim.networks.multiplex import Multiplex
@@ -29,7 +30,7 @@ def spring_places(layer: Graph) -> NDArray[np.float64]:
     return 0.5 + 0.48 * _unclump(places * (radius / distance)[:, None])
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=CAN_CACHE, nogil=True, fastmath=True)
 def _push(x: NDArray, y: NDArray, person: int, reach: float) -> tuple[float, float]:
     """The repulsion from everybody within `reach`."""
     push_x = push_y = 0.0
@@ -40,7 +41,7 @@ def _push(x: NDArray, y: NDArray, person: int, reach: float) -> tuple[float, flo
     return push_x, push_y
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _relax(layer: Graph, places: NDArray[np.float64]) -> NDArray[np.float64]:
     """Fruchterman and Reingold (1991). NetworkX takes seconds for a thousand people."""
     x, y = places[:, 0].copy(), places[:, 1].copy()
@@ -56,7 +57,7 @@ def _relax(layer: Graph, places: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.column_stack((x, y))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _unclump(places: NDArray[np.float64]) -> NDArray[np.float64]:
     """Nudges near neighbours apart, within the unit disc."""
     x, y = places[:, 0].copy(), places[:, 1].copy()

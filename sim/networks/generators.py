@@ -11,6 +11,8 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
+from sim.base.kernel_cache import CAN_CACHE
+
 Edges = NDArray[np.int64]
 REPAIR_ROUNDS = 100
 
@@ -21,7 +23,7 @@ def barabasi_albert(n: int, mean_degree: float, rng: np.random.Generator) -> Edg
     return _attach(np.minimum(links, np.arange(n)), rng)
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _attach(links: NDArray[np.int64], rng: np.random.Generator) -> Edges:
     ends = np.empty(2 * links.sum(), np.int64)
     last_chosen_by = np.zeros(len(links), np.int64)

@@ -91,14 +91,14 @@ def is_local(source: Source) -> bool:
     return is_lattice(source) or (isinstance(source, Recipe) and source.kind == "ws" and source.rewire < 0.5)
 
 
-@memo(8)
+@memo
 def everyone(*sources: Source) -> tuple[str, ...] | None:
     """The labels found in any file, or None if all layers are generated."""
     files = [source.labels for source in sources if isinstance(source, NamedLayer)]
     return tuple(sorted(set().union(*files))) if files else None
 
 
-@memo(10)
+@memo
 def build(plan: Blueprint) -> Multiplex:
     labels = everyone(plan.info, plan.contact)
     info = _edges(plan.info, plan, Stream.INFO_LAYER, labels)

@@ -1,4 +1,4 @@
-"""Uploaded layers, kept for good under their digests. A full store refuses new ones and drops none."""
+"""Uploaded layers, kept for good under their digests. A full store refuses new ones, and only a teacher removes any."""
 
 import gzip
 import json
@@ -7,18 +7,25 @@ import tempfile
 import threading
 import zlib
 from abc import ABC, abstractmethod
-from functools import lru_cache
+from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
-from sim.base.errors import InputError
+from sim.base.errors import InputError, quoted
+from sim.base.memo import CACHE, size_of
 from sim.networks.named import NamedLayer
+
+
+class Stored(NamedTuple):
+    size: int
+    # In seconds since 1970, if it is known.
+    time: float | None
 
 
 class NetworkStore(ABC):
     def __init__(self, quota_mb: float) -> None:
         self._quota_mb = quota_mb
         self._lock = threading.Lock()
-        self._recent = lru_cache(8)(self._load)
 
     @abstractmethod
     def _read(self, digest: str) -> bytes:
@@ -28,7 +35,24 @@ class NetworkStore(ABC):
     def _write(self, digest: str, content: bytes) -> None: ...
 
     @abstractmethod
-    def _bytes_used(self) -> int: ...
+    def _has(self, digest: str) -> bool: ...
+
+    @abstractmethod
+    def _delete(self, digest: str) -> None: ...
+
+    @abstractmethod
+    def contents(self) -> dict[str, Stored]:
+        """By digest."""
+
+    def remove(self, digests: Collection[str]) -> None:
+        """All of them, or none if one is unknown."""
+        for digest in sorted(set(digests) - set(self.contents())):
+            raise InputError(f"No uploaded network has the code {quoted(digest)}, so nothing was removed.")
+        for digest in set(digests):
+            try:
+                self._delete(digest)
+            except OSError as error:
+                raise InputError(f"Cannot remove {digest}: {error.strerror}.") from None
 
     def _load(self, digest: str) -> NamedLayer:
         layer = NamedLayer.from_dict(json.loads(gzip.decompress(self._read(digest))))
@@ -39,7 +63,11 @@ class NetworkStore(ABC):
     def find(self, digest: str, fresh: bool = False) -> NamedLayer | None:
         """A damaged entry counts as missing, so that uploading the file again mends it."""
         try:
-            return (self._load if fresh else self._recent)(digest)
+            # Another process may have removed it.
+            if fresh or not (layer := CACHE.get((self, digest))) or not self._has(digest):
+                layer = self._load(digest)
+                CACHE.put((self, digest), layer, size_of(layer))
+            return layer
         except (LookupError, OSError, ValueError, EOFError, zlib.error):
             return None
 
@@ -48,10 +76,10 @@ class NetworkStore(ABC):
             return
         content = gzip.compress(json.dumps(layer.to_dict(), separators=(",", ":")).encode(), 4)
         with self._lock:
-            if self._bytes_used() + len(content) > self._quota_mb * 2**20:
+            if sum(stored.size for stored in self.contents().values()) + len(content) > self._quota_mb * 2**20:
                 raise InputError(
                     f"The server's store of networks is full (FOREWARN_STORE_MB is {self._quota_mb:g}), so this file "
-                    "was not saved. The networks already there still work."
+                    "was not saved. The networks already there still work, and `forewarn uploads` removes some."
                 )
             try:
                 self._write(layer.digest, content)
@@ -75,5 +103,12 @@ class FolderStore(NetworkStore):
             draft.write_bytes(content)
             os.replace(draft, self._folder / f"{digest}.json.gz")
 
-    def _bytes_used(self) -> int:
-        return sum(path.stat().st_size for path in self._folder.glob("*.json.gz"))
+    def _has(self, digest: str) -> bool:
+        return (self._folder / f"{digest}.json.gz").exists()
+
+    def _delete(self, digest: str) -> None:
+        (self._folder / f"{digest}.json.gz").unlink()
+
+    def contents(self) -> dict[str, Stored]:
+        facts = {path.name.partition(".")[0]: path.stat() for path in self._folder.glob("*.json.gz")}
+        return {digest: Stored(each.st_size, each.st_mtime) for digest, each in facts.items()}

@@ -1,6 +1,7 @@
 """A real gunicorn, driven by the requests that the page sends."""
 
 import gzip
+import itertools
 import re
 import shutil
 import sys
@@ -81,10 +82,9 @@ def test_the_first_picture_is_simulated_and_says_how_many_runs_it_has(server):
     assert len(pictures) > 2
 
 
-def test_sliders_overtake_heatmaps_and_a_third_heatmap_queues(server):
+def test_sliders_overtake_heatmaps_and_a_third_heatmap_gets_its_turns(server):
     running = [begun(server.url, endless()) for _ in range(2)]
-    third = Tab(server.url)
-    assert any(message.get("place") == 1 for message in third.stream(endless(), 30))
+    third, _ = begun(server.url, endless())
     slider = Tab(server.url).stream(f"runs=96&seed={next(seeds)}")
     assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
     simulated = next(message for message in slider if message.get("progress") == 1)
@@ -103,6 +103,20 @@ def test_one_browser_cannot_keep_every_core(server):
     assert not first.poll().get("final")
     for tab in first, second, other:
         tab.cancel()
+
+
+def test_beside_one_tab_of_endless_tasks_an_upload_and_a_preset_are_answered(server):
+    heavy = Tab(server.url)
+    messages = heavy.stream(f"n=100000&steps=20000&mu=0.001&seed={next(seeds)}")
+    assert any(len(server.computing()) == 2 for _ in messages)
+    upload = requests.post(server.url + "_upload/network", files={"info": b"a b\nb c\n"})
+    assert upload.json()["changes"]
+    preset = Tab(server.url)
+    shown = preset.stream(f"preset=feng-fig3&seed={next(seeds)}")
+    # The heavy tab's first task is still under way, so it has nothing to show.
+    assert any(("figures" in message, "figures" in heavy.poll()) == (True, False) for message in shown)
+    heavy.cancel()
+    preset.cancel()
 
 
 def test_one_students_cancel_does_not_stop_the_job_for_another(server):
@@ -188,6 +202,7 @@ def test_responses_are_compressed_and_assets_cached(server):
 @pytest.fixture(scope="module")
 def cramped():
     limits = {"max_queue": 2, "jobs_per_browser": 1, "job_seconds": 8, "max_work": 900, "max_request_kb": 4}
+    limits |= {"memory_mb": 1000}
     with serving(cores=1, url_prefix="/class/7b", **limits) as server:
         yield server
 
@@ -199,12 +214,27 @@ def cramped():
         ("n=50000&info_k=100", "MAX_EDGES"),
         ("view=heatmap&n=50000&cell_runs=1000", "MAX_WORK"),
         ("n=20&runs=1000&steps=20000", "MAX_RUN_STEPS"),
+        ("n=100000&steps=20000", "MEMORY_MB"),
     ],
 )
 def test_a_refusal_names_its_limit_and_keeps_the_values(cramped, link, setting):
     page = Tab(cramped.url).ask(link)
     assert f"FOREWARN_{setting}" in page["refusal"]
     assert link.split("&")[-1] in page["link"]
+
+
+def test_a_job_that_waits_for_memory_is_told_its_place_and_starts_when_there_is_some(cramped):
+    link = "model=mobility&n=30000&runs=200&steps=16000&seed={}"
+    first, _ = begun(cramped.url, link.format(1))
+    second = Tab(cramped.url)
+    waiting = second.stream(link.format(2))
+    # Long jobs that both fit would take turns.
+    before = list(itertools.takewhile(lambda message: not message.get("place"), waiting))
+    assert not any("figures" in message or "error" in message for message in before), before
+    first.cancel()
+    assert "figures" in next(message for message in waiting if "figures" in message or "error" in message)
+    second.cancel()
+    wait_until(lambda: not cramped.computing())
 
 
 def test_a_large_request_is_refused(cramped):

@@ -1,6 +1,7 @@
 import gzip
 import io
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +19,7 @@ SAMPLE = (ASSETS / "sample-network.csv").read_bytes()
 def site(tmp_path, monkeypatch):
     """Makes a client of a fresh server, which reads files in its own process."""
     monkeypatch.setattr("callbacks.services.Services.start", lambda self: None)
-    monkeypatch.setattr("callbacks.services.Services.compute_alone", lambda self, task: task())
+    monkeypatch.setattr("callbacks.jobs.runner.Runner.compute_alone", lambda self, task, *more, quick: task())
 
     def make(name="one", **limits):
         settings = replace(Settings.from_environment(), data_dir=str(tmp_path / name), **limits)
@@ -94,3 +95,17 @@ def test_a_scenario_moves_to_another_server_with_its_network(site):
 def test_a_bad_scenario_file_is_refused_with_its_cause(site, content, cause):
     response = site().post("/_upload/scenario", data=content)
     assert (response.status_code, cause in response.json["error"]) == (400, True)
+
+
+def test_a_teacher_lists_and_removes_uploads_and_that_frees_the_quota(site, tmp_path, monkeypatch, capsys):
+    client = site(store_mb=100 / 2**20)
+    code = upload(client, info=b"Ann Bo\nBo Cy\n")["changes"]["info_file"]
+    assert "forewarn uploads" in str(upload(client, info=b"Di Ed\nEd Flo\n"))
+    assert client.get(f"/_export/scenario?info_file={code}").status_code == 200
+    monkeypatch.setenv("FOREWARN_DATA_DIR", str(tmp_path / "one"))
+    assert app.main(["uploads", "--remove", code, "../typo"]) == 2
+    assert app.main(["uploads"]) == 0
+    assert re.search(f"{code} .* 3 people, 2 edges: 'Ann', 'Bo', 'Cy'", capsys.readouterr().out)
+    assert app.main(["uploads", "--remove", code]) == 0
+    assert "not here" in client.get(f"/_export/scenario?info_file={code}").json["error"]
+    assert upload(client, info=b"Di Ed\nEd Flo\n")["changes"]

@@ -1,10 +1,12 @@
 """Comparisons whose tolerances come from standard errors."""
 
+from functools import partial
+
 import numpy as np
 
 from sim.base.work import on_threads
-from sim.experiments.batches import finish
-from sim.experiments.ensemble import Ensembles
+from sim.engines.engine import Histories
+from sim.experiments.batches import every_run, pack, runs_of
 from sim.experiments.outcomes import values_of
 from sim.scenario import record_of
 
@@ -13,8 +15,12 @@ Z = 4
 
 
 def histories(scenario, probes=()):
-    ensembles = Ensembles([record_of(scenario)], probes=frozenset(probes))
-    return finish(ensembles.stream(on_threads)).results[0].simulation.histories
+    """Every run in full, which no experiment keeps."""
+    scenarios = [record_of(scenario)]
+    batches = (runs_of(scenarios, batch) for batch in pack(scenarios, every_run(scenarios)))
+    return Histories.join(
+        list(on_threads([partial(engine.simulate, runs, frozenset(probes)) for engine, runs in batches]))
+    )
 
 
 def samples(scenario, *outcomes):

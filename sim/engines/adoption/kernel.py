@@ -7,6 +7,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.streams import uniform
 from sim.networks.graph import Graph
 
@@ -28,7 +29,7 @@ class Rules(NamedTuple):
     relay: bool
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=CAN_CACHE, nogil=True, error_model="numpy")
 def run(
     info: Graph,
     contact: Graph,

@@ -26,7 +26,7 @@ MOST_STEPS_PER_CALL = 16
 PROBE_SAMPLES = 8
 
 
-@memo(10)
+@memo
 def _squads(plan: Blueprint) -> tuple[Squads, Squads]:
     info, contact, *_ = arranged(plan)
     return in_squads(info), in_squads(contact)

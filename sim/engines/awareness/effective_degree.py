@@ -63,7 +63,7 @@ class _Chains:
         return implied / g - 1
 
 
-@memo(256)
+@memo
 def aware_link_share(census: Census, rate: float, forget: float) -> float:
     """θ: the chance that a link leads to an aware person."""
     if rate <= forget / len(census) or len(census) < 2:
@@ -77,7 +77,7 @@ def aware_link_share(census: Census, rate: float, forget: float) -> float:
     return float(chains.degree @ aware / (chains.degree @ (aware + unaware)))
 
 
-@memo(16)
+@memo
 def critical_ratio(census: Census) -> float | None:
     """The λ/δ above which θ > 0, or None if the news never lasts."""
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sim.engines.awareness import batch, mean_field, mmca, recording, spectral
 from sim.engines.awareness.pairs import curves, growth
-from sim.engines.awareness.pairs.edges import edges_of
+from sim.engines.awareness.pairs.edges import MAX_EDGES, edges_of
 from sim.engines.awareness.people import WIDTH
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Engine, Histories, Recording, Run, Threshold
@@ -67,6 +67,13 @@ class AwarenessEngine(Engine[AwarenessSetup]):
             return Threshold(None, "No contact can carry the disease.")
         source = "Nie's mean field (Eq. 4)" if _uses_mean_field(self.setup) else "MMCA, as μ / Λ_max"
         return Threshold(float(f"{beta_c:.8g}"), f"The paper's threshold comes from {source}.")
+
+    def task_bytes(self) -> int:
+        """Or the refined theory, or the 32 earlier states of a run that is kept from dying out."""
+        network = self.setup.network
+        contacts = round(network.n * network.mean_degree(network.contact) / 2)
+        refining = 600 * contacts * (contacts <= MAX_EDGES)
+        return super().task_bytes() + max(refining, 1100 * network.n * (not self.dies_out))
 
     def refined(self) -> Histories | None:
         edges = edges_of(self.setup.network)

@@ -20,6 +20,8 @@ from numba.core import cgutils
 from numba.extending import models, overload, register_model
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
+
 Vector = Any  # What the annotations of compiled functions call a value of the numba type.
 
 # numba declares these with the typing context as a first argument, which callers never pass.
@@ -27,7 +29,7 @@ intrinsic: Callable[[Callable], Any] = extending.intrinsic
 
 # For hot loops. They allocate nothing, and counting references to their arrays would cost more than their work.
 _BARE: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-compiled = njit(cache=True, nogil=True, **_BARE)
+compiled = njit(cache=CAN_CACHE, nogil=True, **_BARE)
 inlined = njit(forceinline=True, **_BARE)
 
 _INDEX = ir.IntType(32)

@@ -35,7 +35,7 @@ def caution(setup: AwarenessSetup, degrees: NDArray[np.int64]) -> NDArray[np.flo
     return setup.gamma * np.maximum(degrees, 1.0) ** -setup.alpha
 
 
-@memo(10)
+@memo
 def arranged(plan: Blueprint) -> tuple[Graph, Graph, NDArray, NDArray, NDArray]:
     """Both layers renumbered, each person's row, each row's degree class, and the classes' degrees.
 
@@ -81,14 +81,14 @@ def listeners(setup: AwarenessSetup) -> NDArray[np.float64]:
     return listens
 
 
-@memo(8)
+@memo
 def _omega_order(plan: Blueprint, strategy: str) -> NDArray[np.int64]:
     measure, _, end = strategy.partition("_")
     scores = _scores(plan, measure)
     return ranked(-scores if end == "high" else scores, generator(plan.seed, Stream.OMEGA))
 
 
-@memo(4)
+@memo
 def _scores(plan: Blueprint, measure: str) -> NDArray:
     info = build(plan).info
     match measure:

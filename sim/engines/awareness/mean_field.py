@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.memo import memo
 from sim.engines.awareness import effective_degree
 from sim.engines.awareness.batch import shares
@@ -18,14 +19,14 @@ def _codes(plan: Blueprint) -> NDArray[np.int64]:
     return layers.info.degrees * plan.n + layers.contact.degrees
 
 
-@memo(4)
+@memo
 def _classes(plan: Blueprint) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
     """k1, k2 and P(k1, k2), as they were really built."""
     codes, counts = np.unique(_codes(plan), return_counts=True)
     return codes // plan.n, codes % plan.n, counts / plan.n
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _slope(state: NDArray, terms: NDArray, delta: float, mu: float, slope: NDArray) -> float:
     """Nie's Eqs. 2b and 2c for `state` = (ρ^AS, ρ^AI). Returns the fastest rate, which limits the step."""
     theta_aware = theta_infected = fastest = 0.0
@@ -43,7 +44,7 @@ def _slope(state: NDArray, terms: NDArray, delta: float, mu: float, slope: NDArr
     return fastest + delta + mu
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _integrate(state: NDArray, terms: NDArray, weights: NDArray, delta: float, mu: float, means: NDArray) -> None:
     """Runge–Kutta 4, in steps short enough for the fastest class, until nothing moves.
 

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.work import report_steps
 from sim.engines.awareness.batch import PERSON_STEPS_PER_CALL, shares
 from sim.engines.awareness.lanes import Vector, aligned, like, minimum, rows_of
@@ -51,7 +52,7 @@ def _mean(layer: Graph, person: int, chances: NDArray) -> Vector:
     return total * (1 / max(float(last - first), 1.0))
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@njit(cache=CAN_CACHE, nogil=True, error_model="numpy", fastmath={"contract"})
 def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: NDArray, own: NDArray) -> None:
     """`old` and `new` hold P^A and P^I; `own` holds P^US, P^AS, P^UR and P^AR, which no neighbour reads.
 
@@ -106,7 +107,7 @@ def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: N
         store(next_aware, person, knowing + immune_knowing + ill * listening)
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc"})
+@njit(cache=CAN_CACHE, nogil=True, fastmath={"reassoc"})
 def _total(chances: NDArray, totals: NDArray, row: int) -> None:
     """Adds in blocks, since a long single-precision sum would drift."""
     total = like(load(chances, 0), 0)

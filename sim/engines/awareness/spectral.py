@@ -7,6 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import eigh_tridiagonal
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.memo import memo
 from sim.engines.awareness.layout import caution, listeners
 from sim.engines.awareness.setup import AwarenessSetup
@@ -42,7 +43,7 @@ def largest_eigenvalue(layer: Graph, weights: NDArray[np.float64]) -> float:
     return float(estimate)
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _settle(
     info: Graph, listens: NDArray, steadfast: NDArray, rate: float, forget: float, media: float
 ) -> NDArray[np.float64]:
@@ -79,7 +80,7 @@ def epidemic_threshold(setup: AwarenessSetup) -> float | None:
     return setup.mu / largest if largest > TOLERANCE else None
 
 
-@memo(256)
+@memo
 def _spreading_power(setup: AwarenessSetup) -> float:
     layers, aware = build(setup.network), stationary_awareness(setup)
     careful = caution(setup, layers.contact.degrees)

@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.streams import uniform
 from sim.engines.mobility.space import Walk, fill, make_cells, move, near, scatter
 from sim.networks.graph import Graph
@@ -38,7 +39,7 @@ class Film(NamedTuple):
     radii: NDArray[np.float64]
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def run(
     info: Graph,
     rules: Rules,

@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.engines.mobility.kernel import Rules
 from sim.engines.mobility.space import Walk, fill, in_cell_order, make_cells, move, near, scatter
 from sim.networks.graph import Graph
@@ -17,7 +18,7 @@ NEGLIGIBLE = 1e-9
 LAST_SPREADERS = 0.05
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def solve(
     info: Graph, rules: Rules, walk: Walk, first_cases: NDArray[np.int64], movement: NDArray[np.uint64], steps: int
 ) -> NDArray[np.float64]:

@@ -7,6 +7,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.streams import random_bits, uniform
 
 # A table of directions saves a sine and a cosine for every person and step. 4,096 of them lie 0.09° apart.
@@ -32,7 +33,7 @@ class Cells(NamedTuple):
     following: NDArray[np.int32]  # [person]: the next in the same cell, or -1
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def scatter(n: int, side: float, random: NDArray[np.uint64]) -> NDArray[np.float64]:
     positions = np.empty((n, 2))
     for person in range(n):
@@ -40,7 +41,7 @@ def scatter(n: int, side: float, random: NDArray[np.uint64]) -> NDArray[np.float
     return positions
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=CAN_CACHE, nogil=True, error_model="numpy")
 def move(positions: NDArray[np.float64], walk: Walk, random: NDArray[np.uint64]) -> None:
     """Xia's Eq. 1."""
     side, jump_below = walk.side, np.uint64(walk.jump * 2.0**52)
@@ -57,7 +58,7 @@ def move(positions: NDArray[np.float64], walk: Walk, random: NDArray[np.uint64])
             positions[person, axis] = place
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def make_cells(n: int, side: float, reach: float) -> Cells:
     per_side = int(min(side / max(reach, 1e-9), 2 * math.sqrt(n)))
     # With fewer than three a side, the nine cells would overlap and count people twice.
@@ -70,7 +71,7 @@ def _cell(cells: Cells, place: float) -> int:
     return min(int(place * (cells.per_side / cells.side)), cells.per_side - 1)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=CAN_CACHE, nogil=True, error_model="numpy")
 def fill(cells: Cells, positions: NDArray[np.float64]) -> None:
     cells.first[:] = -1
     for person in range(len(positions)):
@@ -78,7 +79,7 @@ def fill(cells: Cells, positions: NDArray[np.float64]) -> None:
         cells.following[person], cells.first[cell] = cells.first[cell], person
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def in_cell_order(cells: Cells) -> NDArray[np.int32]:
     order, count = np.empty_like(cells.following), 0
     for person in cells.first:
@@ -93,7 +94,7 @@ def _wrapped(index: int, size: int) -> int:
     return index + size if index < 0 else index - size if index >= size else index
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=CAN_CACHE, nogil=True, error_model="numpy")
 def near(
     cells: Cells, positions: NDArray, person: int, reach: float, found: NDArray, squared_distances: NDArray
 ) -> int:
@@ -114,7 +115,7 @@ def near(
     return count
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def pairs_within(positions: NDArray[np.float64], side: float, reach: float) -> NDArray[np.int64]:
     n = len(positions)
     cells, found, squared_distances = make_cells(n, side, reach), np.empty(n, np.int32), np.empty(n)

@@ -4,6 +4,7 @@ import gzip
 import re
 import zipfile
 import zlib
+from contextlib import suppress
 from io import BytesIO
 from pathlib import PurePosixPath
 
@@ -26,6 +27,15 @@ def gunzip(data: bytes, limits: Limits) -> bytes:
         raise InputError("it is a damaged or incomplete gzip file.") from None
     limits.check_bytes(len(content), unpacked=True)
     return content
+
+
+def stated_size(data: bytes) -> int:
+    """The bytes that the file says it unpacks to, without unpacking it."""
+    size = int.from_bytes(data[-4:], "little") if data.startswith(b"\x1f\x8b") else 0
+    if data.startswith(b"PK"):
+        with suppress(Exception), zipfile.ZipFile(BytesIO(data)) as archive:
+            size = sum(part.file_size for part in archive.infolist())
+    return max(size, len(data))
 
 
 def unzip(data: bytes, limits: Limits) -> dict[str, bytes]:
@@ -61,7 +71,9 @@ def choose_members(files: dict[str, bytes], part: str | None) -> tuple[str, str 
     data = [name for name in names if not _NO_NETWORK.search(stems[name])] or names
     nodes = [name for name in data if _NODES.search(stems[name])]
     networks = [name for name in data if name not in nodes] or data
-    likely = [name for name in networks if re.search("edge|link", stems[name])] or networks
+    likely = [
+        name for name in networks if re.search(r"edge|link|\.(?:gml|gexf|graphml|net|mtx|dl)$", stems[name])
+    ] or networks
     chosen = check_part(part, names) if part else max(likely, key=lambda name: len(files[name]))
     beside = [name for name in nodes if name != chosen and PurePosixPath(name).parent == PurePosixPath(chosen).parent]
     others = tuple(name for name in networks if name != chosen)

@@ -16,6 +16,7 @@ from sim.networks.files.limits import MAX_LINE_LENGTH, Limits
 from sim.networks.files.reading import Reading
 
 _LAYER_ATTRIBUTES = ("layer", "e_type", "relation", "kind")
+_TIMES = "mode|timeformat|start|end|startopen|endopen|timestamps?|intervals"
 _GEXF = '<gexf xmlns="http://www.gexf.net/1.2draft"'
 
 
@@ -23,7 +24,7 @@ _GEXF = '<gexf xmlns="http://www.gexf.net/1.2draft"'
 def _refusing(kind: str) -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, InterruptedError):
         raise
     except Exception as error:  # These readers raise a dozen kinds of error on damaged files.
         cause = " ".join(str(error).split())[:100] or type(error).__name__
@@ -34,6 +35,7 @@ def read_gml(text: str, collector: Collector) -> Reading:
     collector.limits.check_edges(len(re.findall(r"\bedge\s*\[", text)))
     # NetworkX refuses a pair that is listed twice, unless it is told to expect that.
     text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
+    text = re.sub(r"(?m)(?<= )(NaN|Inf)(?=\s*(?:$|\]|\w+ ))", lambda word: word[0].upper(), text)
     with _refusing("GML"):
         graph = nx.parse_gml(collector.limits.timed(_short_lines(text)), label=None)
     return _collect(graph, "a GML file", collector)
@@ -65,6 +67,9 @@ def read_gexf(text: str, collector: Collector) -> Reading:
     text = text[text.index("<gexf") :]
     text = re.sub(r"<gexf([^>]*)>", lambda root: f"{_GEXF}{_without('xmlns', root[1])}>", text, count=1)
     text = re.sub(r"<edge\s[^<>]*>", _plain_edge, text)
+    # It also fails on most ways to write time, which is not needed.
+    text = re.sub(r"</?(?:spells?|slices?)\b[^<>]*>", "", text)
+    text = re.sub(r"<(?:graph|node|edge|attributes|attvalue)\s[^<>]*>", lambda tag: _without(_TIMES, tag[0]), text)
     with _refusing("GEXF"):
         graph = nx.read_gexf(_TimedBytes(text.encode(errors="replace"), collector.limits))
     for _, _, values in graph.edges(data=True):

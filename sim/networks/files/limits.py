@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from sim.base.errors import InputError
+from sim.base.work import report_steps
 
 T = TypeVar("T")
 
@@ -39,6 +40,7 @@ class Limits:
         return InputError(f"it takes longer to read than the limit of {self.seconds:.0f} s for a file of its size.")
 
     def check_time(self) -> None:
+        report_steps(0)
         if time.thread_time() - self._started > self.seconds:
             raise self.too_slow()
 

@@ -3,7 +3,6 @@
 import pickle
 import re
 import subprocess
-import sys
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,6 +13,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
+from sim.base.children import python
 from sim.base.errors import InputError, quoted
 from sim.networks.files.archive import check_part
 from sim.networks.files.headings import names_both_ends
@@ -67,9 +67,9 @@ def read_workbook(data: bytes, part: str | None, limits: Limits, notes: Notes) -
 
 def _sheets(data: bytes, limits: Limits) -> dict[str, list[Row]]:
     memory = _BASE_MEMORY + _MEMORY_PER_BYTE * len(data)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("sheets.py")), str(memory)]
+    command = python(str(Path(__file__).with_name("sheets.py")), str(memory))
     try:
-        ended = subprocess.run(command, input=data, capture_output=True, timeout=limits.seconds, check=False)
+        ended = subprocess.run(**command, input=data, capture_output=True, timeout=limits.seconds, check=False)
     except subprocess.TimeoutExpired:
         raise limits.too_slow() from None
     if re.search(b"memory allocation|MemoryError|Cell limit", ended.stderr):
@@ -79,10 +79,11 @@ def _sheets(data: bytes, limits: Limits) -> dict[str, list[Row]]:
     return {name: [Row(*row) for row in rows] for name, rows in pickle.loads(ended.stdout).items()}
 
 
-def _promise(title: str, rows: list[Row]) -> tuple[bool, bool, bool]:
+def _promise(title: str, rows: list[Row]) -> tuple[bool, ...]:
     has_pairs = any(len(row.fields) > 1 for row in rows[:200])
     has_header = any(names_both_ends(row.fields) for row in rows[:20])
-    return has_pairs, has_header, title.strip().lower().startswith(("edge", "link"))
+    has_questions = len(rows[0].fields) > 1 and any(field.endswith("?") for field in rows[0].fields)
+    return has_pairs, has_header, title.strip().lower().startswith(("edge", "link")), has_questions
 
 
 def _table(rows: list[Row], limits: Limits, notes: Notes) -> Table:

@@ -1,17 +1,24 @@
 """Two web servers and two Celery workers around a real Redis, all on loopback."""
 
 import contextlib
+import json
 import os
+import re
 import secrets
+from pathlib import Path
 
 import psutil
 import pytest
 import redis
 import requests
 
+import app
+from callbacks.cluster import RedisStore, connect
 from callbacks.jobs.results import RedisResults
+from sim.networks.named import NamedLayer
 from tests.harness.client import Tab
 from tests.harness.jobs import begun, endless, last, quick
+from tests.harness.paths import ROOT
 from tests.harness.programs import redis_server
 from tests.harness.server import FOREWARN, free_port, serving, started, wait_until
 
@@ -25,11 +32,13 @@ def redis_url():
     port = free_port()
     url = f"redis://127.0.0.1:{port}/0"
 
+    as_in_compose = json.loads(re.search(r'\["redis-server".*\]', (ROOT / "compose.yaml").read_text())[0])[1:]
+
     def answers():
         with contextlib.suppress(redis.ConnectionError):
             return redis.Redis.from_url(url).ping()
 
-    with started(["redis-server", "--port", str(port), "--bind", "127.0.0.1", "--save", ""]):
+    with started(["redis-server", "--port", str(port), "--bind", "127.0.0.1", *as_in_compose]):
         wait_until(answers)
         yield url
 
@@ -65,6 +74,52 @@ def test_an_upload_reaches_other_servers_and_the_workers(cluster):
     assert "of 4 " in str(Tab(second.url).result("model=sandbox", **upload.json()["changes"])["numbers"])
 
 
+def test_a_refusal_and_a_scenario_file_come_back_from_the_worker(cluster):
+    (web, _), _ = cluster
+    assert "it is a picture" in requests.post(web.url + "_upload/network", files={"info": b"\x89PNG"}).text
+    network = {"v": 1, "labels": ["p", "q"], "edges": [0, 1]}
+    code = NamedLayer.from_dict(network).digest
+    file = json.dumps({"scenario": {"model": "sandbox", "info_file": code}, "networks": {code: network}})
+    assert code in requests.post(web.url + "_upload/scenario", data=file).json()["link"]
+
+
+def test_removing_an_upload_frees_its_quota_on_every_server(cluster, redis_url, monkeypatch, capsys):
+    (web, _), _ = cluster
+    upload = requests.post(web.url + "_upload/network", {"keep": "yes"}, files={"info": b"Ann Bo\n"})
+    code, store = upload.json()["changes"]["info_file"], RedisStore(connect(redis_url), 1)
+    assert requests.get(f"{web.url}_export/scenario?info_file={code}").ok
+    monkeypatch.setenv("FOREWARN_REDIS_URL", redis_url)
+    assert app.main(["uploads"]) == 0
+    assert re.search(rf"{code}  \d{{4}}-.* 'Ann', 'Bo'", capsys.readouterr().out)
+    assert app.main(["uploads", "--remove", *store.contents()]) == 0
+    assert store.contents() == {}
+    assert "not here" in requests.get(f"{web.url}_export/scenario?info_file={code}").text
+
+
+def test_pictures_in_passing_stay_out_of_the_log_on_disk(cluster, redis_url):
+    (web, _), _ = cluster
+    assert Tab(web.url).result("runs=300&seed=7")["progress"] == 1
+    requests.post(web.url + "_upload/network", {"keep": "yes"}, files={"info": b"Secret Name\n"})
+    folder = Path(redis.Redis.from_url(redis_url).config_get("dir")["dir"])
+    written = b"".join(path.read_bytes() for path in folder.rglob("*.aof"))
+    assert b"forewarn:networks" in written
+    assert not re.search(rb"runs so far|Secret Name|SET\r\n\$\d+\r\nforewarn:(news|edition|alive|seen)", written)
+
+
+def test_a_full_redis_is_unhealthy_and_the_page_says_why(cluster, redis_url):
+    (web, _), _ = cluster
+    tab, store = Tab(web.url), redis.Redis.from_url(redis_url)
+    store.config_set("maxmemory", 1)
+    try:
+        health = requests.get(web.url + "healthz")
+        assert (health.status_code, "maxmemory" in health.text) == (503, True)
+        assert "Redis is full" in tab.result(quick())["error"]
+    finally:
+        store.config_set("maxmemory", 0)
+    wait_until(web.healthy)
+    assert tab.result(quick())["progress"] == 1
+
+
 def test_cancel_stops_the_workers_job(cluster):
     (web, _), workers = cluster
     before = count(workers, "Stopped")
@@ -86,6 +141,10 @@ def test_a_workers_death_offers_a_retry_and_sigterm_ends_the_other(cluster):
     survivor.process.terminate()
     assert [p for p in psutil.wait_procs(family, 20)[1] if p.status() != psutil.STATUS_ZOMBIE] == []
     assert "none is running" in tab.result(quick())["error"]
+    health = requests.get(web.url + "healthz")
+    assert (health.status_code, health.text) == (503, "not ready: No worker is running.\n")
+    # The web server reads no file itself.
+    assert "none is running" in requests.post(web.url + "_upload/network", files={"info": b"x y\n"}).text
 
 
 def test_the_shared_cache_drops_its_oldest_entries(redis_url):

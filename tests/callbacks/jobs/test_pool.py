@@ -1,20 +1,26 @@
 """The pool's own rules, with tasks that only sleep or raise, and time booked by hand."""
 
+import os
 import random
+import threading
 import time
 from functools import partial
 
+import psutil
 import pytest
 
-from callbacks.jobs.answers import Answers
+from callbacks.budget import Budget
 from callbacks.jobs.board import MemoryBoard
 from callbacks.jobs.desk import Desk
-from callbacks.jobs.pool import GRACE_SECONDS, QUICK_LANE_SECONDS, Account, Pool, Rank
+from callbacks.jobs.pool import GRACE_SECONDS, QUICK_LANE_SECONDS, Pool
 from callbacks.jobs.results import DiskResults
+from callbacks.jobs.rota import HEAVY_SECONDS, Account, Rank
 from callbacks.jobs.runner import Runner
 from callbacks.messages import Ticket
 from callbacks.settings import Settings
+from sim.base.memo import MB
 from sim.base.work import Shared
+from sim.experiments.needs import Needs
 from sim.models.catalogue import MODELS
 from sim.models.record import ScenarioRecord
 from tests.harness.server import wait_until
@@ -24,7 +30,7 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture
 def pool():
-    running = Pool(cores=1)
+    running = Pool(Budget(2000 * MB, 1))
     yield running
     running.stop()
 
@@ -78,14 +84,6 @@ def test_every_jobs_first_task_goes_before_anybodys_second(pool):
     assert pool.paces.keys() == {type(ScenarioRecord.of(model).engine).__name__ for model in MODELS}
 
 
-def test_shared_answers_are_bounded_and_the_least_used_go_first():
-    answers, tasks = Answers(megabytes=1), [Shared(bytes, (400_000 + size,)) for size in range(3)]
-    for task in tasks:
-        answers.keep(task, task())
-        assert answers[tasks[0]] == tasks[0]()
-    assert [task in answers for task in tasks] == [True, False, True]
-
-
 def test_spare_work_makes_way_for_a_result_and_is_not_lost(pool):
     spare, heatmap = pool.open(Account("a", quick=False, rank=Rank.REFINEMENT)), pool.open(Account("b", quick=False))
     pool.compute(spare, [partial(time.sleep, 3600)])
@@ -94,3 +92,65 @@ def test_spare_work_makes_way_for_a_result_and_is_not_lost(pool):
     pool.charge(GRACE_SECONDS + 1)
     assert list(answers) == [3, 4]
     assert wait_until(lambda: spare.running and not spare.closed)
+
+
+def ticking(pool, until):
+    """Books time as the runner does, but faster."""
+    return wait_until(lambda: pool.charge(0.1) or until())
+
+
+ENDLESS = partial(time.sleep, 3600)
+
+
+@pytest.mark.parametrize(("cores", "browsers"), [(1, "a"), (2, "a"), (2, "ab")])
+def test_a_newcomer_gets_its_turn_however_long_the_others_tasks_are(cores, browsers):
+    pool = Pool(Budget(2000 * MB, cores))
+    try:
+        hogs = [pool.open(Account(browser, quick=False)) for browser in browsers]
+        for hog in hogs:
+            pool.compute(hog, [ENDLESS] * 3)
+        wait_until(lambda: sum(len(hog.running) for hog in hogs) == cores)
+        pool.charge(HEAVY_SECONDS + 1)
+        newcomer = pool.open(Account("c", quick=False))
+        answers = pool.compute(newcomer, [partial(abs, -3), partial(abs, -4)])
+        ticking(pool, lambda: all(future.done() for future in newcomer.unread))
+        assert list(answers) == [3, 4]
+        assert any(hog.seconds > HEAVY_SECONDS and hog.running for hog in hogs)
+        assert [len(hog.running) + len(hog.waiting) for hog in hogs] == [3] * len(hogs)
+    finally:
+        pool.stop()
+
+
+def test_a_job_waits_for_the_memory_that_another_holds(pool):
+    half = Budget(2000 * MB, 1).long_room // 2
+    first, second, slider = (pool.open(Account(browser, quick=browser == "c")) for browser in "abc")
+    pool.admit(first, Needs(MB, half))
+    waiting = threading.Thread(target=pool.admit, args=(second, Needs(MB, half)))
+    waiting.start()
+    assert wait_until(pool.places) == {second: 1}
+    pool.admit(slider, Needs(20 * MB, MB))
+    assert list(pool.compute(slider, [int])) == [0]
+    assert not second.admitted
+    pool.close(first, InterruptedError())
+    waiting.join(60)
+    assert second.admitted
+
+
+def test_further_cores_have_processes_only_while_there_is_work(monkeypatch):
+    monkeypatch.setattr("callbacks.jobs.pool.WARM_CORES", 1)
+    monkeypatch.setattr("callbacks.jobs.pool.IDLE_SECONDS", 1)
+    before, pool = set(psutil.Process().children()), Pool(Budget(8000 * MB, 8))
+    try:
+        account = pool.open(Account("a", quick=True))
+        first = next(pool.compute(account, [os.getpid]))
+        wait_until(lambda: pool.ready)
+        assert len(set(psutil.Process().children()) - before) == 2
+        pool.compute(hog := pool.open(Account("b", quick=True)), [ENDLESS])
+        wait_until(lambda: hog.running)
+        answer = pool.compute(account, [os.getpid])
+        pool.charge(0.5)
+        second = next(answer)
+        assert second != first
+        assert wait_until(lambda: not psutil.pid_exists(second))
+    finally:
+        pool.stop()

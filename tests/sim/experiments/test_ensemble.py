@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -5,8 +7,11 @@ from sim.base.parameter import NEWS, RESPONSE, Number
 from sim.base.work import Shared, on_threads
 from sim.experiments.batches import finish
 from sim.experiments.ensemble import Ensembles
+from sim.experiments.outcomes import size_key
 from sim.models.catalogue import MODELS
 from sim.models.record import ScenarioRecord
+from sim.scenario import face_of
+from tests.harness.stats import histories
 
 
 def shared_tasks(scenario):
@@ -29,7 +34,9 @@ def test_leaving_out_the_news_leaves_every_careless_run_as_it_is(model):
     spared = finish(Ensembles([s], baseline=True).stream(on_threads)).no_awareness
     careless = s.replace(**s.model.no_awareness)
     with_news = finish(Ensembles([careless], baseline=True).stream(on_threads))
-    assert np.array_equal(spared.histories.series["infected"], with_news.no_awareness.histories.series["infected"])
+    assert np.array_equal(spared.series["infected"], with_news.no_awareness.series["infected"])
+    for key in size_key(s), "peak_infected", "peak_time":
+        assert np.array_equal(spared.by_run[key], with_news.no_awareness.by_run[key])
     assert with_news.no_awareness is with_news.results[0].simulation
     assert shared_tasks(careless) == []
 
@@ -39,3 +46,23 @@ def test_the_first_answer_has_runs_of_every_scenario_and_waits_for_no_theory():
     states = list(Ensembles(scenarios, baseline=True).stream(on_threads))
     assert [(r.simulation.runs, r.analysis) for r in states[0].results] == [(32, None), (16, None)]
     assert [(r.simulation.runs, bool(r.analysis)) for r in states[-1].results] == [(70, True)] * 2
+
+
+@pytest.mark.parametrize("runs", [1, 2, 11, 45, 200])
+@pytest.mark.parametrize("model", MODELS)
+def test_the_reduced_runs_give_the_mean_and_band_of_all_so_far(model, runs):
+    s = ScenarioRecord.of(model, n=289, steps=25, runs=runs, infected=0.05)
+    whole = histories(face_of(s)).series
+    for state in Ensembles([s]).stream(on_threads):
+        curves = state.results[0].simulation
+        for key, rows in whole.items():
+            assert curves.series[key] == pytest.approx(rows[: curves.runs].mean(axis=0), abs=1e-12)
+            band = np.percentile(rows[: curves.runs], (10, 90), axis=0)
+            assert np.array(curves.band(key, slice(None))) == pytest.approx(band, abs=1e-12)
+    assert curves.runs == runs
+
+
+def test_a_long_ensemble_is_kept_in_a_small_part_of_its_doubles():
+    s = ScenarioRecord.of("mobility", n=300, steps=3000, runs=200)
+    kept = finish(Ensembles([s]).stream(on_threads)).results[0].simulation
+    assert len(pickle.dumps(kept)) < 8 * s.runs * s.steps * len(kept.series) / 12

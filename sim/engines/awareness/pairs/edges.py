@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.base.memo import memo
 from sim.networks.graph import Graph
 from sim.networks.multiplex import Blueprint, build
@@ -31,7 +32,7 @@ class Edges(NamedTuple):
     from_corner: NDArray[np.uint32]
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=CAN_CACHE, nogil=True)
 def _corners(contact: Graph, reverse: NDArray[np.uint32], most: int) -> tuple[NDArray, NDArray, NDArray]:
     """Gives up beyond `most`. Searching the longer list for the shorter's entries keeps hubs cheap."""
     start, neighbours = contact.start.astype(np.int64), contact.neighbours
@@ -53,7 +54,7 @@ def _corners(contact: Graph, reverse: NDArray[np.uint32], most: int) -> tuple[ND
     return first, to_corner[:found].copy(), from_corner[:found].copy()
 
 
-@memo(4)
+@memo
 def edges_of(plan: Blueprint) -> Edges | None:
     """None beyond the limits."""
     layers = build(plan)

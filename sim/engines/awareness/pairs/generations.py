@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sim.base.kernel_cache import CAN_CACHE
 from sim.engines.awareness.pairs.edges import Edges
 
 TINY = 1e-30
@@ -37,7 +38,7 @@ class Trace(NamedTuple):
     seen: NDArray[np.float64]
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=CAN_CACHE, nogil=True, error_model="numpy")
 def generation(edges: Edges, around: Surroundings, trace: Trace, beta: float) -> tuple[float, Trace]:
     """How many cases each case causes, and the next generation."""
     (flow, seen), mu, ill_person = trace, around.mu, edges.contact.neighbours

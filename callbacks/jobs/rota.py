@@ -1,0 +1,198 @@
+"""Whose task gets a process next, which of them compute, and who has to give way.
+
+There are two lanes. While a quick task runs, a long one is paused, so that no more processes compute than there are
+cores, and a slider never waits for a heatmap. The quick lane is first come, first served. The long lane goes to the
+browser that has had least of late. Spare work, which is previews and the refined theory, gives way to every result.
+"""
+
+import time
+from collections import Counter, deque
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from callbacks.budget import Budget
+from callbacks.jobs.process import Process
+from sim.base.work import Task
+from sim.experiments.needs import Needs
+
+# A browser's use of the cores is half forgotten after this long.
+HALF_LIFE_SECONDS = 30
+# A browser that has used this much is a heavy one: a second core is for others first, even for their spare work.
+HEAVY_SECONDS = 10
+# Shorter tasks take turns by themselves. A longer one may be called back for somebody who has waited.
+TURN_SECONDS, PATIENCE_SECONDS = 1, 0.3
+# Calling back wastes work, so a browser that had to give way keeps to one core for a while.
+MODEST_SECONDS = 30
+
+
+class Rank(IntEnum):
+    """Within a lane, the lower goes first."""
+
+    RESULT = 0
+    PREVIEW = 1
+    REFINEMENT = 2
+    SURPLUS = 3
+
+
+@dataclass(eq=False)
+class Account:
+    """One job's dealings with the pool."""
+
+    browser: str
+    quick: bool
+    rank: Rank = Rank.RESULT
+    arrival: float = field(default_factory=time.monotonic)
+    waiting: deque[tuple[Task, Future]] = field(default_factory=deque)
+    running: set[Future] = field(default_factory=set)
+    # Of the tasks that it asked for last.
+    unread: deque[Future] = field(default_factory=deque)
+    needs: Needs = field(default_factory=Needs)
+    # Whether its needs have been set aside.
+    admitted: bool = False
+    served: bool = False
+    seconds: float = 0
+    longest_task: float = 0
+    # For how long it has wanted a process and had none.
+    starved: float = 0
+    closed: Exception | None = None
+
+    @property
+    def next_is_answered(self) -> bool:
+        return bool(self.unread) and self.unread[0].done()
+
+    def all_answered_within(self, seconds: float) -> bool:
+        """False at once if several tasks still wait for a core, or if none is left."""
+        return bool(self.unread) and len(self.waiting) <= 1 and not wait(list(self.unread), seconds).not_done
+
+
+@dataclass(eq=False)
+class Seat:
+    quick: bool
+    # Whether it keeps its process when there is nothing to do.
+    is_warm: bool
+    process: Process | None = None
+    account: Account | None = None
+    ready: bool = False
+    # For how long the running task has computed, and for how long since it was asked to give up.
+    seconds: float = 0
+    overdue: float | None = None
+
+    def recall(self) -> None:
+        if self.process and self.overdue is None:
+            self.overdue = 0
+            self.process.abandon()
+
+
+class Rota:
+    """The pool's lock guards it."""
+
+    def __init__(self, budget: Budget, seats: list[Seat]) -> None:
+        self._budget, self._seats = budget, seats
+        self.accounts: list[Account] = []
+        self._use: dict[str, float] = {}
+        self._modest: dict[str, float] = {}
+
+    def busy(self, quick: bool | None = None) -> list[tuple[Seat, Account]]:
+        return [(seat, seat.account) for seat in self._seats if seat.account and quick in (None, seat.quick)]
+
+    def book(self, seconds: float) -> None:
+        fading = 0.5 ** (seconds / HALF_LIFE_SECONDS)
+        self._use = {browser: use * fading for browser, use in self._use.items() if use > 0.01}
+        self._modest = {browser: left - seconds for browser, left in self._modest.items() if left > seconds}
+        for seat, account in self.busy():
+            if seat.process and not seat.process.paused:
+                seat.seconds += seconds
+                account.seconds += seconds
+                account.longest_task = max(account.longest_task, seat.seconds)
+                self._use[account.browser] = self._used(account) + seconds
+        for account in self.accounts:
+            if account.waiting and not account.running:
+                account.starved += seconds
+
+    def _used(self, account: Account) -> float:
+        return self._use.get(account.browser, 0)
+
+    def may_admit(self, account: Account) -> bool:
+        """Whatever is admitted leaves room for its largest task, so somebody can always go on."""
+        admitted = [each for each in self.accounts if each.admitted]
+
+        def fits(accounts: list[Account], room: float) -> bool:
+            return sum(each.needs.held for each in accounts) + max(each.needs.task for each in accounts) <= room
+
+        own = [each for each in admitted if each.browser == account.browser and not each.quick]
+        long = [each for each in admitted if not each.quick and each.rank == Rank.RESULT]
+        is_fair = not own or sum(each.needs.held for each in (*own, account)) <= self._budget.long_room / 3
+        return (
+            fits([*admitted, account], self._budget.room)
+            and self._memory_used() + account.needs.held <= self._budget.room
+            and (account.quick or (is_fair and fits([*long, account], self._budget.long_room)))
+        )
+
+    def _memory_used(self) -> int:
+        held = sum(each.needs.held for each in self.accounts if each.admitted)
+        return held + sum(account.needs.task for _, account in self.busy())
+
+    def next_account(self, quick: bool) -> Account | None:
+        wanting = [account for account in self.accounts if account.waiting and account.quick == quick]
+        if not wanting:
+            return None
+        busy, used = self.busy(quick), self._memory_used()
+        held = Counter(account.browser for _, account in busy)
+        free = (self._budget.room if quick or not busy else self._budget.long_room) - used
+        wanting = [account for account in wanting if account.needs.task <= free]
+        if quick:
+            # A job's first task gives its first simulated curve, so that goes before the others' later tasks.
+            return min(wanting, key=lambda each: (held[each.browser], each.served, each.arrival), default=None)
+
+        def may_start(account: Account) -> bool:
+            if len(busy) >= self._budget.cores:
+                return account.rank == Rank.RESULT and not held[account.browser]
+            return not (account.running and account.browser in self._modest)
+
+        def turn(account: Account) -> tuple[Rank, int, float, float]:
+            is_heavy = held[account.browser] and self._used(account) > HEAVY_SECONDS
+            # Spare work is shown only once it is whole, so it is done in order.
+            use = self._used(account) if account.rank == Rank.RESULT else 0
+            return Rank.SURPLUS if is_heavy else account.rank, held[account.browser], use, account.arrival
+
+        return min(filter(may_start, wanting), key=turn, default=None)
+
+    def to_pause(self) -> set[Seat]:
+        def turn(entry: tuple[Seat, Account]) -> tuple[bool, bool, Rank, float]:
+            seat, account = entry
+            return not seat.quick, seat.overdue is None, account.rank, self._used(account)
+
+        return {seat for seat, _ in sorted(self.busy(), key=turn)[self._budget.cores :]}
+
+    def make_way(self, account: Account) -> None:
+        """Calls back as many lesser tasks as the account needs seats. They wait, and start afresh."""
+        if self._used(account) > HEAVY_SECONDS and any(
+            other.browser == account.browser for _, other in self.busy(False)
+        ):
+            return
+        needed = len(account.waiting) - sum(s.ready and not s.account for s in self._seats if s.quick == account.quick)
+        lesser = [seat for seat, other in self.busy(account.quick) if other.rank > account.rank]
+        for seat in lesser[: max(needed, 0)]:
+            seat.recall()
+
+    def relieve(self) -> None:
+        """Calls back a long task for somebody who waits. The oldest always goes on, so every job ends."""
+        busy = sorted(self.busy(False), key=lambda entry: entry[0].seconds)
+        if len(busy) < 2 or any(seat.overdue is not None for seat, _ in busy):
+            return
+        free = self._budget.room - self._memory_used()
+        starved = [each for each in self.accounts if each.starved > PATIENCE_SECONDS and each.waiting]
+        starved = [each for each in starved if not each.running and (not each.quick or each.needs.task > free)]
+        for seat, holder in busy[:-1]:
+            if seat.seconds >= TURN_SECONDS and any(self._outranks(each, seat, holder, busy) for each in starved):
+                self._modest[holder.browser] = MODEST_SECONDS
+                return seat.recall()
+
+    def _outranks(self, account: Account, seat: Seat, holder: Account, busy: list[tuple[Seat, Account]]) -> bool:
+        own = account.browser == holder.browser
+        if len(holder.running) > 1 if own else sum(other.browser == holder.browser for _, other in busy) > 1:
+            return account.rank == Rank.RESULT or (not own and self._used(holder) > HEAVY_SECONDS)
+        # Two who both have long tasks would only undo each other's work.
+        is_brief = 2 * account.longest_task <= seat.seconds
+        return account.rank == Rank.RESULT and is_brief and 2 * self._used(account) < self._used(holder)
