@@ -25,7 +25,7 @@ LECTURE, LESSON = 200, "lesson=threshold"
 HEATMAPS = ["preset=chen-fig6&cell_runs=100"], ["preset=feng-fig3&cell_runs=10"]
 SLIDERS = {"beta": (0.12, 0.6), "lambda": (0.05, 1), "gamma": (0.3, 0.9), "omega": (0, 0.5), "delta": (0.01, 0.3)}
 # What a machine with the manual's 2 GB gets by default.
-MEMORY_MB, REST_SECONDS = 1536, 35
+MEMORY_MB, REST_SECONDS = 1536, 45
 # For each model, as many people or as many steps as the default limits allow.
 HEAVIEST = (
     "model=omega&n=100000&steps=20000&mu=0.001",
@@ -36,6 +36,10 @@ HEAVIEST = (
     "model=sandbox&n=2000&runs=200&steps=20000",
     "model=mobility&n=100000&radius=2.5&info_k=20&steps=20000&runs=16",
     "model=sandbox&n=100000&info_k=20&contact_k=5&view=threshold",
+    # Three that count as quick and yet hold much, and the first again.
+    *(f"model=mobility&runs=200&steps=20000&network_seed={seed}" for seed in (2, 3)),
+    "model=omega&n=50&runs=200&steps=20000",
+    "model=omega&n=100000&steps=20000&mu=0.001",
 )
 NO_FAULT, NO_HANG, ONCE, IN_BUDGET = "no failure", "nobody hangs", "one computation", "within the budget"
 Move = Callable[[np.random.Generator, int], dict[str, float]]
@@ -215,26 +219,30 @@ def _visit(server: Server, seed: int, waits: list[float]) -> None:
 
 
 def _beside_a_heavy_browser(server: Server) -> Iterator[list[str]]:
-    resting = _memory(server)
+    def at_rest(when: str, seconds: float) -> tuple[list[str], int]:
+        time.sleep(seconds)
+        return [f"At rest, {when}", "", "", "", f"{(memory := _memory(server)) / 1e9:.2f} GB"], memory
+
+    yield [*at_rest("just started", 0)[0], ""]
     calm = _class(server, 5, PAUSE_SECONDS, beside=())
     yield _row("60 spread, with nothing beside them", calm, _sound(calm))
-    for seed, links in enumerate([HEAVIEST[:4], HEAVIEST[4:]], start=6):
+    row, resting = at_rest(f"{REST_SECONDS} s later", REST_SECONDS)
+    yield [*row, ""]
+    for seed, links in enumerate([HEAVIEST[:4], HEAVIEST[4:8], HEAVIEST[8:]], start=6):
         waits: list[float] = []
         busy = _class(server, seed, PAUSE_SECONDS, beside=[links], meanwhile=partial(_visit, server, seed, waits))
         ratio = _percentile(busy.waits, 95) / _percentile(calm.waits, 95)
         upload, preset = [*waits, math.inf, math.inf][:2]
         yield _row(
-            f"60 spread, beside one browser's heaviest tabs ({seed - 5} of 2)",
+            f"60 spread, beside one browser's heaviest tabs ({seed - 5} of 3)",
             busy,
             (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
             (f"95th-percentile wait {ratio:.1f}× that without them (at most 2)", ratio <= 2),
             (f"an upload in {upload:.2f} s, a preset's first picture in {preset:.1f} s", math.isfinite(preset)),
             _sound(busy),
         )
-    time.sleep(REST_SECONDS)
-    after = _memory(server)
-    near = f"within 15% of the {resting / 1e9:.2f} GB at the start", after <= 1.15 * resting
-    yield [f"{REST_SECONDS} s later", "", "", "", f"{after / 1e9:.2f} GB", verdict(*near)]
+    row, after = at_rest(f"{REST_SECONDS} s later", REST_SECONDS)
+    yield [*row, verdict("within 15% of the last rest", after <= 1.15 * resting)]
 
 
 def _kill_job_then_worker(server: Server) -> None:

@@ -9,7 +9,7 @@ LEAST_MB = 900
 _SERVER, _PROCESS = 380 * MB, 105 * MB
 # Further processes may not squeeze the work below this.
 _ROOM_FOR_WORK = 400 * MB
-_SLIDER = 32 * MB
+SLIDER = 32 * MB
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Budget:
     @property
     def cores(self) -> int:
         """Each takes a process in both lanes."""
-        affordable = (self._shared - _ROOM_FOR_WORK) // (2 * (_PROCESS + self.process_cache + _SLIDER))
+        affordable = (self._shared - _ROOM_FOR_WORK) // (2 * (_PROCESS + self.process_cache + SLIDER))
         return max(1, min(self.most_cores, affordable))
 
     @property
@@ -48,4 +48,4 @@ class Budget:
     @property
     def long_room(self) -> int:
         """The part of it that long jobs may fill, which leaves enough for sliders."""
-        return self.room - self.cores * _SLIDER
+        return self.room - self.cores * SLIDER

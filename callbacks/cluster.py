@@ -5,6 +5,7 @@ import pickle
 import secrets
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,8 +19,6 @@ from sim.base.errors import InputError
 from sim.networks.store import NetworkStore, Stored
 
 _NETWORKS, _TIMES = "forewarn:networks", "forewarn:networks:times"
-# Longer than the largest file may take to read, with a wait before it.
-_READING_SECONDS = 600
 
 
 @contextmanager
@@ -106,25 +105,28 @@ class RemoteReader:
     def __init__(self, celery: Celery, board: RedisBoard, read: Callable[[bytes, dict[str, Any], str], Any]) -> None:
         self._board = board
 
-        def work(key: str, options: dict[str, Any], browser: str) -> None:
+        def answer(key: str, options: dict[str, Any], browser: str) -> Any:
             try:
-                answer = read(board.take(f"file:{key}") or b"", options, browser)
+                return read(board.take(f"file:{key}") or b"", options, browser)
             except InputError as problem:
-                answer = problem
-            except Exception:
-                board.put(f"reading:{key}", pickle.dumps(InputError(LOST)), LEASE_SECONDS)
-                raise
-            board.put(f"reading:{key}", pickle.dumps(answer, pickle.HIGHEST_PROTOCOL), 10 * LEASE_SECONDS)
+                return problem
+
+        def work(key: str, options: dict[str, Any], browser: str) -> None:
+            with ThreadPoolExecutor(1) as thread:
+                reading = thread.submit(answer, key, options, browser)
+                while not wait([reading], LEASE_SECONDS / 4).done:
+                    board.put(f"alive:{key}", "1", LEASE_SECONDS)
+            board.put(f"reading:{key}", pickle.dumps(reading.result(), pickle.HIGHEST_PROTOCOL), 10 * LEASE_SECONDS)
 
         self._send = celery.task(work, name="forewarn.read", ignore_result=True).delay
 
     def __call__(self, content: bytes, options: dict[str, Any], browser: str) -> Any:
-        key, board, deadline = secrets.token_hex(8), self._board, time.monotonic() + _READING_SECONDS
-        board.put(f"file:{key}", content, _READING_SECONDS)
+        key, board = secrets.token_hex(8), self._board
+        board.put(f"file:{key}", content, LEASE_SECONDS)
+        board.put(f"alive:{key}", "1", LEASE_SECONDS)
         self._send(key, options, browser)
         while (packed := board.take(f"reading:{key}")) is None:
-            if time.monotonic() > deadline or not board.count("workers"):
-                board.drop(f"file:{key}")
+            if not board.get(f"alive:{key}"):
                 raise InputError(LOST)
             time.sleep(0.02)
         if isinstance(answer := _Readings(io.BytesIO(packed)).load(), InputError):

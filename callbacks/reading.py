@@ -10,7 +10,7 @@ from sim.base.memo import MB
 from sim.experiments.needs import Needs
 from sim.links.exports import import_scenario, layers_of
 from sim.networks.files import read_network
-from sim.networks.files.archive import stated_size
+from sim.networks.files.archive import stated
 from sim.networks.named import NamedLayer
 
 # Up to this unpacked size, a file takes no longer than a slider's move.
@@ -31,9 +31,9 @@ def _scenario(content: bytes) -> tuple[str, list[NamedLayer]]:
 def read_here(runner: Runner, content: bytes, options: dict[str, Any], browser: str) -> Any:
     """With `options` for `read_network` it gives a reading, and with none a scenario's link and layers."""
     task = partial(read_network, content, **options) if options else partial(_scenario, content)
-    size = min(stated_size(content), options.get("max_bytes", len(content)))
-    is_tree = b"<gexf" in content[:20_000]
-    reading = _READING * size if is_tree else min(_READING * size, _MOST)
+    file = stated(content)
+    size = int(min(file.size, options.get("max_bytes", len(content))))
+    reading = _READING * size if file.is_gexf else min(_READING * size, _MOST)
     needs = Needs(4 * MB + reading, min(_READ * size, _MOST // 5))
     try:
         return runner.compute_alone(task, browser, needs, quick=size <= SMALL_BYTES)

@@ -78,6 +78,7 @@ class Services:
         """Starts the computing processes, unless other machines do the computing."""
         if not self.celery:
             self.runner.pool.start()
+        self.runner.start_supervising()
 
     def trouble(self) -> str:
         """Why a request would fail now, if it would."""

@@ -4,15 +4,15 @@ import hashlib
 import json
 import shutil
 import threading
-from collections.abc import Callable, Mapping
-from contextlib import nullcontext, suppress
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
-from functools import wraps
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
 import flask
 from dash import html
+from werkzeug.datastructures import FileStorage
 
 from callbacks.jobs.managers import BROWSER_COOKIE
 from callbacks.services import Services
@@ -24,6 +24,7 @@ from sim.links.exports import export_scenario, layers_of
 from sim.links.opening import edit_link
 from sim.links.snippets import EXPORT_NAME
 from sim.networks.files import Reading, Selection, Ties, select_layers
+from sim.networks.files.archive import stated
 from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
@@ -47,19 +48,9 @@ class Uploads:
         self._services, self._settings = services, services.settings
         self._large = threading.Lock()
 
-    def in_turn(self, view: Callable[[], flask.Response]) -> Callable[[], flask.Response]:
+    def _in_turn(self, size: float) -> AbstractContextManager:
         """Large files wait on disk, and come into memory one request at a time."""
-
-        @wraps(view)
-        def waiting() -> flask.Response:
-            request = flask.request
-            with SpooledTemporaryFile(MB) as flask.g.body:
-                if not request.files and not request.form:
-                    shutil.copyfileobj(request.stream, flask.g.body)
-                with self._large if (request.content_length or MB) >= MB else nullcontext():
-                    return view()
-
-        return waiting
+        return self._large if size >= MB else nullcontext()
 
     def _send(self, content: bytes, options: dict[str, Any]) -> Any:
         return self._services.read(content, options, flask.request.cookies.get(BROWSER_COOKIE, "")[:32])
@@ -74,7 +65,7 @@ class Uploads:
             reading = self._send(file[0], chosen | {"name": file[1]})
             # The layers share their labels, and merging their pairs takes as much again as the pairs.
             arrays = sum(ties.pairs.nbytes + ties.amounts.nbytes for ties in reading.ties.values())
-            CACHE.put(key, reading, 3 * arrays + size_of(next(iter(reading.ties.values())).labels), owner=key[0])
+            CACHE.put(key, reading, 3 * arrays + size_of(next(iter(reading.ties.values())).labels), owner=key)
         return reading
 
     def _nearest(self, file: File, options: Mapping[str, str], kept: tuple[str, ...]) -> Reading | None:
@@ -114,6 +105,10 @@ class Uploads:
 
     def receive(self) -> flask.Response:
         """Says what the files hold. With `keep` it also stores them, and gives the changes for the link."""
+        with self._in_turn(sum(map(_unpacked_size, flask.request.files.values()))):
+            return self._receive()
+
+    def _receive(self) -> flask.Response:
         request, link = flask.request, flask.request.form.get("link", "")
         names = [slot for slot in LAYER_NAMES if f"{slot}_file" in self._services.open(link).scenario]
         uploads = {slot: request.files[slot] for slot in names if slot in request.files}
@@ -141,8 +136,14 @@ class Uploads:
         return changes
 
     def take_scenario(self) -> flask.Response:
-        flask.g.body.seek(0)
-        link, layers = self._send(flask.g.body.read(), {})
+        with SpooledTemporaryFile(MB) as body:
+            shutil.copyfileobj(flask.request.stream, body)
+            with self._in_turn(body.tell()):
+                body.seek(0)
+                return self._keep_scenario(body.read())
+
+    def _keep_scenario(self, content: bytes) -> flask.Response:
+        link, layers = self._send(content, {})
         for layer in layers:
             self._settings.enforce("max_people", len(layer.labels), "people")
             self._settings.enforce("max_edges", len(layer.edges), "edges in one layer")
@@ -152,7 +153,7 @@ class Uploads:
     def give_scenario(self) -> flask.Response:
         opened = self._services.open(flask.request.query_string.decode(errors="replace")).checked()
         headers = {"Content-Disposition": f"attachment; filename={EXPORT_NAME}"}
-        with self._large if size_of(list(layers_of(opened))) > MB else nullcontext():
+        with self._in_turn(size_of(list(layers_of(opened)))):
             return flask.Response(export_scenario(opened), mimetype="application/json", headers=headers)
 
 
@@ -175,6 +176,12 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
     return selected.checked()
 
 
+def _unpacked_size(upload: FileStorage) -> float:
+    start = upload.stream.read(MB)
+    upload.stream.seek(0)
+    return stated(start).size
+
+
 def _options(slot: str) -> dict[str, str]:
     try:
         options = json.loads(flask.request.form.get(f"{slot}-options", "{}"))
@@ -185,6 +192,6 @@ def _options(slot: str) -> dict[str, str]:
 
 def add_routes(server: flask.Flask, services: Services) -> None:
     uploads = Uploads(services)
-    server.add_url_rule("/_upload/network", view_func=uploads.in_turn(uploads.receive), methods=["POST"])
-    server.add_url_rule("/_upload/scenario", view_func=uploads.in_turn(uploads.take_scenario), methods=["POST"])
+    server.add_url_rule("/_upload/network", view_func=uploads.receive, methods=["POST"])
+    server.add_url_rule("/_upload/scenario", view_func=uploads.take_scenario, methods=["POST"])
     server.add_url_rule("/_export/scenario", view_func=uploads.give_scenario)

@@ -183,21 +183,22 @@ class Pool:
 
     def _is_wanted(self, seat: Seat) -> bool:
         """No more start than there are tasks waiting, and none while the first ones are still starting."""
-        starting = sum(bool(other.process) and not other.ready for other in self._seats if other.quick == seat.quick)
+        starting = sum(other.is_starting for other in self._seats if other.quick == seat.quick)
         waiting = sum(len(each.waiting) for each in self._rota.accounts if each.quick == seat.quick)
         return self.ready and self._backlog[seat.quick] > PATIENCE_SECONDS and waiting > starting
 
     def _start_process(self, seat: Seat) -> None:
         with self._changed:
-            seat.ready, seat.process = False, None
+            seat.ready, seat.is_starting, seat.process = False, False, None
             self._changed.wait_for(lambda: seat.is_warm or self._is_wanted(seat))
-            if self._stopping:
-                return
-            seat.process = Process(QUICK_NICENESS if seat.quick else LONG_NICENESS, self._budget.process_cache)
+            seat.is_starting = True
+        if self._stopping:
+            return
+        seat.process = Process(QUICK_NICENESS if seat.quick else LONG_NICENESS, self._budget.process_cache)
         if seat is self._seats[0] and not self.paces:
             self.paces = seat.process.run(measure_paces)
         seat.process.run(int)
-        seat.ready = True
+        seat.ready, seat.is_starting = True, False
 
     def _serve_one(self, seat: Seat, process: Process) -> bool:
         with self._changed:
@@ -226,6 +227,7 @@ class Pool:
                 # Work that was undone for somebody else's sake does not count against the time limit.
                 account.seconds -= seat.seconds * (not seat.quick)
             elif not future.done():
+                account.set_back = False
                 future.set_exception(failure) if failure else future.set_result(answer)
             self._changed.notify_all()
         return True

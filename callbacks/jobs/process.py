@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from typing import Any
 
@@ -26,7 +27,7 @@ from sim.warm_up import warm_up
 
 _PR_SET_PDEATHSIG = 1
 # After this long without a task, the last network loses its claim to stay. Later, so does all but the defaults'.
-PAUSE_SECONDS, REST_SECONDS, RESTING_CACHE = 2, 20, 16 * MB
+PAUSE_SECONDS, REST_SECONDS, RESTING_CACHE = 2, 20, 8 * MB
 
 
 class ProcessDiedError(Exception):
@@ -125,12 +126,16 @@ def _next_task(inbox: queue.SimpleQueue) -> tuple[Task, threading.Event]:
 
 
 def _answer(task: Task, abandoned: threading.Event) -> tuple[bool, Any]:
+    began = time.monotonic()
     try:
         return True, abandonable(task, abandoned)
     except (InputError, InterruptedError) as error:
         return False, error
     except Exception:
         return False, RuntimeError(traceback.format_exc())
+    finally:
+        if CACHE.size > CACHE.room:
+            CACHE.forget(time.monotonic() - began + PAUSE_SECONDS)
 
 
 def _main() -> None:
@@ -154,7 +159,7 @@ def _main() -> None:
         pickle.dump(_answer(*_next_task(inbox)), answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
         # The budget counts a task's memory only while it runs.
-        if (now := itself.memory_info().rss) > lean + RESTING_CACHE:
+        if (now := itself.memory_info().rss) > lean + 2 * RESTING_CACHE:
             release_memory()
             now = lean = itself.memory_info().rss
         lean = min(lean, now)

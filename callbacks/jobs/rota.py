@@ -5,13 +5,15 @@ cores, and a slider never waits for a heatmap. The quick lane is first come, fir
 browser that has had least of late. Spare work, which is previews and the refined theory, gives way to every result.
 """
 
+import math
 import time
 from collections import Counter, deque
+from collections.abc import Iterable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from callbacks.budget import Budget
+from callbacks.budget import SLIDER, Budget
 from callbacks.jobs.process import Process
 from sim.base.work import Task
 from sim.experiments.needs import Needs
@@ -55,6 +57,18 @@ class Account:
     longest_task: float = 0
     # For how long it has wanted a process and had none.
     starved: float = 0
+    # Whether it had to give up even its oldest task, which it then may not again before one is done.
+    set_back: bool = False
+
+    @property
+    def is_light(self) -> bool:
+        return sum(self.needs) <= 2 * SLIDER and self.needs.held <= SLIDER / 4
+
+    @property
+    def is_slider(self) -> bool:
+        """Only these may use the memory that is kept for sliders."""
+        return self.quick and self.is_light
+
     closed: Exception | None = None
 
     @property
@@ -73,6 +87,7 @@ class Seat:
     is_warm: bool
     process: Process | None = None
     account: Account | None = None
+    is_starting: bool = False
     ready: bool = False
     # For how long the running task has computed, and for how long since it was asked to give up.
     seconds: float = 0
@@ -120,14 +135,27 @@ class Rota:
         def fits(accounts: list[Account], room: float) -> bool:
             return sum(each.needs.held for each in accounts) + max(each.needs.task for each in accounts) <= room
 
-        own = [each for each in admitted if each.browser == account.browser and not each.quick]
-        long = [each for each in admitted if not each.quick and each.rank == Rank.RESULT]
-        is_fair = not own or sum(each.needs.held for each in (*own, account)) <= self._budget.long_room / 3
+        own = [each for each in admitted if each.browser == account.browser and not each.is_light]
+        is_fair = account.is_light or sum(each.needs.held for each in (*own, account)) <= self._budget.long_room / 3
+        others = [each for each in admitted if not each.is_slider]
         return (
             fits([*admitted, account], self._budget.room)
             and self._memory_used() + account.needs.held <= self._budget.room
-            and (account.quick or (is_fair and fits([*long, account], self._budget.long_room)))
+            and (account.is_slider or ((is_fair or not own) and fits([*others, account], self._budget.long_room)))
         )
+
+    def _fitting(self, accounts: Iterable[Account]) -> list[Account]:
+        """Those whose next task has the memory. With nothing running, everybody's has."""
+        used, room = self._memory_used(), self._budget.room
+        long_room = self._budget.long_room if any(not each.is_slider for _, each in self.busy()) else room
+        return [each for each in accounts if used + each.needs.task <= (room if each.is_slider else long_room)]
+
+    def _starved(self) -> list[Account]:
+        return [each for each in self.accounts if each.starved > PATIENCE_SECONDS and each.waiting and not each.running]
+
+    def _short_of_memory(self) -> list[Account]:
+        fitting = self._fitting(starved := [each for each in self._starved() if each.rank == Rank.RESULT])
+        return [each for each in starved if each not in fitting]
 
     def _memory_used(self) -> int:
         held = sum(each.needs.held for each in self.accounts if each.admitted)
@@ -137,10 +165,11 @@ class Rota:
         wanting = [account for account in self.accounts if account.waiting and account.quick == quick]
         if not wanting:
             return None
-        busy, used = self.busy(quick), self._memory_used()
+        busy = self.busy(quick)
         held = Counter(account.browser for _, account in busy)
-        free = (self._budget.room if quick or not busy else self._budget.long_room) - used
-        wanting = [account for account in wanting if account.needs.task <= free]
+        # Memory that comes free is kept for whoever has waited for it and has had less, or a large task never fits.
+        least = min(((self._used(each), each.arrival) for each in self._short_of_memory()), default=(math.inf, 0))
+        wanting = [each for each in self._fitting(wanting) if each.is_light or (self._used(each), each.arrival) < least]
         if quick:
             # A job's first task gives its first simulated curve, so that goes before the others' later tasks.
             return min(wanting, key=lambda each: (held[each.browser], each.served, each.arrival), default=None)
@@ -177,16 +206,20 @@ class Rota:
             seat.recall()
 
     def relieve(self) -> None:
-        """Calls back a long task for somebody who waits. The oldest always goes on, so every job ends."""
+        """Calls back a long task for somebody who waits. The oldest goes on, so that every job ends.
+
+        It too gives way, but only once, to somebody who has had far less and cannot have the memory otherwise.
+        """
         busy = sorted(self.busy(False), key=lambda entry: entry[0].seconds)
-        if len(busy) < 2 or any(seat.overdue is not None for seat, _ in busy):
+        if any(seat.overdue is not None for seat, _ in busy):
             return
-        free = self._budget.room - self._memory_used()
-        starved = [each for each in self.accounts if each.starved > PATIENCE_SECONDS and each.waiting]
-        starved = [each for each in starved if not each.running and (not each.quick or each.needs.task > free)]
-        for seat, holder in busy[:-1]:
-            if seat.seconds >= TURN_SECONDS and any(self._outranks(each, seat, holder, busy) for each in starved):
-                self._modest[holder.browser] = MODEST_SECONDS
+        cramped = self._short_of_memory()
+        starved = [each for each in self._starved() if not each.quick or each in cramped]
+        for seat, holder in busy:
+            is_oldest = seat is busy[-1][0]
+            claimants = starved if not is_oldest else cramped if len(busy) == 1 and not holder.set_back else []
+            if seat.seconds >= TURN_SECONDS and any(self._outranks(each, seat, holder, busy) for each in claimants):
+                self._modest[holder.browser], holder.set_back = MODEST_SECONDS, holder.set_back or is_oldest
                 return seat.recall()
 
     def _outranks(self, account: Account, seat: Seat, holder: Account, busy: list[tuple[Seat, Account]]) -> bool:

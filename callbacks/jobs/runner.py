@@ -27,7 +27,7 @@ from sim.experiments.needs import Needs
 
 log = logging.getLogger("forewarn")
 TICK_SECONDS, TICKS_PER_BEAT, TICKS_PER_TIDYING = 0.1, 4, 50
-OWED_SECONDS = 40
+OWED_SECONDS, DIALOG_SECONDS = 40, 30
 WORTH_WAITING_SECONDS = 0.06
 
 Publish = Callable[[Drawing], None]
@@ -81,9 +81,14 @@ class Runner:
     def run(self, key: str, browser: str, work: Callable[[Workbench], Drawing]) -> None:
         board, account = self._board, self.pool.open(Account(browser, quick=True))
         self._accounts[account] = key
-        self._start_supervising()
+        self.start_supervising()
         try:
-            publish(board, key, self._results.get(key) or self._draw(key, account, work), "done")
+            try:
+                picture = self._results.get(key) or self._draw(key, account, work)
+            finally:
+                # Before the end is told, or a prompt retry would join this job and fail with it.
+                self._withdraw(key, account)
+            publish(board, key, picture, "done")
         except UnwatchedError:
             log.info("Stopped %s, which nobody watches", key)
             board.drop(f"edition:{key}")
@@ -91,32 +96,41 @@ class Runner:
         except Exception as error:
             publish(board, key, _explain(error), "failed")
         finally:
-            with self._beating:
-                self.pool.close(account, UnwatchedError())
-                del self._accounts[account]
-            board.leave("jobs", key)
-            board.leave("spare", key)
-            board.drop(f"spare:{key}")
             board.drop(f"alive:{key}")
+
+    def _withdraw(self, key: str, account: Account) -> None:
+        with self._beating:
+            self.pool.close(account, UnwatchedError())
+            del self._accounts[account]
+        self._board.leave("jobs", key)
+        self._board.leave("spare", key)
+        self._board.drop(f"spare:{key}")
 
     def compute_alone(self, task: Task, browser: str, needs: Needs, quick: bool) -> Any:
         """One task, for somebody who waits at a dialog."""
         self._settings.enforce_memory(needs)
         account = self.pool.open(Account(browser, quick))
-        self._start_supervising()
+        self.start_supervising()
+        busy = InputError(
+            f"The server's memory is in use ({self._settings.limit('memory_mb')}). Try again in a minute."
+        )
+        patience = threading.Timer(DIALOG_SECONDS, lambda: None if account.served else self.pool.close(account, busy))
+        patience.start()
         try:
             self.pool.admit(account, needs)
             return next(self.pool.compute(account, [task]))
         finally:
+            patience.cancel()
             self.pool.close(account, InterruptedError())
 
-    def _start_supervising(self) -> None:
+    def start_supervising(self) -> None:
         if self._supervising.acquire(blocking=False):
             threading.Thread(target=self._supervise, daemon=True).start()
 
     def _tidy(self, idle_seconds: float) -> None:
+        CACHE.forget(DIALOG_SECONDS)
         if REST_SECONDS <= idle_seconds < REST_SECONDS + TICKS_PER_TIDYING * TICK_SECONDS:
-            CACHE.trim(RESTING_CACHE)
+            CACHE.trim(min(CACHE.room, 2 * RESTING_CACHE))
             gc.collect()
         release_memory()
 

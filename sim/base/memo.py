@@ -1,8 +1,8 @@
 """A process's one cache of costly results, bounded in bytes."""
 
-import itertools
 import sys
 import threading
+import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, is_dataclass
 from functools import wraps
@@ -16,6 +16,8 @@ T = TypeVar("T")
 MB = 2**20
 # An entry's key and bookkeeping.
 _OVERHEAD = 2000
+# Many entries have the same uploaded layer among their arguments, so each answers for no more than this of them.
+_SHARED = MB // 4
 _SAMPLED = 16
 
 
@@ -24,7 +26,7 @@ class _Entry:
     value: Any
     size: int
     owner: Hashable
-    used: int
+    used: float
 
 
 class Cache:
@@ -33,21 +35,20 @@ class Cache:
     def __init__(self, room: int) -> None:
         self.room, self.size = room, 0
         self._entries: dict[Hashable, _Entry] = {}
-        self._clock = itertools.count()
         self._lock = threading.Lock()
         self._at_work: Hashable = None
 
     def get(self, key: Hashable, default: Any = None) -> Any:
         if (entry := self._entries.get(key)) is None:
             return default
-        entry.used = next(self._clock)
+        entry.used = time.perf_counter()
         return entry.value
 
     def put(self, key: Hashable, value: Any, size: int, owner: Hashable = None) -> None:
         """The last owner to put something large may go beyond the room, or its work would be redone for each batch."""
         with self._lock:
             if key not in self._entries:
-                self._entries[key] = _Entry(value, size + _OVERHEAD, owner, next(self._clock))
+                self._entries[key] = _Entry(value, size + _OVERHEAD, owner, time.perf_counter())
                 self.size += size + _OVERHEAD
                 self._at_work = owner if size > MB else self._at_work
                 self._shrink(self.room)
@@ -57,10 +58,17 @@ class Cache:
             self._at_work = None
             self._shrink(room)
 
+    def forget(self, idle_seconds: float) -> None:
+        """Drops what is large and has not been used for that long."""
+        with self._lock:
+            since = time.perf_counter() - idle_seconds
+            for key in [key for key, entry in self._entries.items() if entry.size > MB and entry.used < since]:
+                self.size -= self._entries.pop(key).size
+
     def _shrink(self, room: int) -> None:
         if self.size <= room:
             return
-        now = next(self._clock)
+        now = time.perf_counter()
         spare = [item for item in self._entries.items() if self._at_work is None or item[1].owner != self._at_work]
         beyond = self.size - sum(entry.size for _, entry in spare)
         # What is large and long unused goes first. Going a little further spares the next few entries this search.
@@ -100,7 +108,7 @@ def memo(function: Callable[P, T]) -> Callable[P, T]:
             with lock:
                 if (value := CACHE.get(key, _MISSING)) is _MISSING:
                     value = function(*args, **kwargs)
-                    CACHE.put(key, value, size_of((value, args)), owner=args[0])
+                    CACHE.put(key, value, size_of(value) + min(size_of(args), _SHARED), owner=args[0])
         return value
 
     return remembered

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from sim.base.errors import InputError, quoted
 from sim.base.memo import CACHE, size_of
@@ -26,6 +27,9 @@ class NetworkStore(ABC):
     def __init__(self, quota_mb: float) -> None:
         self._quota_mb = quota_mb
         self._lock = threading.Lock()
+        # Loading takes several times a layer's memory, and a whole class asks for the same one at once.
+        self._loading = threading.Lock()
+        self._in_use = WeakValueDictionary[str, NamedLayer]()
 
     @abstractmethod
     def _read(self, digest: str) -> bytes:
@@ -63,10 +67,16 @@ class NetworkStore(ABC):
     def find(self, digest: str, fresh: bool = False) -> NamedLayer | None:
         """A damaged entry counts as missing, so that uploading the file again mends it."""
         try:
+            if fresh:
+                return self._load(digest)
             # Another process may have removed it.
-            if fresh or not (layer := CACHE.get((self, digest))) or not self._has(digest):
-                layer = self._load(digest)
-                CACHE.put((self, digest), layer, size_of(layer))
+            if not self._has(digest):
+                return None
+            if (layer := self._in_use.get(digest)) is None:
+                with self._loading:
+                    layer = self._in_use[digest] = self._in_use.get(digest) or self._load(digest)
+            if CACHE.get(layer) is None:
+                CACHE.put(layer, layer, size_of(layer))
             return layer
         except (LookupError, OSError, ValueError, EOFError, zlib.error):
             return None

@@ -224,7 +224,7 @@ def test_a_refusal_names_its_limit_and_keeps_the_values(cramped, link, setting):
 
 
 def test_a_job_that_waits_for_memory_is_told_its_place_and_starts_when_there_is_some(cramped):
-    link = "model=mobility&n=30000&runs=200&steps=16000&seed={}"
+    link = "model=mobility&n=30000&runs=200&steps=16000&tau=2&seed={}"
     first, _ = begun(cramped.url, link.format(1))
     second = Tab(cramped.url)
     waiting = second.stream(link.format(2))

@@ -161,6 +161,10 @@ class MobilityEngine(Engine[MobilitySetup]):
         at_start = len(space.pairs_within(positions, walk.side, setup.radius))
         return {"contact_edges": at_start} | (gathered_contacts(setup, 0) if _meetings(setup) <= MAX_MEETINGS else {})
 
+    def task_bytes(self) -> int:
+        meetings = _meetings(self.setup)
+        return super().task_bytes() + round(100 * meetings) * (meetings <= MAX_MEETINGS)
+
     @property
     def illness_steps(self) -> float:
         return self.setup.tau

@@ -1,18 +1,20 @@
 """gzip and zip, unpacked no further than the limit."""
 
 import gzip
+import math
 import re
 import zipfile
 import zlib
 from contextlib import suppress
 from io import BytesIO
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.limits import Limits
 from sim.networks.files.reading import Guess, listed
 
-_MAX_PARTS = 2000
+_MAX_PARTS, _START = 2000, 20_000
 _NO_NETWORK = re.compile(
     r"readme|licen[cs]e|citation|codebook|gprops|meta|layers|layout|\.(?:md|pdf|html?|docx?|rtf|png|jpe?g|bib|r|py|json)$"
 )
@@ -29,13 +31,25 @@ def gunzip(data: bytes, limits: Limits) -> bytes:
     return content
 
 
-def stated_size(data: bytes) -> int:
-    """The bytes that the file says it unpacks to, without unpacking it."""
-    size = int.from_bytes(data[-4:], "little") if data.startswith(b"\x1f\x8b") else 0
-    if data.startswith(b"PK"):
-        with suppress(Exception), zipfile.ZipFile(BytesIO(data)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
-    return max(size, len(data))
+class Stated(NamedTuple):
+    """What a file says of itself, before it is unpacked. The size is endless where it does not say."""
+
+    size: float
+    is_gexf: bool
+
+
+def stated(data: bytes) -> Stated:
+    size, start = float(len(data)), data[:_START]
+    with suppress(Exception):
+        if data.startswith(b"\x1f\x8b"):
+            size, start = int.from_bytes(data[-4:], "little"), zlib.decompressobj(31).decompress(start, _START)
+            size = math.inf if start.startswith(b"PK") else size
+        elif data.startswith(b"PK"):
+            with zipfile.ZipFile(BytesIO(data)) as archive:
+                parts, start = archive.infolist(), b"<gexf" * any(".gexf" in name for name in archive.namelist())
+            is_nested = any(part.filename.endswith((".gz", ".xlsx", ".ods")) for part in parts)
+            size = math.inf if is_nested else sum(part.file_size for part in parts)
+    return Stated(max(size, len(data)), b"<gexf" in start)
 
 
 def unzip(data: bytes, limits: Limits) -> dict[str, bytes]:

@@ -115,3 +115,41 @@ def test_memory_limits_the_cores_and_leaves_room_for_work(megabytes, cores):
     budget = Budget(megabytes * MB, 8)
     assert budget.cores == cores
     assert budget.long_room > 70 * MB
+
+
+def admitted(rota, browser, task, held, **more):
+    account = job(rota, browser, needs=Needs(task * MB, held * MB), **more)
+    account.admitted = rota.may_admit(account)
+    if not account.admitted:
+        account.waiting.clear()
+    return account
+
+
+def test_quick_tabs_that_hold_much_leave_the_sliders_their_memory():
+    rota, seats = two_cores()
+    admitted(rota, "a", 275, 41)
+    start(rota, seats[2])
+    for browser, held in ("a", 105), ("a", 105), ("b", 105), ("c", 26), ("d", 26):
+        admitted(rota, browser, 96, held, quick=True)
+    start(rota, seats[0])
+    slider = admitted(rota, "e", 24, 1, quick=True)
+    assert start(rota, seats[1]) is slider
+
+
+@pytest.mark.parametrize(("theirs", "ours"), [(139, 275), (275, 260)])
+def test_a_large_task_gets_its_memory_from_a_browser_that_has_had_more(theirs, ours):
+    rota, (*_, left, right) = two_cores()
+    for _ in range(1 + (theirs < 200)):
+        admitted(rota, "a", theirs, 50)
+    start(rota, left), start(rota, right)
+    rota.book(HEAVY_SECONDS)
+    newcomer = admitted(rota, "b", ours, 41)
+    for _ in range(30):
+        rota.book(0.1)
+        rota.relieve()
+        for seat in left, right:
+            if seat.overdue is not None:
+                end(seat)
+            if not seat.account:
+                start(rota, seat)
+    assert newcomer.running

@@ -4,6 +4,8 @@ import numpy as np
 
 from sim.base.memo import CACHE, MB, Cache
 from sim.models.record import ScenarioRecord
+from sim.networks.named import NamedLayer
+from sim.networks.store import FolderStore
 
 
 def test_the_cache_is_bounded_in_bytes_and_the_least_used_go_first():
@@ -37,3 +39,21 @@ def test_a_sweep_over_networks_leaves_no_more_than_the_room(monkeypatch):
     finally:
         tracemalloc.stop()
     assert MB < kept < 7 * MB
+
+
+def test_only_what_is_large_and_idle_is_forgotten():
+    cache = Cache(100 * MB)
+    cache.put("large", 1, 2 * MB)
+    cache.put("small", 1, 1000)
+    cache.forget(3600)
+    assert cache.get("large")
+    cache.forget(0)
+    assert (cache.get("large"), cache.get("small")) == (None, 1)
+
+
+def test_a_stored_layer_in_use_is_not_loaded_again_when_the_cache_drops_it(tmp_path):
+    store, layer = FolderStore(tmp_path, 1), NamedLayer.build("ab", [(0, 1)])
+    store.keep(layer)
+    found = store.find(layer.digest)
+    CACHE.trim(0)
+    assert store.find(layer.digest) is found

@@ -19,6 +19,7 @@ pytestmark = pytest.mark.slow
         "n=100&steps=10000&mu=0.001&runs=64",
         "model=response&n=50000&info_k=16&steps=3",
         "model=mobility&n=200&steps=20000&runs=20",
+        "model=mobility&n=4000&tau=200&steps=3&runs=1",
         "model=adoption&n=90000&steps=3&runs=2",
         "model=sandbox&view=watch&n=1000&steps=1000&beta=0.9&mu=0.5&lambda=0.9&delta=0.5",
         "model=confirmation&view=sweep&x=correlation&points=3&n=30000&steps=3",

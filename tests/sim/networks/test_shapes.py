@@ -1,6 +1,7 @@
 """Each kind of file that classes bring, as they really write it."""
 
 import csv
+import gzip
 from pathlib import Path
 
 import networkx as nx
@@ -8,6 +9,7 @@ import pytest
 
 from sim.base.errors import InputError
 from sim.networks.files import Selection, select_layers
+from sim.networks.files.archive import stated
 from tests.sim.networks.writers import WORKBOOKS, edge_counts, pairs, read, with_sheet_changed, workbook, zipped
 
 CASES = Path(__file__).with_name("cases")
@@ -224,3 +226,9 @@ def test_numbers_hide_the_names_and_keep_both_layers_in_step():
     )
     assert numbered["info"].edges.tolist() != named["info"].edges.tolist()
     assert numbered == select_layers(ties, Selection(number_people=True)).layers
+
+
+def test_a_packed_file_tells_its_size_before_it_is_unpacked():
+    gexf = b"<gexf>" + b" " * 50_000
+    assert stated(gexf) == stated(gzip.compress(gexf)) == stated(zipped(**{"a.gexf": gexf})) == (len(gexf), True)
+    assert stated(zipped(**{"edges.gz": gzip.compress(gexf)})).size == float("inf")
