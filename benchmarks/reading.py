@@ -16,12 +16,13 @@ from tests.sim.networks import writers
 EDGES = 10_000, 100_000
 # A fresh process, so that its peak is the reader's.
 _MEASURE = """
-import os, sys, psutil
+import os, sys, time, psutil
 from sim.networks.files import libraries, read_network
-data, before, start = open(sys.argv[1], "rb").read(), psutil.Process().memory_info().rss, sum(os.times()[:4])
+spent = lambda: time.process_time() + sum(os.times()[2:4])
+data, before, start = open(sys.argv[1], "rb").read(), psutil.Process().memory_info().rss, spent()
 edges = len(read_network(data, "file").layer(None).edges)
 peak = int(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1]) * 1024
-print(edges, sum(os.times()[:4]) - start, peak - before)
+print(edges, spent() - start, peak - before)
 """
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import requests
 
+from sim.base.version import __version__
 from tests.harness.browser import chromium_page, settled
 from tests.harness.paths import ROOT
 from tests.harness.server import free_port, started
@@ -80,7 +81,10 @@ def _check_read_only(container: str) -> list[tuple[str, bool]]:
             os.chown(Path(folder, name), user, user)
         shutil.copy(ROOT / "tests/released/course-v1.toml", Path(folder, "courses"))
         root = _buildah("mount", container)
+        # An engine makes its mount points before the root turns read-only.
         Path(root, "courses").mkdir(exist_ok=True)
+        for name in "run/.containerenv", "etc/hosts", "etc/hostname", "etc/resolv.conf":
+            Path(root, name).touch()
 
         def run(*writable: str) -> list[str]:
             """The mounts are made in a namespace of the command's own."""
@@ -99,6 +103,8 @@ def _check_read_only(container: str) -> list[tuple[str, bool]]:
             large = b"".join(b"p%d p%d\n" % (n, n + 1) for n in range(90_000))
             upload = requests.post(f"{server.url}_upload/network", {"keep": "yes"}, files={"info": large})
             listed = subprocess.run([*both, "forewarn", "uploads"], capture_output=True, text=True).stdout
+        # buildah itself fails as it leaves a read-only root, so only the output tells.
+        version = subprocess.run([*run("data"), "forewarn", "--version"], capture_output=True, text=True)
         kernels = {path.name for path in Path(root, "home/forewarn/kernels").rglob("*.nbc")}
         return [
             ("Read-only: nothing else can be written", "Read-only file system" in refused),
@@ -111,7 +117,7 @@ def _check_read_only(container: str) -> list[tuple[str, bool]]:
             ("Read-only: a large upload is stored and listed", upload.json()["changes"]["info_file"] in listed),
             (
                 "Read-only, with no /tmp: the command starts",
-                not subprocess.call([*run("data"), "forewarn", "--version"]),
+                version.stdout.strip() == __version__,
             ),
         ]
 

@@ -12,6 +12,7 @@ from sim.networks.files.values import amount_of, is_missing, is_number, is_time,
 
 # Fewer rows than this say little about a column.
 ENOUGH_ROWS = 20
+BINARY = {"0", "1", "0.0", "1.0"}
 
 
 class Column:
@@ -56,7 +57,7 @@ class Column:
 
     @cached_property
     def is_binary(self) -> bool:
-        return self.distinct <= {"0", "1", "0.0", "1.0"}
+        return self.distinct <= BINARY
 
     @cached_property
     def fits_layers(self) -> bool:

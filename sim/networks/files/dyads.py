@@ -41,7 +41,11 @@ def with_tie_columns(roles: Roles, columns: Sequence[Column], headings: Sequence
 def _marks_ties(column: Column, ends: tuple[Column, Column]) -> bool:
     kinds = set(column.cells)
     is_scale = len(kinds) <= 7 and any(kind.isalpha() and not is_tie(kind) for kind in kinds - {"NA", "N", "n"})
-    if not (is_scale or all(map(is_mark, kinds))) or len(set(map(is_tie, kinds))) < 2 or len(column.cells) < 6:
+    if (
+        not (is_scale or sum(map(is_mark, column.cells)) >= 0.9 * len(column.cells))
+        or len(set(map(is_tie, kinds))) < 2
+        or len(column.cells) < 6
+    ):
         return False
     # What depends on one person alone, such as a gender, says nothing about a pair.
     return not any(
@@ -50,7 +54,7 @@ def _marks_ties(column: Column, ends: tuple[Column, Column]) -> bool:
 
 
 def _lists_all_pairs(ends: tuple[Column, Column], table: Table) -> bool:
-    """Either in the whole table, or within each class of a school."""
+    """Either in the whole table, or within each class of a school, give or take a misspelt name."""
     people, rows = len(ends[0].distinct | ends[1].distinct), table.count_rows()
     if rows > len(table.head) and 0.9 * people * (people - 1) / 2 <= rows <= 1.1 * people**2:
         return True
@@ -58,8 +62,8 @@ def _lists_all_pairs(ends: tuple[Column, Column], table: Table) -> bool:
     widest = max(circles.values(), key=len, default=set())
     alike = sorted((len(circles[other] & widest) / len(widest) for other in widest), reverse=True)
     # A long table's first rows show the whole circles of its first few people only.
-    needed = 3 if rows > len(table.head) else 0.9 * len(widest)
-    return len(widest) > 3 and sum(share >= 0.9 for share in alike) >= needed
+    needed = 3 if rows > len(table.head) else 0.7 * len(widest)
+    return len(widest) > 3 and sum(share >= 0.75 for share in alike) >= needed
 
 
 def _circles(rows: Sequence[Row], i: int, j: int) -> dict[str, set[str]]:

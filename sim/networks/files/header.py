@@ -129,7 +129,7 @@ def _states_the_size(row: Row, below: Sequence[Row]) -> bool:
 def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, str | None]:
     """Whether it is a header, and the doubt about that, if any."""
     if not below:
-        return False, None
+        return any(map(role_named, row.fields)) and any(map(asks_for_names, row.fields[1:])), None
     words = [field for field in row.fields if field]
     over_numbers = [
         field

@@ -7,7 +7,7 @@ from itertools import islice
 from sim.base.errors import InputError, quoted
 from sim.networks.files import edge_list, survey_roles
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import Column, columns_of
+from sim.networks.files.columns import BINARY, Column, columns_of
 from sim.networks.files.dyads import with_tie_columns
 from sim.networks.files.header import Top, find_top, with_whole_names
 from sim.networks.files.headings import names_both_ends
@@ -122,6 +122,9 @@ def _read_pairs(table: Table, top: Top, collector: Collector, given: Roles | Non
     widest = max((column.position + 1 for column in columns if column.values), default=0)
     if given and (needed := max(n for n, role in enumerate(roles, 1) if role in ("i", "j", "layer"))) > widest:
         raise InputError(f"the columns {quoted(','.join(roles))} need {needed} fields, but its lines have {widest}.")
+    ends = [columns[roles.index(end)] for end in "ij"] if not given else []
+    if widest > 3 and ends and all(len(end.values) > 4 and set(end.values[1:]) <= BINARY for end in ends):
+        raise InputError("it looks like a matrix, but no first column or row names its people.", ("shape",))
     collector.exclude(edge_list.stand_ins(roles, columns))
     edge_list.note_kept_zeros(roles, columns, headings, collector)
     rows, strict = _skip_top(table, top, collector), table.separator == SPACES and not given

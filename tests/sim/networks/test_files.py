@@ -275,6 +275,8 @@ def test_entities_are_refused():
         ("*Vertices 999999999\n*Edges\n1 2\n", {}, "declares 999,999,999 people"),
         (",chess,choir,drama\na,0,1,0\nb,1,0,1\nc,0,1,0\nd,1,1,0\n", {}, "not the same people"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n" * 2, {}, "second matrix starts on line 5"),
+        ("Name,Who do you meet?\n", {}, "no edges"),
+        ("a,b,c,d,e,\n" + "".join(f"0,1,0,1,1,{name}\n" for name in "abcde"), {}, "looks like a matrix"),
         ("dl nr=2 nc=3\ndata:\n0 1 0\n1 0 1\n", {}, "not the same people"),
         ("dl n=3\ndata:\n0 1 0\n1 0 1\n", {}, "end before the matrix"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", {}, "not the same people"),

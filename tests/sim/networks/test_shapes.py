@@ -78,6 +78,11 @@ def test_one_ring_in_many_hands(text):
     assert not any(guess.is_doubtful for guess in reading.guesses)
 
 
+def test_one_misspelt_name_does_not_make_all_pairs_linked():
+    text = (CASES / "dyads-strength.csv").read_text().replace("Mira,Tobin", "mira,Tobin", 1)
+    assert len(pairs(read(text))) == 20
+
+
 def test_first_names_and_surnames_in_two_columns_are_one_name():
     text = "First name,Last name,Friends\nAnn,Lee,Bo Ray; Ann Orr\nBo,Ray,Ann Orr\nAnn,Orr,Ann Lee; Bo Ray\n"
     assert read(text).layer(None).labels == ("Ann Lee", "Ann Orr", "Bo Ray")
