@@ -26,6 +26,7 @@
   function form(keep) {
     const body = new FormData();
     body.set("link", forewarn.page.link);
+    slots.both.options.numbers = byId("both-numbers").value;
     if (keep) body.set("keep", "yes");
     for (const [name, { file, options }] of Object.entries(slots)) {
       if (file?.size > LIMIT_MB * 2 ** 20) throw new Error(`${file.name} is larger than this server takes (FOREWARN_MAX_UPLOAD_MB is ${LIMIT_MB}).`);

@@ -130,6 +130,10 @@ class Uploads:
         edited = edit_link(link, changes, lambda digest: at_hand.get(digest) or store.find(digest))
         if edited.problems:
             raise edited.problems[0]
+        if _options("both").get("numbers") and len(edited.scenario.files) + len(edited.missing) > len(layers):
+            raise InputError(
+                "Numbers would not match the network already in use. Choose both files, or remove that one."
+            )
         self._settings.enforce("max_people", edited.scenario.n, "people")
         for layer in layers.values() if keep else ():
             store.keep(layer)

@@ -2,7 +2,7 @@
 
 There are two lanes. While a quick task runs, a long one is paused, so that no more processes compute than there are
 cores, and a slider never waits for a heatmap. The quick lane is first come, first served. The long lane goes to the
-browser that has had least of late. Spare work, which is previews and the refined theory, gives way to every result.
+browser that has had least of late. Spare work, which is previews and the refined theory, gives way to results.
 """
 
 import math
@@ -59,6 +59,7 @@ class Account:
     starved: float = 0
     # Whether it had to give up even its oldest task, which it then may not again before one is done.
     set_back: bool = False
+    closed: Exception | None = None
 
     @property
     def is_light(self) -> bool:
@@ -68,8 +69,6 @@ class Account:
     def is_slider(self) -> bool:
         """Only these may use the memory that is kept for sliders."""
         return self.quick and self.is_light
-
-    closed: Exception | None = None
 
     @property
     def next_is_answered(self) -> bool:

@@ -109,3 +109,10 @@ def test_a_teacher_lists_and_removes_uploads_and_that_frees_the_quota(site, tmp_
     assert app.main(["uploads", "--remove", code]) == 0
     assert "not here" in client.get(f"/_export/scenario?info_file={code}").json["error"]
     assert upload(client, info=b"Di Ed\nEd Flo\n")["changes"]
+
+
+def test_one_layer_is_not_numbered_apart_from_the_other(site):
+    client, numbers = site(), {"both": {"numbers": "yes"}}
+    first = upload(client, numbers, info=b"Ann Bo\nBo Cy\n")["changes"]["info_file"]
+    later = upload(client, numbers, link=f"info_file={first}", contact=b"Ann Cy\nCy Bo\n")
+    assert (later["changes"], "Choose both files" in str(later)) == (None, True)
