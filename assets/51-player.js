@@ -102,7 +102,8 @@
       });
     }
     new ResizeObserver(render).observe(byId("player"));
-    new MutationObserver(() => film && moveCursor()).observe(byId("figure-1"), { childList: true, subtree: true });
+    // Dash replaces the figure's own element once Plotly has loaded, which can be after the film.
+    new MutationObserver(() => film && moveCursor()).observe(byId("secondary"), { childList: true, subtree: true });
   }
 
   function pauseAt(target) {

@@ -2,6 +2,7 @@ import pytest
 
 from sim.models.catalogue import MODELS
 from tests.browser.actions import expect
+from tests.harness.browser import settled
 
 pytestmark = pytest.mark.slow
 
@@ -25,6 +26,17 @@ def test_playback_advances_without_requests_and_the_scrubber_changes_the_picture
     page.get_by_role("button", name="One step back").click()
     expect(page.locator("#frame-number")).to_have_text("Step 19")
     assert requests == []
+
+
+def test_the_cursor_finds_a_chart_that_is_drawn_after_the_film(visit):
+    page, held = visit("view=gallery"), []
+    page.route("**/plotly.min.js*", lambda route: held.append(route))
+    page.goto(page.url.split("?")[0] + "?lesson=one-outbreak", wait_until="commit")
+    page.wait_for_function("document.body?.dataset.film === 'network'")
+    assert held
+    held[0].continue_()
+    chart = settled(page).locator("#figure-1 .nsewdrag").first.bounding_box()
+    assert page.locator("#cursor").bounding_box()["x"] == pytest.approx(chart["x"], abs=2)
 
 
 def test_the_browser_decodes_the_very_run_of_the_curves(visit):
