@@ -10,7 +10,7 @@ export function percent(share) {
 export const whole = (count) => Math.round(count).toLocaleString("en-US").replace("-", "−");
 
 /** @param {number | null} beta */
-export const threshold = (beta) => beta === null ? "None" : String(Number(beta.toPrecision(2)));
+export const threshold = (beta) => beta === null ? "–" : String(Number(beta.toPrecision(2)));
 
 /** @param {number} r0 */
 export const cases = (r0) => r0.toFixed(Math.abs(r0 - 1) < 0.1 || r0 < 0.1 ? 2 : r0 < 10 ? 1 : 0);

@@ -89,7 +89,7 @@ class Standing:
         else:
             words = "by the refined theory" if self.is_refined else "by a formula"
         before = f"{number(self.race_from)} before the news" if self.is_refined and self.race_from else ""
-        return headline("threshold", label, _shown(beta_c).title(), words, before, other)
+        return headline("threshold", label, "–" if beta_c is None else number(beta_c), words, before, other)
 
     @property
     def r0s(self) -> list[float]:

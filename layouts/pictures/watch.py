@@ -19,6 +19,8 @@ from sim.models.people import People, chosen_people, entry
 
 # Places travel as 16-bit shares of the picture's side.
 _FULL_SIDE = 65_535
+# As in assets/50-film.js.
+_MOST_PEOPLE_WITH_ARROWS = 1000
 
 
 def _frames(values: NDArray, dtype: str) -> str:
@@ -84,6 +86,21 @@ def _film(opened: Opened, showing: Showing) -> dict[str, Any]:
     }
 
 
+def _hint(showing: Showing) -> str:
+    """Names only what this film draws."""
+    linked = showing.kind == "network"
+    sentences = {
+        "Each person has the same place in both pictures.": True,
+        "They are drawn larger the more links they have there.": linked,
+        "No news passes an ignorer, so their friendships are not drawn.": linked and len(showing.recording.ignorers),
+        "Arrows show who passed it to whom in the latest steps; where several could have, one is drawn by lot.": (
+            showing.scenario.n <= _MOST_PEOPLE_WITH_ARROWS
+        ),
+        "The arrow keys choose a person too, and Enter leads on to their role.": True,
+    }
+    return " ".join(sentence for sentence, holds in sentences.items() if holds)
+
+
 def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Standing) -> Picture:
     series = showing.series()
     steps = np.arange(len(series["infected"]))
@@ -98,11 +115,5 @@ def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Stand
         for state, shares in series.items():
             yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
-    hint = (
-        "Each person has the same place in both pictures, and is drawn larger the more links they have there. No news "
-        "passes an ignorer, so their friendships are not drawn. Arrows "
-        "show who passed it to whom in the latest steps; where several could have, one is drawn by lot. The arrow keys "
-        "choose a person too, and Enter leads on to their role."
-    )
     film = _film(opened, showing)
-    return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[hint], film=film, rows=rows)
+    return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[_hint(showing)], film=film, rows=rows)

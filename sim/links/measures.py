@@ -41,7 +41,11 @@ def _time_to_aware(histories: Histories) -> NDArray:
     return (aware >= 0.9 * aware[:, -1:]).argmax(axis=1)
 
 
-_BY_DEGREE = {"ill_lower_degrees": partial(_ill_by_degree, 0), "ill_upper_degrees": partial(_ill_by_degree, 1)}
+_BY_DEGREE: dict[str, Callable[[Histories], NDArray]] = {
+    "ill_lowest_degree": lambda histories: histories.probes["by_degree"][:, 0],
+    "ill_lower_degrees": partial(_ill_by_degree, 0),
+    "ill_upper_degrees": partial(_ill_by_degree, 1),
+}
 _OF_RUNS: dict[str, Callable[[Histories], NDArray]] = {
     **{key: partial(values_of, key) for key in OUTCOMES},
     **_BY_DEGREE,

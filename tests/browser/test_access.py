@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from sim.models.catalogue import MODELS
-from tests.browser.actions import drag, expect, keys
+from tests.browser.actions import choose_file, drag, expect, keys
 from tests.browser.conftest import LAPTOP, PHONE
 from tests.harness.browser import settled
 
@@ -47,6 +47,12 @@ def test_the_dialogs_have_no_serious_violation(visit, action):
     page.locator(f"[data-action={action}]").first.dispatch_event("click")
     expect(page.locator("dialog[open]")).to_be_visible()
     assert serious_violations(page) == []
+    if action == "open-upload":
+        choose_file(
+            page, page.locator("#choose-info"), "class.csv", b'name,friends\nAnn,"Bo, Cy"\nBo,"ann, Cy"\nCy,Bo\n'
+        )
+        expect(page.get_by_role("button", name="Merge them")).to_be_visible()
+        assert serious_violations(page) == []
 
 
 @pytest.mark.parametrize("model", MODELS)

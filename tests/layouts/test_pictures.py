@@ -14,7 +14,7 @@ from sim.links.presets import PRESETS
 from sim.models.catalogue import MODELS
 from sim.networks.files import read_network
 from tests.harness.paths import REAL
-from tests.harness.pictures import SMALL, painted, table, uploaded, valid
+from tests.harness.pictures import SMALL, painted, table, uploaded, valid, words
 
 
 @pytest.mark.parametrize("view", PAINTERS)
@@ -112,3 +112,17 @@ def test_a_result_keeps_its_colour_when_it_is_pinned_and_when_another_pin_goes()
     assert colours(opened)[:2] == seen
     assert len(set(colours(opened))) == 3
     assert colours(open_link(edit_link(opened.link, {"pin1": ""}).link))[0] == seen[1]
+
+
+@pytest.mark.parametrize(
+    ("link", "named"),
+    [
+        ("model=omega&n=100", {"larger", "ignorer", "Arrows"}),
+        ("model=sandbox&n=100", {"larger", "Arrows"}),
+        ("model=mobility&n=100", {"Arrows"}),
+        ("model=adoption&n=1600", set()),
+    ],
+)
+def test_watch_explains_only_what_it_draws(link, named):
+    said = words(painted(open_link(f"{link}&view=watch&steps=20").checked()))
+    assert {word for word in ("larger", "ignorer", "Arrows") if word in said} == named
