@@ -117,8 +117,10 @@ def _figure(result: Result, baseline: Curves | None, theories: Theories) -> Figu
 
 def _headlines(result: Result, baseline: Curves | None, standing: Standing) -> list[Any]:
     scenario, size, summary = result.scenario, size_key(result.scenario), result.simulation.summary
-    when = f"around step {summary['peak_time']:.0f}"
-    if size == "steady_infected" and result.simulation.series["infected"].max() < 1.05 * summary[size]:
+    # The drawn curve's own peak: on a plateau, single runs peak at any time.
+    infected = result.simulation.series["infected"]
+    when = f"around step {infected.argmax()}"
+    if size == "steady_infected" and infected.max() < 1.05 * summary[size]:
         when = f"levels off by step {summary['time_to_steady']:.0f}"
     names = {REFINED: "refined theory" if scenario.engine.has_growth else "well mixed", PAPER: "paper's theory"}
     known = standing.theories.curves(result)

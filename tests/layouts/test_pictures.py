@@ -126,3 +126,9 @@ def test_a_result_keeps_its_colour_when_it_is_pinned_and_when_another_pin_goes()
 def test_watch_explains_only_what_it_draws(link, named):
     said = words(painted(open_link(f"{link}&view=watch&steps=20").checked()))
     assert {word for word in ("larger", "ignorer", "Arrows") if word in said} == named
+
+
+def test_the_named_peak_is_where_the_drawn_curve_has_it():
+    message = painted(open_link("lesson=confirmation&alpha_b=1").checked())
+    curve = next(trace for trace in message["figures"][0]["data"] if trace.get("name") == "Infected")
+    assert f"around step {curve['x'][curve['y'].index(max(curve['y']))]:.0f}Infected in" in words(message)
