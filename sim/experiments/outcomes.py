@@ -77,7 +77,7 @@ OUTCOMES = {
     "mean_lambda": Outcome("Mean chance to hear λ_i", share=False),
     "mean_gamma": Outcome("Mean risk kept γ_i", share=False),
     "contact_degree": Outcome("People met in one illness", share=False),
-    "path_length": Outcome("Length of the shortest chain of contacts", share=False),
+    "path_length": Outcome("Mean length of the shortest chain of contacts", share=False),
 }
 
 
