@@ -40,7 +40,7 @@ class Settings:
     max_work: int = _setting(1200, "The most estimated core-seconds that one request may ask for")
     max_run_steps: int = _setting(4_000_000, "The most runs × steps in the time series of one request")
     job_seconds: int = _setting(2400, "Core-seconds after which a job is stopped; waiting does not count")
-    max_queue: int = _setting(200, "The most jobs waiting or running")
+    max_queue: int = _setting(250, "The most jobs waiting or running; a student who moves on briefly has two")
     jobs_per_browser: int = _setting(4, "The most tabs of one browser that compute at once")
     max_request_kb: int = _setting(64, "The largest request, other than an upload")
     max_upload_mb: int = _setting(20, "The largest uploaded file, also after decompression")

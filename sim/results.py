@@ -1,12 +1,12 @@
 """What the public functions return."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.lazy import cached_property
 from sim.base.version import __version__
 from sim.base.work import on_threads
 from sim.experiments import ensemble

@@ -19,7 +19,9 @@ from sim.base.errors import InputError
 # A watcher that has not polled for this long has gone, and a job that has not beaten is dead.
 LEASE_SECONDS = 6
 # A poll waits this long for news, so that a class of 60 does not spend the server on empty answers.
-POLL_SECONDS, SPARE_POLL_SECONDS = 1, 3
+POLL_SECONDS, SLOW_POLL_SECONDS = 1, 3
+# From this many jobs on, all polls are slow. Their empty answers would take the cores that should clear the queue.
+LONG_QUEUE = 20
 # How many times as many jobs may wait for spare cores as for their results.
 SPARE_QUEUES = 2
 NEWS_SECONDS = 3600
@@ -80,8 +82,10 @@ class Desk:
     def follow(self, key: str, ticket: Ticket, restart: Callable[[], object], seconds: float | None = None) -> Progress:
         """Waits for news that this ticket has not seen."""
         board = self._board
-        usual = SPARE_POLL_SECONDS if board.get(f"spare:{key}") else POLL_SECONDS
-        deadline = time.monotonic() + (usual if seconds is None else seconds)
+        if seconds is None:
+            is_slow = board.get(f"spare:{key}") or board.count("jobs") >= LONG_QUEUE
+            seconds = SLOW_POLL_SECONDS if is_slow else POLL_SECONDS
+        deadline = time.monotonic() + seconds
         with board.watching(f"edition:{key}", f"tab:{ticket.tab}") as wait:
             if self.is_current(ticket):
                 self._watch(key, ticket)

@@ -2,11 +2,12 @@
 
 import hashlib
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 
 from callbacks.settings import Settings
 from sim.base.errors import InputError
+from sim.base.lazy import cached_property
 from sim.base.memo import CACHE, size_of
 from sim.experiments.batches import Experiment
 from sim.experiments.degrees import DegreeProfile

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.lazy import cached_property
 from sim.engines.engine import SELF_TAUGHT, Histories
 from sim.experiments.outcomes import mean_and_error, outcome_keys, values_of
 from sim.models.record import ScenarioRecord

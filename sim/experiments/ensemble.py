@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate, pairwise, zip_longest
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
+from sim.base.lazy import cached_property
 from sim.base.work import Compute, Shared, Task
 from sim.engines.engine import Histories, Threshold
 from sim.experiments.batches import building_seconds, every_run, pack, simulation_seconds, theory_seconds

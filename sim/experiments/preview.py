@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.errors import InputError, quoted
+from sim.base.lazy import cached_property
 from sim.base.parameter import Number
 from sim.base.work import Compute, Shared
 from sim.engines.engine import Engine, Run

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.errors import InputError
+from sim.base.lazy import cached_property
 from sim.base.work import Compute
 from sim.experiments.outcomes import OUTCOMES, mean_and_error, outcome_keys
 from sim.experiments.survey import Findings, Survey

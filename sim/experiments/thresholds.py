@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.lazy import cached_property
 from sim.base.work import Compute
 from sim.engines.engine import Threshold
 from sim.experiments.critical import Measurement, Scan

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.lazy import cached_property
 from sim.base.work import Compute
 from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Run
 from sim.experiments.batches import Slot, building_seconds, finish, pack, runs_of, simulation_seconds

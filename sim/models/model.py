@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
+from sim.base.lazy import cached_property
 from sim.base.parameter import Parameter, Values, python_name
 from sim.engines.engine import Engine
 from sim.models.layers import NETWORK_KEYS, blueprint

@@ -2,10 +2,10 @@
 
 import difflib
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from sim.base.errors import InputError, plain_list, quoted
+from sim.base.lazy import cached_property
 from sim.base.parameter import NEWS, RESPONSE, Parameter, Values, canonical
 from sim.engines.engine import Engine
 from sim.models.catalogue import MODEL_CHOICE, MODELS

@@ -1,11 +1,11 @@
 """What the values of a column are like."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.lazy import cached_property
 from sim.networks.files.limits import MAX_COLUMNS, MAX_LAYERS
 from sim.networks.files.table import Row
 from sim.networks.files.values import amount_of, is_missing, is_number, is_time, is_weight

@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
 
+from sim.base.lazy import cached_property
 from sim.networks.files.selection import plain_name
 from sim.networks.files.values import is_error, is_no_answer
 

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from sim.base.lazy import cached_property
 from sim.networks.files.columns import Column
 from sim.networks.files.headings import asks_for_names, is_blank, names_both_ends, question_of, role_named, roles_named
 from sim.networks.files.reading import Roles
