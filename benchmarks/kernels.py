@@ -46,7 +46,7 @@ def _size(series: dict[str, NDArray]) -> NDArray:
 
 
 def ours(scenario: Scenario) -> tuple[float, NDArray]:
-    """Through the engine, as the dashboard calls it: first cases and the arranging of series count too."""
+    """Through the engine, as the dashboard calls it. Only the drawing of first cases, which it keeps, is left out."""
     runs, seconds = [(setup(scenario), run) for run in range(RUNS)], []
     for _ in range(REPEATS + 1):
         began = time.process_time()

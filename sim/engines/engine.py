@@ -8,10 +8,19 @@ from typing import Generic, NamedTuple, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.memo import memo
 from sim.base.streams import Stream, generator
 from sim.engines.growth import Growth
 from sim.engines.tracing import Passings
 from sim.networks.multiplex import Blueprint
+
+
+@memo
+def _drawn_cases(seed: int, run: int, n: int, sheltered: tuple[int, ...], count: int) -> NDArray[np.int64]:
+    """Kept, since they are the same wherever the rates' sliders are."""
+    cases = generator(seed, Stream.FIRST_CASES, run).choice(np.delete(np.arange(n), sheltered), count, replace=False)
+    cases.flags.writeable = False
+    return cases
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,20 +44,23 @@ class Setup:
         return self.network.n
 
     @property
+    def sheltered(self) -> tuple[int, ...]:
+        """Who cannot fall ill."""
+        return ()
+
+    @property
     def exposed(self) -> NDArray[np.bool_]:
-        """Who can fall ill."""
-        return np.ones(self.n, bool)
+        return ~self.among(self.sheltered)
 
     @property
     def case_count(self) -> int:
-        return len(self.first_cases) or min(max(1, round(self.infected * self.n)), int(self.exposed.sum()))
+        return len(self.first_cases) or min(max(1, round(self.infected * self.n)), self.n - len(self.sheltered))
 
     def cases(self, run: int) -> NDArray[np.int64]:
         """Who is ill at the start of that run."""
         if self.first_cases:
             return np.array(self.first_cases)
-        rng = generator(self.seed, Stream.FIRST_CASES, run)
-        return rng.choice(np.flatnonzero(self.exposed), self.case_count, replace=False)
+        return _drawn_cases(self.seed, run, self.n, self.sheltered, self.case_count)
 
     def case_chances(self) -> NDArray[np.float64]:
         """Each person's chance of being among them."""

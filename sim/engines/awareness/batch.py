@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,13 +50,16 @@ class Batch:
         self.screen = prepare(layout, *_squads(runs[0][0].network))
         states, marks, following = (aligned((rows_for(n), WIDTH), np.uint8) for _ in range(3))
         messengers = np.zeros(n, np.int64)
-        for lane, (setup, run) in enumerate(lanes):
+        first = 0
+        for setup, group in groupby(setup for setup, _ in lanes):
+            own = slice(first, first := first + len(list(group)))
             steadfast = layout.row[list(setup.messengers)]
-            states[steadfast, lane] = AWARE
-            messengers[steadfast] |= 1 << lane
-            states[layout.row[setup.cases(run)], lane] = AWARE | INFECTED
-            marks[layout.row[ignorers(setup)], lane] = IGNORING
-            marks[layout.row[list(setup.immune)], lane] |= RECOVERED
+            states[steadfast, own] = AWARE
+            messengers[steadfast] |= (1 << own.stop) - (1 << own.start)
+            marks[layout.row[ignorers(setup)], own] = IGNORING
+            marks[layout.row[list(setup.immune)], own] |= RECOVERED
+        for lane, (setup, run) in enumerate(lanes):
+            states[:, lane][layout.row[setup.cases(run)]] = AWARE | INFECTED
         states &= ~marks
         self._taught = aligned((n * counts_self_taught, WIDTH), np.uint8)
         self._taught[:] = (states & states >> 4)[: len(self._taught)]

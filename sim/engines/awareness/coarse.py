@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.awareness.counting import SQUAD, Squads, rows_for
-from sim.engines.awareness.lanes import aligned
+from sim.engines.awareness.counting import Squads, rows_for
+from sim.engines.awareness.lanes import SIXTEEN_BIT_ORDER, aligned
 from sim.engines.awareness.layout import Layout
+from sim.engines.awareness.luck import SIGN
 from sim.engines.awareness.people import WIDTH
 from sim.engines.awareness.rules import BETA, DELTA, LAMBDA, MEDIA, MU
 
@@ -15,14 +16,16 @@ from sim.engines.awareness.rules import BETA, DELTA, LAMBDA, MEDIA, MU
 BLOCK = 64
 # Single-precision rounding may not lift a coarse chance above the true one.
 SLACK = 1 / 16
+# How many units a chance from a table may be too low.
+CLOSE = 1
 # Rows of `Screen.coarse`: the chances that something does not happen. SPARED has one for each degree class.
 UNTOLD, UNREACHED, REMEMBERS, STAYS_ILL, ESCAPES, SPARED = range(6)
 # Rows of `Screen.tables`, in pairs of low and high bytes. CAREFUL has a pair for each degree class.
 HEARING, CARELESS, CAREFUL = 0, 2, 4
 # A table has an entry for each count up to this, and a last one for whoever is already aware or ill.
 MOST_IN_TABLE = 14
-# Rows of `Screen.scratch`, in fours: a squad's counts, and its members' own chances under confirmation.
-TELLERS, ILL_CONTACTS, ILL_FRIENDS, AWARE_CONTACTS, OWN_UNTOLD, OWN_SPARED = range(0, 6 * SQUAD, SQUAD)
+# Rows of `Screen.scratch`, a block of each: people's counts, and their own chances under confirmation.
+TELLERS, ILL_CONTACTS, ILL_FRIENDS, AWARE_CONTACTS, OWN_UNTOLD, OWN_SPARED = range(0, 6 * BLOCK, BLOCK)
 
 
 class Screen(NamedTuple):
@@ -41,9 +44,9 @@ class Screen(NamedTuple):
     news_tabled: bool
     health_tabled: bool
     scratch: NDArray[np.uint16]
-    # For the people of one block: rows of luck for news and health in turn, and a bit for each doubtful lane.
+    # For the people of one block, a row for news and one for health in turn. A gap up to CLOSE is too close to call.
     luck: NDArray[np.uint16]
-    doubts: NDArray[np.int64]
+    gaps: NDArray[np.uint8]
 
 
 def _rounded_down(chances: NDArray[np.float64]) -> NDArray[np.uint16]:
@@ -55,7 +58,7 @@ def _tables(misses: NDArray[np.float64]) -> NDArray[np.uint8]:
     chances = misses[[UNTOLD, *range(ESCAPES, len(misses))], None] ** np.arange(MOST_IN_TABLE + 2)
     chances[0] *= misses[UNREACHED]
     chances[0, -1], chances[1:, -1] = misses[REMEMBERS], misses[STAYS_ILL]
-    high, low = np.divmod(_rounded_down(chances), 256)
+    high, low = np.divmod(_rounded_down(chances) ^ SIGN, 256)
     return np.stack([low, high], axis=1).reshape(-1, MOST_IN_TABLE + 2).astype(np.uint8)
 
 
@@ -64,7 +67,7 @@ def prepare(layout: Layout, info: Squads, contact: Squads) -> Screen:
     forget, careful = rates[DELTA] * (1 - rates[MEDIA]), rates[BETA] * layout.caution
     misses = 1 - np.vstack([rates[LAMBDA], rates[MEDIA], forget, rates[MU], rates[BETA], careful])
     fine, coarse = aligned((len(rates) + len(careful), WIDTH), np.float32), aligned(misses.shape, np.uint16)
-    fine[:], coarse[:] = np.vstack([rates, careful]), _rounded_down(misses)
+    fine[:], coarse[:] = np.vstack([rates, careful])[:, SIXTEEN_BIT_ORDER], _rounded_down(misses)[:, SIXTEEN_BIT_ORDER]
     degrees = np.column_stack([np.pad(layer.degrees, spare) for layer in (layout.info, layout.contact)])
     confirming = layout.confirms_news or layout.confirms_caution
     tabled = (misses == misses[:, :1]).all(axis=1) & (not confirming)
@@ -81,7 +84,7 @@ def prepare(layout: Layout, info: Squads, contact: Squads) -> Screen:
         confirms_caution=layout.confirms_caution,
         news_tabled=bool(tabled[:STAYS_ILL].all()),
         health_tabled=bool(tabled[STAYS_ILL:].all()),
-        scratch=aligned((OWN_SPARED + SQUAD, WIDTH), np.uint16),
+        scratch=aligned((OWN_SPARED + BLOCK, WIDTH), np.uint16),
         luck=aligned((2 * BLOCK, WIDTH), np.uint16),
-        doubts=np.zeros(BLOCK, np.int64),
+        gaps=aligned((2 * BLOCK, WIDTH), np.uint8),
     )

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.engines.awareness.lanes import Vector, convert, from_bits, inlined, like
-from sim.engines.awareness.people import AWARE, INFECTED, MOST_AT_ONCE, People, load, store
+from sim.engines.awareness.lanes import Vector, from_bits, inlined, joined, like, loader_by_offset
+from sim.engines.awareness.people import AWARE, INFECTED, MOST_AT_ONCE, WIDTH, People, load, store
 from sim.networks.graph import Graph
 
 SQUAD = 4
 # Unsigned, which spares numba's check for negative indices.
-_ONE, _TWO, _THREE = map(np.uint64, (1, 2, 3))
+_ONE, _TWO, _THREE, _FOUR, _WIDTH = map(np.uint64, (1, 2, 3, 4, WIDTH))
+_load_at = loader_by_offset(WIDTH)
 
 
 class Squads(NamedTuple):
@@ -21,7 +22,7 @@ class Squads(NamedTuple):
     """
 
     start: NDArray[np.int64]  # [squad]
-    neighbours: NDArray[np.uint32]  # [place in the list × 4 + member]
+    neighbours: NDArray[np.uint32]  # their rows × WIDTH, [place in the list × 4 + member]
 
 
 def rows_for(n: int) -> int:
@@ -36,14 +37,14 @@ def in_squads(layer: Graph) -> Squads:
     offset = (start[squad] - layer.start[:-1]) * SQUAD + member
     neighbours = np.full(start[-1] * SQUAD, layer.n, np.uint32)
     neighbours[np.repeat(offset, layer.degrees) + SQUAD * np.arange(len(layer.neighbours))] = layer.neighbours
-    return Squads(start, neighbours)
+    return Squads(start, neighbours * np.uint32(WIDTH))
 
 
 @inlined
-def span(layer: Squads, squad: int) -> tuple[int, int]:
-    """The squad's first place in the lists, and its largest degree."""
-    first = layer.start[np.uint64(squad)]
-    return first, layer.start[np.uint64(squad + 1)] - first
+def span(layer: Squads, leader: int) -> tuple[int, int]:
+    """Of the squad that begins with this person: its first place in the lists, and its largest degree."""
+    squad = np.uint64(leader) // _FOUR
+    return layer.start[squad], layer.start[squad + _ONE] - layer.start[squad]
 
 
 @inlined
@@ -51,30 +52,31 @@ def add_up(layer: Squads, people: People, flag: int, first: int, places: int) ->
     """How many of up to 15 neighbours of each member have the flag, in the flag's half of a byte."""
     states, packed, half = people.states, people.packed, int(flag == INFECTED)
     a = b = c = d = like(load(states, 0), 0)
+    at, end, neighbours = np.uint64(SQUAD * first), np.uint64(SQUAD * (first + places)), layer.neighbours
     if packed.shape[1]:
-        for place in range(first, first + places):
-            at = np.uint64(SQUAD * place)
-            a = a - from_bits(packed[half, layer.neighbours[at]])
-            b = b - from_bits(packed[half, layer.neighbours[at + _ONE]])
-            c = c - from_bits(packed[half, layer.neighbours[at + _TWO]])
-            d = d - from_bits(packed[half, layer.neighbours[at + _THREE]])
+        while at < end:
+            a = a - from_bits(packed[half, neighbours[at] // _WIDTH])
+            b = b - from_bits(packed[half, neighbours[at + _ONE] // _WIDTH])
+            c = c - from_bits(packed[half, neighbours[at + _TWO] // _WIDTH])
+            d = d - from_bits(packed[half, neighbours[at + _THREE] // _WIDTH])
+            at += _FOUR
         return a << 4 * half, b << 4 * half, c << 4 * half, d << 4 * half
-    for place in range(first, first + places):
-        at = np.uint64(SQUAD * place)
-        a, b = a + load(states, layer.neighbours[at]), b + load(states, layer.neighbours[at + _ONE])
-        c, d = c + load(states, layer.neighbours[at + _TWO]), d + load(states, layer.neighbours[at + _THREE])
+    while at < end:
+        a, b = a + _load_at(states, neighbours[at]), b + _load_at(states, neighbours[at + _ONE])
+        c, d = c + _load_at(states, neighbours[at + _TWO]), d + _load_at(states, neighbours[at + _THREE])
+        at += _FOUR
     return a, b, c, d
 
 
 @inlined
 def _flagged(both: Vector, flag: int) -> Vector:
-    return convert(both & 15 if flag == AWARE else both >> 4, np.uint16)
+    return joined(both & 15 if flag == AWARE else both >> 4, like(both, 0))
 
 
 @inlined
-def count(layer: Squads, squad: int, people: People, flag: int, counts: NDArray[np.uint16], row: int) -> None:
+def count(layer: Squads, leader: int, people: People, flag: int, counts: NDArray[np.uint16], row: int) -> None:
     """Writes how many neighbours have the flag into four rows of `counts`, from `row` on."""
-    first, degree = span(layer, squad)
+    first, degree = span(layer, leader)
     a, b, c, d = add_up(layer, people, flag, first, min(degree, MOST_AT_ONCE))
     store(counts, row, _flagged(a, flag))
     store(counts, row + 1, _flagged(b, flag))

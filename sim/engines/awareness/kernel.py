@@ -11,6 +11,7 @@ from sim.base.streams import scramble
 from sim.engines.awareness.coarse import BLOCK, Screen
 from sim.engines.awareness.lanes import compiled, first_bit, inlined
 from sim.engines.awareness.layout import Layout
+from sim.engines.awareness.luck import digits, draw
 from sim.engines.awareness.people import (
     AWARE,
     IGNORING,
@@ -19,7 +20,6 @@ from sim.engines.awareness.people import (
     People,
     States,
     count_self_taught,
-    draw,
     move_on,
     pack,
 )
@@ -36,7 +36,7 @@ from sim.engines.awareness.rules import (
     belief,
     copied_care,
 )
-from sim.engines.awareness.screen import step
+from sim.engines.awareness.screen import doubts, step
 from sim.networks.graph import Graph
 
 
@@ -104,18 +104,20 @@ def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.u
 
     Unless `taught` is empty, a fourth count is of those who are aware by falling ill.
     """
-    n, luck = len(layout.row), screen.luck
+    n, luck, has_messengers = len(layout.row), screen.luck, people.messengers.any()
     for now in range(len(totals)):
         pack(people)
         for first in range(0, n, BLOCK):
             draw(people.random, luck)
             step(screen, people, first)
-            for place in range(min(BLOCK, n - first)):
-                # The screen knows nothing of messengers, who are few.
-                doubts = screen.doubts[np.uint64(place)] | people.messengers[np.uint64(first + place)]
-                while doubts:
-                    person, lane, doubts = first + place, first_bit(doubts), doubts & (doubts - 1)
-                    decided = decide(layout, people, person, lane, luck[2 * place, lane], luck[2 * place + 1, lane])
+            size = min(BLOCK, n - first)
+            # The screen knows nothing of messengers, who are few.
+            for place in range(size if has_messengers or doubts(screen, 0, size) else 0):
+                person, row = first + place, 2 * place
+                lanes = doubts(screen, place, place + 1) | people.messengers[np.uint64(person)]
+                while lanes:
+                    lane, lanes = first_bit(lanes), lanes & (lanes - 1)
+                    decided = decide(layout, people, person, lane, digits(luck, row, lane), digits(luck, row + 1, lane))
                     people.following[person, lane] = decided
         # The screen treats the rows of nobody like any other.
         people.following[n:] = 0

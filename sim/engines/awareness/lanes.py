@@ -4,13 +4,16 @@ Arithmetic on `Lanes` is written like arithmetic on numbers, and LLVM lowers it 
 processor has. Whole numbers are unsigned and wrap. A yes or no for each lane is a *mask*, a lane of all ones or all
 zeros: `a >= b` gives one, and `where` takes one.
 
+Bytes that are widened to 16 bits change places, as `SIXTEEN_BIT_ORDER` says. AVX2 widens and narrows within each half
+of a register, and keeping the order would double that work.
+
 `minimum`, `like` and the functions of `rows_of` also take plain numbers, so that one source serves a single setup
 too. These functions exist only inside compiled code.
 """
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +36,8 @@ compiled = njit(cache=CAN_CACHE, nogil=True, **_BARE)
 inlined = njit(forceinline=True, **_BARE)
 
 _INDEX = ir.IntType(32)
+# The lane of 32 bytes that each 16-bit number stands for, and also the reverse.
+SIXTEEN_BIT_ORDER = np.r_[0:8, 16:24, 8:16, 24:32]
 
 
 class Lanes(types.Type):
@@ -106,6 +111,21 @@ def _high_product(builder: Any, is_float: bool, a: Any, b: Any) -> Any:
     return _fenced(builder, builder.trunc(builder.lshr(product, ir.Constant(wide, bits)), a.type))
 
 
+def _standard(name: str) -> Callable:
+    """One of LLVM's functions of two whole numbers."""
+
+    def emit(builder: Any, is_float: bool, a: Any, b: Any) -> Any:
+        full_name = f"llvm.{name}.v{a.type.count}i{a.type.element.width}"
+        signature = ir.FunctionType(a.type, [a.type, a.type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, signature, full_name), [a, b])
+
+    return emit
+
+
+def _shuffled(builder: Any, a: Any, b: Any, order: Sequence[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INDEX, len(order)), list(map(int, order))))
+
+
 def minimum(a: Vector, b: Vector) -> Vector:
     raise NotImplementedError
 
@@ -121,6 +141,21 @@ def like(model: Vector, number: float) -> Vector:
 
 def times(a: Vector, b: Vector) -> Vector:
     """The product of whole numbers that stand for fractions of their range, rounded down."""
+    raise NotImplementedError
+
+
+def signed_gap(a: Vector, b: Vector) -> Vector:
+    """a - b, read as signed numbers, and held within their range."""
+    raise NotImplementedError
+
+
+def beyond(a: Vector, b: Vector) -> Vector:
+    """a - b, or 0 if b is larger."""
+    raise NotImplementedError
+
+
+def halved(a: Vector, count: int) -> Vector:
+    """Signed numbers, halved that many times and rounded down."""
     raise NotImplementedError
 
 
@@ -143,6 +178,9 @@ _define(minimum, lambda build, is_float, a, b: build.select(_less(build, is_floa
 _define(maximum, lambda build, is_float, a, b: build.select(_less(build, is_float, b, a), a, b))
 _define(like, lambda build, is_float, model, number: number)
 _define(times, _high_product)
+_define(signed_gap, _standard("ssub.sat"))
+_define(beyond, _standard("usub.sat"))
+_define(halved, _instruction("", "ashr"))
 _define(lacks, lambda build, is_float, a, b: _mask(build, "==", build.and_(a, b), ir.Constant(a.type, None)))
 overload(minimum, strict=False)(lambda a, b: None if _lanes_among(a, b) else lambda a, b: min(a, b))
 overload(like, strict=False)(lambda a, b: None if _lanes_among(a, b) else lambda a, b: float(b))
@@ -204,15 +242,36 @@ def look_up(_: Any, tables: Any, row: Any, places: Any) -> Any:
 
 @intrinsic
 def joined(_: Any, low: Any, high: Any) -> Any:
-    """16-bit numbers from their low and high bytes."""
+    """16-bit numbers from their low and high bytes, in `SIXTEEN_BIT_ORDER`."""
     result = Lanes(types.uint16, low.width)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        order = [lane + part * low.width for lane in range(low.width) for part in range(2)]
-        both = builder.shuffle_vector(*values, ir.Constant(ir.VectorType(_INDEX, len(order)), order))
-        return builder.bitcast(both, context.get_value_type(result))
+        order = [lane + part * low.width for lane in SIXTEEN_BIT_ORDER for part in range(2)]
+        return builder.bitcast(_shuffled(builder, values[0], values[1], order), context.get_value_type(result))
 
     return result(low, high), generate
+
+
+@intrinsic
+def narrowed(_: Any, wide: Any) -> Any:
+    """Signed 16-bit numbers as signed bytes, held within their range and back in their own order."""
+    result = Lanes(types.uint8, wide.width)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value = values[0]
+        for limit, bound in ("smin", 127), ("smax", -128):
+            value = _standard(limit)(builder, False, value, ir.Constant(value.type, bound))
+        value = builder.trunc(value, context.get_value_type(result))
+        return _fenced(builder, _shuffled(builder, value, value, SIXTEEN_BIT_ORDER.tolist()))
+
+    return result(wide), generate
+
+
+@intrinsic
+def in_halves(_: Any, words: Any) -> Any:
+    """Each 32-bit number as two of 16 bits, the low one first."""
+    result = Lanes(types.uint16, 2 * words.width)
+    return result(words), lambda context, builder, _, values: builder.bitcast(values[0], context.get_value_type(result))
 
 
 def picking(*places: int) -> Callable[[Vector, Vector], Vector]:
@@ -220,16 +279,18 @@ def picking(*places: int) -> Callable[[Vector, Vector], Vector]:
 
     @intrinsic
     def pick(_: Any, a: Any, b: Any) -> Any:
-        order = ir.Constant(ir.VectorType(_INDEX, len(places)), list(places))
-        return Lanes(a.dtype, len(places))(a, b), lambda _, builder, __, values: builder.shuffle_vector(*values, order)
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return _shuffled(builder, values[0], values[1], places)
+
+        return Lanes(a.dtype, len(places))(a, b), generate
 
     return pick
 
 
-def _row_pointer(width: int, context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _row_pointer(width: int, context: Any, builder: Any, signature: Any, values: Any, stride: int = 0) -> Any:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    first = cgutils.gep(builder, array.data, builder.mul(row, row.type(width)))
+    first = cgutils.gep(builder, array.data, builder.mul(row, row.type(stride or width)))
     return builder.bitcast(first, context.get_value_type(Lanes(signature.args[0].dtype, width)).as_pointer())
 
 
@@ -243,6 +304,19 @@ def from_bits(_: Any, bits: Any) -> Any:
         return builder.sext(flags, context.get_value_type(result))
 
     return result(bits), generate
+
+
+def loader_by_offset(width: int) -> Callable[[Any, Any], Vector]:
+    """`load(array, offset)`, where the offset is a row's number times the width. That saves an instruction."""
+
+    @intrinsic
+    def load_at(_: Any, array: Any, offset: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.load(_row_pointer(width, context, builder, signature, values, stride=1), align=1)
+
+        return Lanes(array.dtype, width)(array, offset), generate
+
+    return load_at
 
 
 def aligned(shape: tuple[int, ...], dtype: type) -> NDArray:

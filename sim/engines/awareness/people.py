@@ -32,21 +32,6 @@ class People(NamedTuple):
 
 
 @compiled
-def draw(random: NDArray[np.uint32], luck: NDArray[np.uint16]) -> None:
-    """Fills each pair of rows with the halves of one number from every lane's own SFC32 (Doty-Humphrey)."""
-    a, b, c, counter = load(random, 0), load(random, 1), load(random, 2), random[3, 0]
-    for row in range(0, len(luck), 2):
-        bits = a + b + counter
-        a, b, c, counter = b ^ (b >> 9), c + (c << 3), ((c << 21) | (c >> 11)) + bits, np.uint32(counter + 1)
-        store(luck, row, convert(bits, np.uint16))
-        store(luck, row + 1, convert(bits >> 16, np.uint16))
-    store(random, 0, a)
-    store(random, 1, b)
-    store(random, 2, c)
-    store(random, 3, like(a, counter))
-
-
-@compiled
 def pack(people: People) -> None:
     for person in range(people.packed.shape[1]):
         state = load(people.states, person)

@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-from numpy.typing import NDArray
-
 from sim.engines.engine import Setup
 
 
@@ -32,8 +29,8 @@ class AwarenessSetup(Setup):
     immune: tuple[int, ...] = ()
 
     @property
-    def exposed(self) -> NDArray[np.bool_]:
-        return ~self.among(self.immune)
+    def sheltered(self) -> tuple[int, ...]:
+        return self.immune
 
     @property
     def immunity(self) -> bool:

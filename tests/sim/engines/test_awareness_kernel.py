@@ -19,7 +19,8 @@ from sim.engines.awareness.coarse import BLOCK
 from sim.engines.awareness.engine import AwarenessEngine
 from sim.engines.awareness.kernel import decide
 from sim.engines.awareness.layout import ignorers
-from sim.engines.awareness.people import AWARE, INFECTED, MANY_PEOPLE, WIDTH, draw, move_on
+from sim.engines.awareness.luck import digits, draw
+from sim.engines.awareness.people import AWARE, INFECTED, MANY_PEOPLE, WIDTH, move_on
 from tests.harness import aarch64, plain
 from tests.harness.exact import exact_means
 from tests.harness.inside import engine, network, setup
@@ -98,7 +99,8 @@ def test_each_lane_has_its_own_sfc32():
     draw(random, luck[:40])
     draw(random, luck[40:])
     for lane, state in enumerate(before):
-        assert (luck[::2, lane] + 2**16 * luck[1::2, lane].astype(int)).tolist() == plain.sfc32(*state, count=50)
+        drawn = [digits(luck, row, lane) + 2**16 * digits(luck, row + 1, lane) for row in range(0, 100, 2)]
+        assert drawn == plain.sfc32(*state, count=50)
 
 
 @njit
@@ -108,8 +110,8 @@ def step_without_the_screen(layout, people, luck):
         draw(people.random, luck)
         for place in range(min(BLOCK, n - first)):
             for lane in range(WIDTH):
-                digits = luck[2 * place, lane], luck[2 * place + 1, lane]
-                people.following[first + place, lane] = decide(layout, people, first + place, lane, *digits)
+                both = digits(luck, 2 * place, lane), digits(luck, 2 * place + 1, lane)
+                people.following[first + place, lane] = decide(layout, people, first + place, lane, *both)
 
 
 def assert_the_screen_changes_nothing(runs, steps):
@@ -148,6 +150,13 @@ def test_the_screen_changes_no_result_where_its_error_is_largest():
     )
 
 
+def test_the_screen_changes_no_result_at_hubs_whose_margin_outgrows_a_byte():
+    hubs = nx.complete_bipartite_graph(40, 400)
+    s = Scenario("sandbox", lambda_=1e-3, beta=1e-3, delta=0.5, mu=0.01, infected=0.9, gamma=0.9)
+    s = s.with_networks(info=hubs, contact=hubs)
+    assert_the_screen_changes_nothing([(setup(s), run) for run in range(WIDTH)], 60)
+
+
 @pytest.mark.parametrize("mechanisms", [{}, EVERYTHING])
 def test_the_screen_changes_no_result_among_many_people(mechanisms):
     s = Scenario("sandbox", **mechanisms, n=MANY_PEOPLE + 1, infected=0.3)
@@ -176,7 +185,7 @@ def test_the_kernel_compiles_to_vector_instructions_for_aarch64():
     batch = Batch([(setup(Scenario("sandbox", n=50)), 0)])
     arguments = batch.layout, batch.screen, batch.people, np.empty((1, 4, WIDTH), np.uint32), batch.people.marks[:0]
     assembly = aarch64.assembly("sim.engines.awareness.kernel:advance", arguments)
-    assert all(re.search(rf"\b({name})\s+v", assembly) for name in ("tbl", "umull", "cmhs|cmhi"))
+    assert all(re.search(rf"\b({name})\s+v", assembly) for name in ("tbl", "umull", "sqsub", "sqxtn"))
 
 
 def test_lanes_are_uncorrelated():
