@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -69,6 +70,11 @@ class Parameter:
         return InputError(f"{self.name} ({self.key}) {given}: it must be {self.allowed}.", (self.key,))
 
 
+@lru_cache(1024)
+def _positional(value: float) -> str:
+    return np.format_float_positional(value, trim="-")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Number(Parameter):
     low: float = 0
@@ -111,7 +117,7 @@ class Number(Parameter):
         return int(value) if self.whole else value + 0.0
 
     def write(self, value: float) -> str:
-        return np.format_float_positional(value, trim="-")
+        return _positional(value)
 
     def describe(self, value: float) -> str:
         return f"{value:,}" if self.whole else f"{value:.4g}"

@@ -1,5 +1,7 @@
 """How far a student has come with a lesson's task."""
 
+from functools import lru_cache
+
 from sim.links.opening import open_link, read_pairs
 from sim.links.presets import Lesson
 from sim.models.record import ScenarioRecord
@@ -8,9 +10,14 @@ from sim.models.record import ScenarioRecord
 _NEAR = 0.1
 
 
+@lru_cache(64)
+def _start_of(link: str) -> ScenarioRecord:
+    return open_link(link).scenario
+
+
 def options_reached(lesson: Lesson, now: ScenarioRecord) -> list[int]:
     """The lesson's buttons whose setting the controls are at, however they got there."""
-    start, parameters = open_link(lesson.link).scenario, now.model.parameters
+    start, parameters = _start_of(lesson.link), now.model.parameters
     if start.model is not now.model:
         return []
     goals = [

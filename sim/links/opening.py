@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from urllib.parse import parse_qsl, quote, unquote, urlencode
 
 from sim.base.errors import InputError, quoted
+from sim.base.lazy import cached_property
 from sim.base.parameter import Choice
 from sim.links.presets import CHALLENGES, LESSONS, PRESETS, Challenge, Lesson, Panel, Preset
 from sim.links.view import DEPENDENTS, PAPER, VIEW_KEYS, View
@@ -74,7 +76,7 @@ class Opened:
             return {"v": str(LINK_VERSION)} | self.origin() | picks
         return {"v": str(LINK_VERSION)} | self.origin() | scenario | self.view.pairs() | self.pin_pairs()
 
-    @property
+    @cached_property
     def link(self) -> str:
         return query(self.pairs())
 
@@ -89,6 +91,11 @@ def no_networks(digest: str) -> None:
 
 def read_pairs(link: str) -> Pairs:
     """The keys of a whole link or a query string, as they come out of mail and course sites."""
+    return dict((_read_pairs if len(link) <= MAX_LINK_LENGTH else _read_pairs.__wrapped__)(link))
+
+
+@lru_cache(64)
+def _read_pairs(link: str) -> Pairs:
     text = re.sub(r"&(amp;|#0*38;|#x0*26;)+", "&", link.strip().strip("<>"), flags=re.IGNORECASE).partition("#")[0]
     if re.match(r"[^=&]*\?|([a-z]+:/)?/[^=]*$", text, re.IGNORECASE):
         text = text.partition("?")[2]

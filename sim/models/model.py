@@ -66,6 +66,10 @@ class Model:
     def parameters(self) -> dict[str, Parameter]:
         return {parameter.key: parameter for parameter in self.declared}
 
+    @cached_property
+    def defaults(self) -> Values:
+        return {each.key: each.parse(each.default) for each in self.declared}
+
     def engine_for(self, values: Values) -> Engine:
         """Every key that is not about the network is a field of the engine's setup, so a misspelt one raises."""
         own = {key: value for key, value in values.items() if key not in NETWORK_KEYS and key != "runs"}

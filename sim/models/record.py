@@ -44,7 +44,7 @@ class ScenarioRecord:
     def of(cls, /, model: str = MODEL_CHOICE.default, **changes: Any) -> "ScenarioRecord":
         """A key that is left out takes the model's default."""
         chosen = MODELS[MODEL_CHOICE.parse(model)]
-        return cls(chosen, {each.key: each.parse(each.default) for each in chosen.declared}).replace(**changes)
+        return cls(chosen, chosen.defaults).replace(**changes)
 
     def replace(self, /, **changes: Any) -> "ScenarioRecord":
         if changes.pop("model", self.model.key) != self.model.key:
@@ -53,8 +53,7 @@ class ScenarioRecord:
         for name, raw in changes.items():
             key = canonical(name)
             values[key] = parameter_of(self.model, key).parse(raw)
-        defaults = {each.key: each.default for each in self.model.declared}
-        fitted, notes = fit_network(values, defaults, given=set(map(canonical, changes)))
+        fitted, notes = fit_network(values, self.model.defaults, given=set(map(canonical, changes)))
         changed = ScenarioRecord(self.model, values | fitted, tuple(notes))
         _check_size(changed)
         return changed
@@ -88,7 +87,7 @@ class ScenarioRecord:
         """The states that this scenario's series have, in the order in which they are shown."""
         return tuple(state for state in STATES if state in self.engine.states)
 
-    @property
+    @cached_property
     def acting(self) -> dict[str, Parameter]:
         """The parameters that have an effect here."""
         return {key: parameter for key, parameter in self.model.parameters.items() if parameter.acts(self.values)}
@@ -113,7 +112,7 @@ class ScenarioRecord:
         return {"model": self.model.key} | {
             key: parameter.write(self[key])
             for key, parameter in self.model.parameters.items()
-            if (self[key] != parameter.default or (defaults and parameter.acts(self.values)))
+            if (self[key] != parameter.default or (defaults and key in self.acting))
             # A file brings its own people.
             and not (key == "n" and self.files)
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.base.lazy import cached_property
 from sim.base.memo import memo
 from sim.base.streams import Stream, generator
 from sim.networks import generators
@@ -75,7 +76,7 @@ class Multiplex:
     contact: Graph
     labels: tuple[str, ...] | None = None
 
-    @property
+    @cached_property
     def overlap(self) -> float | None:
         """The share of contacts who are also friends, if there are any contacts."""
         shared = self.info.matrix(np.int8).multiply(self.contact.matrix(np.int8)).nnz

@@ -62,7 +62,7 @@ def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: N
     aware, infected, next_aware, next_infected = old[0], old[1], new[0], new[1]
     p_us, p_as, p_ur, p_ar = own[0], own[1], own[2], own[3]
     media, beta, mu = load(rates, MEDIA), load(rates, BETA), load(rates, MU)
-    remember = 1 - load(rates, DELTA) * (1 - media)
+    remember, is_told = 1 - load(rates, DELTA) * (1 - media), rates.reshape(len(rates), -1)[LAMBDA].any()
     for person in range(np.uint64(len(aware))):
         rate, careful = load(rates, LAMBDA), load(layout.caution, layout.degree_class[person]) * beta
         if layout.confirms_news:
@@ -73,9 +73,10 @@ def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: N
             careful = careful * copied_care(load(rates, ALPHA_A), friends, load(rates, ALPHA_B), contacts)
 
         hear = media
-        for edge in range(info.start[person], info.start[person + 1]):
-            told = rate * load(aware, info.neighbours[edge])
-            hear = hear * (1 - told) + told
+        if is_told:
+            for edge in range(info.start[person], info.start[person + 1]):
+                told = rate * load(aware, info.neighbours[edge])
+                hear = hear * (1 - told) + told
         catch_aware = catch_unaware = like(beta, 0)
         for edge in range(contact.start[person], contact.start[person + 1]):
             ill = load(infected, contact.neighbours[edge])
@@ -119,6 +120,23 @@ def _total(chances: NDArray, totals: NDArray, row: int) -> None:
     store(totals, row, total)
 
 
+@njit(cache=CAN_CACHE, nogil=True)
+def _note(chances: NDArray, own: NDArray, immunity: bool, totals: NDArray, step: int, last: NDArray) -> bool:
+    """Adds up this step, and makes it the `last` of the lanes that have come to rest. True once all have."""
+    for row in range(4 if immunity else 2):
+        _total(chances[row] if row < 2 else own[row], totals[step], row)
+    by_lane, steps = totals.reshape(len(totals), 4, -1), len(totals) - 1
+    for lane in range(len(last) if step else 0):
+        now, before = by_lane[step, :, lane], by_lane[step - 1, :, lane]
+        if immunity:
+            rests = now[1] < LAST_PATIENTS and now[1] <= before[1]
+        else:
+            rests = (np.abs(now - before) <= totals.dtype.type(SETTLED) * now).all()
+        if rests and last[lane] == steps:
+            last[lane] = step
+    return last.max() < steps
+
+
 def solve(setups: Sequence[AwarenessSetup]) -> Histories:
     size, n, steps = len(setups), setups[0].n, setups[0].steps
     lanes = [*setups, *[setups[-1]] * (WIDTH - size)] if size > 1 else setups
@@ -147,14 +165,7 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
         if step:
             _step(layout, listens, roles, old, new, own)
             old, new = new, old
-        for row, chances in enumerate([*old, *own[2:]] if layout.immunity else old):
-            _total(chances, totals[step], row)
-        if step:
-            now, before = by_lane[step], by_lane[step - 1]
-            over = (now[1] < LAST_PATIENTS) & (now[1] <= before[1])
-            settled = (abs(now - before) <= SETTLED * now).all(axis=0)
-            last[(over if layout.immunity else settled) & (last == steps)] = step
-        if (last < steps).all():
+        if _note(old, own, layout.immunity, totals, step, last):
             break
         if step % max(1, PERSON_STEPS_PER_CALL // n) == 0:
             report_steps(0)
