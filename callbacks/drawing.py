@@ -43,6 +43,8 @@ def draw_job(bench: Workbench, job: Job) -> PictureMessage:
 
     if not job.quick:
         bench.leave_quick_lane()
+    elif job.brief:
+        bench.keep_place()
     bench.reserve(job.needs)
     own = None if opened.view.name == "curves" else bench.compute([partial(papers_threshold, opened.scenario)])
     share = job.picture_seconds / job.seconds

@@ -1,5 +1,6 @@
 """Runs the site: as a web server, or as a Celery worker."""
 
+import gc
 import logging
 import os
 import secrets
@@ -92,6 +93,8 @@ def _serve_with_gunicorn(site: Site, address: str) -> None:
         def load(self) -> Any:
             return site.dash.server
 
+    # What is loaded by now stays, and a collection that walks through it stops every request.
+    gc.freeze()
     Server().run()
 
 

@@ -45,6 +45,10 @@ class Desk:
         if oldest_allowed > int(self._board.get(f"tab:{ticket.tab}") or 0):
             self._board.put(f"tab:{ticket.tab}", str(oldest_allowed), 600)
             self._board.leave(f"browser:{ticket.browser}", ticket.tab)
+            # Between two polls nobody else would, and the old job would hold a place in the queue for a whole lease.
+            key, _, watcher = (self._board.get(f"watches:{ticket.tab}") or "").partition(" ")
+            if watcher and int(watcher.rpartition("-")[2]) < oldest_allowed:
+                self._board.leave(f"watchers:{key}", watcher)
 
     def is_current(self, ticket: Ticket) -> bool:
         return ticket.number >= int(self._board.get(f"tab:{ticket.tab}") or 0)
@@ -74,6 +78,7 @@ class Desk:
 
     def _watch(self, key: str, ticket: Ticket) -> None:
         self._board.join(f"watchers:{key}", str(ticket), LEASE_SECONDS)
+        self._board.put(f"watches:{ticket.tab}", f"{key} {ticket}", LEASE_SECONDS)
         if self._board.get(f"spare:{key}"):
             self._board.leave(f"browser:{ticket.browser}", ticket.tab)
         else:

@@ -21,6 +21,8 @@ from sim.links.plans import checks, plan
 
 # A time series that costs less than this goes in the quick lane.
 QUICK_SECONDS = 2
+# A job estimated below this, on the reference processor, is done for about what an interim picture costs the server.
+BRIEF_SECONDS = 0.12
 # A preview that costs more would come after the student has let go.
 PREVIEW_SECONDS = 3
 # In a job's link, the key of the slider to preview follows this.
@@ -82,6 +84,10 @@ class Job:
     def quick(self) -> bool:
         """A preset's claims come after its picture, and move to the long lane if they need to."""
         return self.picture_seconds < QUICK_SECONDS
+
+    @property
+    def brief(self) -> bool:
+        return self.seconds < BRIEF_SECONDS * self.pace
 
 
 def job_for(opened: Opened, settings: Settings, pace: float, slider: str = "") -> Job:

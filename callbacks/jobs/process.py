@@ -87,8 +87,12 @@ class Process:
     def pause(self, paused: bool) -> None:
         if paused != self.paused:
             self.paused = paused
-            with contextlib.suppress(psutil.Error):
-                self._child.suspend() if paused else self._child.resume()
+            with contextlib.suppress(psutil.Error, ProcessLookupError):
+                if sys.platform == "win32":
+                    self._child.suspend() if paused else self._child.resume()
+                elif self._child.returncode is None:
+                    # psutil would first read files, while the whole pool waits.
+                    os.kill(self._child.pid, signal.SIGSTOP if paused else signal.SIGCONT)
 
     def kill(self) -> None:
         with contextlib.suppress(psutil.Error):

@@ -53,6 +53,8 @@ class Account:
     # Whether its needs have been set aside.
     admitted: bool = False
     served: bool = False
+    # Whether all its tasks together are so short that they keep the place of the first.
+    brief: bool = False
     seconds: float = 0
     longest_task: float = 0
     # For how long it has wanted a process and had none.
@@ -75,8 +77,9 @@ class Account:
         return bool(self.unread) and self.unread[0].done()
 
     def all_answered_within(self, seconds: float) -> bool:
-        """False at once if several tasks still wait for a core, or if none is left."""
-        return bool(self.unread) and len(self.waiting) <= 1 and not wait(list(self.unread), seconds).not_done
+        """False at once if none is left, or if several tasks still wait for a core and may wait long."""
+        is_near = self.brief or len(self.waiting) <= 1
+        return bool(self.unread) and is_near and not wait(list(self.unread), seconds).not_done
 
 
 @dataclass(eq=False)
@@ -171,7 +174,11 @@ class Rota:
         wanting = [each for each in self._fitting(wanting) if each.is_light or (self._used(each), each.arrival) < least]
         if quick:
             # A job's first task gives its first simulated curve, so that goes before the others' later tasks.
-            return min(wanting, key=lambda each: (held[each.browser], each.served, each.arrival), default=None)
+            return min(
+                wanting,
+                key=lambda each: (held[each.browser], each.served and not each.brief, each.arrival),
+                default=None,
+            )
 
         def may_start(account: Account) -> bool:
             if len(busy) >= self._budget.cores:

@@ -28,7 +28,8 @@ from sim.experiments.needs import Needs
 log = logging.getLogger("forewarn")
 TICK_SECONDS, TICKS_PER_BEAT, TICKS_PER_TIDYING = 0.1, 4, 50
 OWED_SECONDS, DIALOG_SECONDS = 40, 30
-WORTH_WAITING_SECONDS = 0.06
+# A brief job that takes longer than a moment has a busy server, which an interim picture would slow further.
+WORTH_WAITING_SECONDS, BRIEF_WAITING_SECONDS = 0.06, 0.4
 
 Publish = Callable[[Drawing], None]
 
@@ -59,14 +60,19 @@ class Workbench:
 
     def more_is_coming(self) -> bool:
         """Waits a moment for the last answers. A picture that the next follows at once would only delay that."""
-        return self.next_is_known() or self._account.all_answered_within(WORTH_WAITING_SECONDS)
+        seconds = BRIEF_WAITING_SECONDS if self._account.brief else WORTH_WAITING_SECONDS
+        return self.next_is_known() or self._account.all_answered_within(seconds)
 
     @property
     def crowded(self) -> bool:
         return self._pool.crowded
 
+    def keep_place(self) -> None:
+        """For a brief job: its later tasks do not wait for the first ones of those who came after it."""
+        self._account.brief = True
+
     def leave_quick_lane(self, rank: Rank = Rank.RESULT) -> None:
-        self._account.quick, self._account.rank = False, rank
+        self._account.quick, self._account.brief, self._account.rank = False, False, rank
 
 
 class Runner:

@@ -22,3 +22,14 @@ def test_polls_are_held_longer_in_a_long_queue_but_news_ends_them(jobs, is_slow)
         desk.ask(f"job{number}", ticket, lambda: None)
     assert desk.follow("job0", tickets[0], lambda: None).final
     assert [seconds > POLL_SECONDS for seconds in held] == [is_slow]
+
+
+def test_a_new_request_leaves_the_old_job_even_between_two_polls():
+    board = MemoryBoard()
+    desk = Desk(board, Settings())
+    for tab in "mover", "stayer":
+        desk.ask("old", Ticket(tab, tab, 1), lambda: None)
+    desk.supersede(Ticket("mover", "mover", 1))
+    assert board.count("watchers:old") == 2
+    desk.ask("new", Ticket("mover", "mover", 2), lambda: None)
+    assert (board.count("watchers:old"), board.count("watchers:new")) == (1, 1)

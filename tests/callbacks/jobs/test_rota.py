@@ -153,3 +153,15 @@ def test_a_large_task_gets_its_memory_from_a_browser_that_has_had_more(theirs, o
             if not seat.account:
                 start(rota, seat)
     assert newcomer.running
+
+
+@pytest.mark.parametrize(("brief", "order"), [(False, "abcabc"), (True, "aabbcc")])
+def test_only_a_brief_job_ends_before_the_next_ones_first_curve(brief, order):
+    rota, (seat, *_) = two_cores()
+    for arrival, browser in enumerate("abc"):
+        job(rota, browser, 2, quick=True, brief=brief, arrival=arrival)
+    served = ""
+    while account := start(rota, seat):
+        account.served, served = True, served + account.browser
+        end(seat)
+    assert served == order
