@@ -15,12 +15,12 @@ from sim.engines.tracing import Passings
 from sim.networks.multiplex import Blueprint
 
 
-@memo
 def _drawn_cases(seed: int, run: int, n: int, sheltered: tuple[int, ...], count: int) -> NDArray[np.int64]:
-    """Kept, since they are the same wherever the rates' sliders are."""
-    cases = generator(seed, Stream.FIRST_CASES, run).choice(np.delete(np.arange(n), sheltered), count, replace=False)
-    cases.flags.writeable = False
-    return cases
+    return generator(seed, Stream.FIRST_CASES, run).choice(np.delete(np.arange(n), sheltered), count, replace=False)
+
+
+# First cases are the same wherever the rates' sliders are. Many of them would crowd the networks out of the cache.
+_kept_cases, _MOST_RUNS_KEPT, _MOST_CASES_KEPT = memo(_drawn_cases), 32, 2500
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +60,8 @@ class Setup:
         """Who is ill at the start of that run."""
         if self.first_cases:
             return np.array(self.first_cases)
-        return _drawn_cases(self.seed, run, self.n, self.sheltered, self.case_count)
+        draw = _kept_cases if run < _MOST_RUNS_KEPT and self.case_count <= _MOST_CASES_KEPT else _drawn_cases
+        return draw(self.seed, run, self.n, self.sheltered, self.case_count).copy()
 
     def case_chances(self) -> NDArray[np.float64]:
         """Each person's chance of being among them."""
