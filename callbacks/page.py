@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from callbacks.jobs.desk import SLOW_POLL_SECONDS
 from callbacks.messages import LessonState, Mode, Page, Progress, Region, Request, Ticket
 from callbacks.services import Services
 from layouts import controls, lessons, story
@@ -110,9 +109,7 @@ def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) 
     else:
         job = services.job_for(opened)
         # New controls should not wait for a picture.
-        waits = job.quick and not page["regions"]
-        # A brief job that is late is in a queue, which the requests for following it would lengthen.
-        news = services.news_of(job, ticket, waits * (SLOW_POLL_SECONDS if job.brief else FIRST_PICTURE_SECONDS))
+        news = services.news_of(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
         if not news.final:
             page["job"] = job.link
     page["news"] = news.to_json(ticket.number)

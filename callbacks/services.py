@@ -4,6 +4,7 @@ import json
 import secrets
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import orjson
 
@@ -20,6 +21,7 @@ from sim.base.errors import InputError
 from sim.base.memo import CACHE
 from sim.experiments.pace import pace_for
 from sim.links.courses import expanded
+from sim.links.exports import layers_of
 from sim.links.opening import Opened, open_link
 from sim.models.record import ScenarioRecord
 from sim.networks.store import FolderStore, NetworkStore
@@ -44,6 +46,7 @@ class Services:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self._known_jobs: WeakValueDictionary[str, Job] = WeakValueDictionary()
         # Signs job handles. Every server process has to use the same one, so the first to start shares its own.
         self.secret = secrets.token_hex(32)
         self.store = store_for(settings)
@@ -109,9 +112,15 @@ class Services:
         self.board.join("workers", name, LEASE_SECONDS)
 
     def job_for(self, opened: Opened, slider: str = "") -> Job:
-        return job_for(opened, self.settings, self.pace(opened.scenario), slider)
+        job = job_for(opened, self.settings, self.pace(opened.scenario), slider)
+        # An upload may be removed, so its links are opened anew each time.
+        if job.experiment and not layers_of(job.opened):
+            self._known_jobs[job.link] = job
+        return job
 
     def job_at(self, job_link: str) -> Job:
+        if known := self._known_jobs.get(job_link):
+            return known
         link, _, slider = job_link.partition(PREVIEW_MARK)
         job = self.job_for(self.open(link).checked(), slider)
         if job.experiment is None:

@@ -174,6 +174,7 @@ class Rota:
         wanting = [each for each in self._fitting(wanting) if each.is_light or (self._used(each), each.arrival) < least]
         if quick:
             # A job's first task gives its first simulated curve, so that goes before the others' later tasks.
+            # Only a brief job goes on: stopping it for an interim picture would cost as much as ending it.
             return min(
                 wanting,
                 key=lambda each: (held[each.browser], each.served and not each.brief, each.arrival),
