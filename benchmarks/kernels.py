@@ -18,7 +18,7 @@ from sim import Scenario
 from tests.harness import plain
 from tests.harness.inside import engine, network, setup
 
-REPEATS, RUNS = 15, 32
+REPEATS, RUNS, ROUNDS = 15, 32, 5
 _PEERS = str(Path(sys.prefix, "peers", "bin", "python"))
 # Peer → its name, the Python that has it, and how many runs it gets.
 _SETUPS = {
@@ -67,6 +67,13 @@ def _peer(name: str, scenario: Scenario) -> NDArray | None:
     return None if measured is None else np.array(measured)
 
 
+def _typical_round(name: str, scenario: Scenario, count: int) -> tuple[tuple[float, NDArray], NDArray | None]:
+    """Ours and the peer take turns, as a shared machine's speed drifts. The round with the median ratio counts."""
+    rounds = [(ours(scenario), _peer(name, scenario)) for _ in range(count)]
+    rounds.sort(key=lambda each: 0 if each[1] is None else np.median(each[1][:, 0]) / each[0][0])
+    return rounds[count // 2]
+
+
 def _plain(scenario: Scenario) -> NDArray:
     layers, rng, measured = network(scenario), random.Random(1), []
     lists = [plain.neighbour_lists(layer) for layer in (layers.info, layers.contact) if layer.edge_count]
@@ -94,9 +101,9 @@ def _row(work: str, own: tuple[float, NDArray], peer: str, measured: NDArray | N
 
 def _rows() -> Iterator[list[str]]:
     for work, scenario, peers in _CASES:
-        own = ours(scenario)
         for name, target in peers.items():
-            yield _row(work, own, _SETUPS[name][0], _peer(name, scenario), target)
+            own, measured = _typical_round(name, scenario, ROUNDS if target else 1)
+            yield _row(work, own, _SETUPS[name][0], measured, target)
     without = _CASES[-1][1]
     bare, full = ours(without)[0], ours(without.replace(theta_a=1, theta_b=1, alpha_a=1, alpha_b=1))[0]
     cost = ["ours, without them", f"{1000 * full:.2f} / {1000 * bare:.2f} ms", "", f"{full / bare:.1f}× the cost"]
