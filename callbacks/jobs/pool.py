@@ -219,7 +219,8 @@ class Pool:
         if isinstance(task, Shared) and not failure:
             self._answers.put(task, kept := pickle.dumps(answer, pickle.HIGHEST_PROTOCOL), len(kept))
         with self._changed:
-            recalled, seat.account, seat.overdue = seat.overdue is not None, None, None
+            recalled, killed = seat.overdue is not None, (seat.overdue or 0) > GRACE_SECONDS
+            seat.account, seat.overdue = None, None
             account.running.discard(future)
             self._share_cores()
             if recalled and failure and not account.closed:
@@ -230,4 +231,7 @@ class Pool:
                 account.set_back = False
                 future.set_exception(failure) if failure else future.set_result(answer)
             self._changed.notify_all()
+        if killed:
+            # It may have answered first, and would then look alive to the next task for a moment.
+            process.end()
         return True

@@ -149,7 +149,8 @@ def _main() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if sys.platform != "win32":
         os.nice(int(sys.argv[1]))
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Buffered even under PYTHONUNBUFFERED: a pause cuts a write to a pipe short, which pickle would not notice.
+    answers, sys.stdout = os.fdopen(sys.stdout.fileno(), "wb", closefd=False), sys.stderr
     inbox: queue.SimpleQueue = queue.SimpleQueue()
     CACHE.room = int(sys.argv[2])
     warm_up()
