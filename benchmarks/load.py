@@ -6,6 +6,7 @@ import math
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -255,6 +256,8 @@ def _row(name: str, tally: Tally, *targets: tuple[str, bool]) -> list[str]:
     def seconds(values: list[float], share: int) -> str:
         return f"{value:.2f} s" if math.isfinite(value := _percentile(values, share)) else "never"
 
+    for error, count in Counter(tally.errors).items():
+        print(f"{count} × {error}", file=sys.stderr)
     return [
         name,
         f"{seconds(tally.waits, 50)} / {seconds(tally.waits, 95)}",
