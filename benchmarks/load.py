@@ -101,13 +101,16 @@ def _measured(server: Server) -> Iterator[Tally]:
     tally, over = Tally(), threading.Event()
 
     def sample() -> None:
-        while not over.wait(1):
+        is_last = False
+        while not is_last:
+            is_last = over.wait(1)
             with contextlib.suppress(psutil.Error):
                 tally.memory = max(tally.memory, _memory(server))
 
-    threading.Thread(target=sample, daemon=True).start()
+    (sampler := threading.Thread(target=sample, daemon=True)).start()
     yield tally
     over.set()
+    sampler.join()
 
 
 def _together(count: int, act: Callable[[int], None]) -> None:
