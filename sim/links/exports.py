@@ -70,7 +70,7 @@ def _cell(value: Any) -> str:
 
 
 def _lines(cells: list[Any], tail: str) -> str:
-    """One line, or one for each entry of the arrays. A single template formats numbers five times as fast."""
+    """One line, or one for each entry of the arrays. One template for all spares a call for each number."""
     template, columns = [], []
     for cell in cells:
         if not isinstance(cell, np.ndarray):
