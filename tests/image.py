@@ -76,7 +76,7 @@ def _check_read_only(container: str) -> list[tuple[str, bool]]:
     port, user = free_port(), 10001
     with tempfile.TemporaryDirectory() as folder:
         os.chmod(folder, 0o755)
-        for name in "data", "tmp", "courses":
+        for name in "tmp", "courses":
             Path(folder, name).mkdir()
             os.chown(Path(folder, name), user, user)
         shutil.copy(ROOT / "tests/released/course-v1.toml", Path(folder, "courses"))
@@ -93,7 +93,8 @@ def _check_read_only(container: str) -> list[tuple[str, bool]]:
             buildah = ["buildah", "run", f"--env=PORT={port}", *volumes, f"--volume={folder}/courses:/courses:ro"]
             return ["unshare", "--mount", "sh", "-c", script, root, *buildah, container, "--"]
 
-        both = run("data", "tmp")
+        # /data is the image's own volume. With a second mount there, buildah gives each run one or the other.
+        both = run("tmp")
         refused = subprocess.run([*both, "touch", "kernels/new"], capture_output=True, text=True).stderr
         with started([*both, "forewarn", "serve"], f"http://127.0.0.1:{port}/") as server, chromium_page() as page:
             page.goto(server.url)
@@ -104,7 +105,7 @@ def _check_read_only(container: str) -> list[tuple[str, bool]]:
             upload = requests.post(f"{server.url}_upload/network", {"keep": "yes"}, files={"info": large})
             listed = subprocess.run([*both, "forewarn", "uploads"], capture_output=True, text=True).stdout
         # buildah itself fails as it leaves a read-only root, so only the output tells.
-        version = subprocess.run([*run("data"), "forewarn", "--version"], capture_output=True, text=True)
+        version = subprocess.run([*run(), "forewarn", "--version"], capture_output=True, text=True)
         kernels = {path.name for path in Path(root, "home/forewarn/kernels").rglob("*.nbc")}
         return [
             ("Read-only: nothing else can be written", "Read-only file system" in refused),
