@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from sim.links.exports import layers_of
 from sim.links.opening import Networks, Opened, Pairs, open_pairs, query
 from sim.links.view import VIEW_KEYS
 
@@ -18,7 +19,7 @@ def _reached_without_files(pairs: tuple[tuple[str, str], ...]) -> Pairs:
 
 def short_link(opened: Opened, networks: Networks) -> str:
     whole, short = opened.pairs(), Pairs()
-    has_files = any(scenario.files for scenario in (opened.scenario, *opened.pins))
+    has_files = bool(layers_of(opened))
     reached = _reached_without_files(())
     for group in *_FIRST, whole.keys() - VIEW_KEYS, *_LAST:
         if differing := {key: value for key, value in whole.items() if key in group and reached.get(key) != value}:
