@@ -85,7 +85,7 @@ class _Readings(pickle.Unpickler):
         {
             *(("sim.networks.files.reading", name) for name in ("Reading", "Guess")),
             ("sim.networks.files.ties", "Ties"),
-            ("sim.networks.named", "_shared"),
+            ("sim.networks.labelled", "_shared"),
             ("sim.base.errors", "InputError"),
             *(("numpy", name) for name in ("dtype", "ndarray")),
             ("numpy._core.numeric", "_frombuffer"),

@@ -11,7 +11,7 @@ from sim.experiments.needs import Needs
 from sim.links.exports import import_scenario, layers_of
 from sim.networks.files import read_network
 from sim.networks.files.archive import stated
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 # Up to this unpacked size, a file takes no longer than a slider's move.
 SMALL_BYTES = 400_000
@@ -21,7 +21,7 @@ _READING, _READ = 26, 4
 _MOST = 350 * MB
 
 
-def _scenario(content: bytes) -> tuple[str, list[NamedLayer]]:
+def _scenario(content: bytes) -> tuple[str, list[LabelledLayer]]:
     opened = import_scenario(content)
     if opened.problems:
         raise opened.problems[0]

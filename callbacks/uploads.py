@@ -25,8 +25,8 @@ from sim.links.opening import edit_link
 from sim.links.snippets import EXPORT_NAME
 from sim.networks.files import Reading, Selection, Ties, select_layers
 from sim.networks.files.archive import stated
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
-from sim.networks.named import NamedLayer
 from sim.networks.report import describe_layers
 
 _READING_OPTIONS = "shape", "columns", "header", "encoding", "part"
@@ -124,7 +124,7 @@ class Uploads:
         reports = {name: [*slot.above, *slot.below] for name, slot in slots.items()}
         return flask.jsonify(reports=plain(reports | {"both": outcome}), changes=changes or None)
 
-    def _accept(self, link: str, layers: Mapping[str, NamedLayer], keep: bool) -> dict[str, str]:
+    def _accept(self, link: str, layers: Mapping[str, LabelledLayer], keep: bool) -> dict[str, str]:
         store, at_hand = self._services.store, {layer.digest: layer for layer in layers.values()}
         changes = {f"{slot}_file": layer.digest for slot, layer in layers.items()}
         edited = edit_link(link, changes, lambda digest: at_hand.get(digest) or store.find(digest))
@@ -161,7 +161,7 @@ class Uploads:
             return flask.Response(export_scenario(opened), mimetype="application/json", headers=headers)
 
 
-def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, NamedLayer]:
+def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, LabelledLayer]:
     """Adds the choices of pairs to the slots, and an account of the layers to `outcome`."""
     ties = {name: slot.ties for name, slot in slots.items() if slot.ties}
     if not ties:

@@ -26,7 +26,7 @@ from sim.models.awareness import TOO_LARGE
 from sim.models.record import ScenarioRecord
 from sim.networks.files import SHAPES, Reading, Selection, read_network, select_layers
 from sim.networks.files.reading import listed
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from sim.networks.report import describe_layers
 from sim.networks.store import NetworkStore
 from sim.results import Result, as_json, result_of
@@ -100,7 +100,7 @@ def _read(path: Path, arguments: argparse.Namespace, which: int, layered: bool, 
     return reading
 
 
-def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, NamedLayer]:
+def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, LabelledLayer]:
     names = {"info": arguments.info_layer, "contact": arguments.contact_layer}
     if arguments.network:
         if arguments.info or arguments.contact:
@@ -135,7 +135,7 @@ def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, NamedL
 
 
 def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> ScenarioRecord:
-    text, at_hand = arguments.scenario, dict[str, NamedLayer]()
+    text, at_hand = arguments.scenario, dict[str, LabelledLayer]()
     if os.path.isfile(text) or (text.strip("?/") and "=" not in text and "://" not in text):
         if text.lower() in PRESETS:
             raise InputError(f"To run that preset, write preset={text}.")

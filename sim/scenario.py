@@ -9,7 +9,7 @@ from sim.links.exports import import_scenario
 from sim.links.opening import LINK_VERSION, open_link, query
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.record import ScenarioRecord
-from sim.networks.given import given_layer
+from sim.networks.from_python import layer_from_python
 
 
 class Scenario:
@@ -49,7 +49,7 @@ class Scenario:
         layers = {}
         for slot, given in ("info", info), ("contact", contact):
             if given is not None:
-                layers[f"{slot}_file"] = given_layer(given, slot)
+                layers[f"{slot}_file"] = layer_from_python(given, slot)
         return self.replace(**layers)
 
     def to_link(self) -> str:

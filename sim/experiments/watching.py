@@ -17,8 +17,8 @@ from sim.models.model import STATES
 from sim.models.people import PEOPLE_KEYS, chosen_people
 from sim.models.record import ScenarioRecord
 from sim.networks import drawing
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import Blueprint, Multiplex, build, is_lattice
-from sim.networks.named import NamedLayer
 
 MAX_PEOPLE, MAX_LATTICE, MAX_STEPS = 1_000, 10_000, 1_000
 # Squares, so that friends can live on a lattice. At the first, people and links can be told apart.
@@ -56,7 +56,7 @@ def _part_of_files(scenario: ScenarioRecord, size: int) -> ScenarioRecord:
     kept = list(dict.fromkeys([*chosen, *drawing.neighbourhood(layers, size).tolist()]))[:size]
     labels = [(layers.labels or ())[person] for person in kept]
     parts = {
-        f"{name}_file": NamedLayer.build(labels, np.column_stack(layer.matrix()[kept][:, kept].nonzero()))
+        f"{name}_file": LabelledLayer.build(labels, np.column_stack(layer.matrix()[kept][:, kept].nonzero()))
         for name, layer in (("info", layers.info), ("contact", layers.contact))
         if scenario.values.get(f"{name}_file")
     }

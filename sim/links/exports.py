@@ -18,14 +18,14 @@ from sim.base.version import __version__
 from sim.experiments.curves import BAND, Curves
 from sim.links.opening import Opened, open_pairs
 from sim.models.record import ScenarioRecord
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 FORMAT, FORMAT_VERSION = "forewarn-scenario", 1
 # A row of a tidy table: the scenario that it comes from, and its own columns. With arrays, it is a run of rows.
 Row = tuple[ScenarioRecord, dict[str, Any]]
 
 
-def layers_of(opened: Opened) -> set[NamedLayer]:
+def layers_of(opened: Opened) -> set[LabelledLayer]:
     return {layer for scenario in (opened.scenario, *opened.pins) for layer in scenario.files}
 
 
@@ -51,7 +51,7 @@ def import_scenario(content: bytes) -> Opened:
         raise InputError(
             f"The file's version (v) is {quoted(data['v'])}; this Forewarn reads version {FORMAT_VERSION}."
         )
-    layers = {digest: NamedLayer.from_dict(layer) for digest, layer in data.get("networks", {}).items()}
+    layers = {digest: LabelledLayer.from_dict(layer) for digest, layer in data.get("networks", {}).items()}
     return open_pairs({key.lower(): str(value) for key, value in list(keys.items())[:200]}, layers.get)
 
 

@@ -14,11 +14,11 @@ from sim.links.view import DEPENDENTS, PAPER, VIEW_KEYS, View
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.people import PEOPLE_KEYS
 from sim.models.record import ScenarioRecord
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 Pairs = dict[str, str]
 # Finds an uploaded layer by its digest.
-Networks = Callable[[str], NamedLayer | None]
+Networks = Callable[[str], LabelledLayer | None]
 
 LINK_VERSION = 1
 MAX_LINK_LENGTH = 4000

@@ -7,8 +7,8 @@ from sim.base.errors import InputError
 from sim.base.parameter import Values
 from sim.models.layers import layer_source
 from sim.networks import generators
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES, Recipe, everyone, is_lattice
-from sim.networks.named import NamedLayer
 
 
 def fit_network(values: Values, defaults: Values, given: Collection[str]) -> tuple[dict[str, Any], list[str]]:
@@ -17,7 +17,7 @@ def fit_network(values: Values, defaults: Values, given: Collection[str]) -> tup
     A mean degree gives way to a file, and to anything if it is the model's default and not among the keys `given`.
     """
     sources = {layer: layer_source(values, layer) for layer in LAYER_NAMES}
-    files = [source for source in sources.values() if isinstance(source, NamedLayer)]
+    files = [source for source in sources.values() if isinstance(source, LabelledLayer)]
     notes = []
     n = values["n"]
     if files:
@@ -55,7 +55,7 @@ def fit_network(values: Values, defaults: Values, given: Collection[str]) -> tup
     return fitted, notes
 
 
-def _check_files(files: list[NamedLayer], n: int) -> None:
+def _check_files(files: list[LabelledLayer], n: int) -> None:
     keys = ("info_file", "contact_file")
     if n < 2:
         raise InputError("A network needs at least 2 people.", keys)

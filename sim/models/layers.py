@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from sim.base.parameter import NETWORK, Choice, Number, Parameter, Values
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LATTICE_DEGREES, LAYER_NAMES, Blueprint, Recipe, Source, is_lattice
-from sim.networks.named import NamedLayer
 
 NETWORK_KINDS = {
     "ba": "Hubs (Barabási–Albert)",
@@ -30,17 +30,17 @@ class Upload(Parameter):
     def allowed(self) -> str:
         return "the code of an uploaded network"
 
-    def parse(self, raw: Any) -> NamedLayer | None:
-        if isinstance(raw, NamedLayer):
+    def parse(self, raw: Any) -> LabelledLayer | None:
+        if isinstance(raw, LabelledLayer):
             return raw
         if raw is None or raw == "":
             return None
         raise self.refusal(raw)
 
-    def write(self, value: NamedLayer | None) -> str:
+    def write(self, value: LabelledLayer | None) -> str:
         return value.digest if value else ""
 
-    def describe(self, value: NamedLayer | None) -> str:
+    def describe(self, value: LabelledLayer | None) -> str:
         return f"uploaded ({len(value.edges):,} links)" if value else "generated"
 
 

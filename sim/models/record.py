@@ -12,8 +12,8 @@ from sim.models.catalogue import MODEL_CHOICE, MODELS
 from sim.models.fitting import fit_network
 from sim.models.layers import NETWORK_KEYS
 from sim.models.model import STATES, Model
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import Blueprint
-from sim.networks.named import NamedLayer
 
 MAX_PERSON_STEPS = 2 * 10**11
 MAX_RUN_STEPS = 2 * 10**7
@@ -93,8 +93,8 @@ class ScenarioRecord:
         return {key: parameter for key, parameter in self.model.parameters.items() if parameter.acts(self.values)}
 
     @property
-    def files(self) -> list[NamedLayer]:
-        return [value for value in self.values.values() if isinstance(value, NamedLayer)]
+    def files(self) -> list[LabelledLayer]:
+        return [value for value in self.values.values() if isinstance(value, LabelledLayer)]
 
     def without_awareness(self) -> "ScenarioRecord":
         """The same record whatever the sliders of news and response say, so that it is simulated only once."""
@@ -120,7 +120,7 @@ class ScenarioRecord:
     def to_dict(self) -> dict[str, Any]:
         given = {key: value for key, value in self.values.items() if value not in (None, ())}
         texts = {
-            key: self.model.parameters[key].write(v) for key, v in given.items() if isinstance(v, NamedLayer | tuple)
+            key: self.model.parameters[key].write(v) for key, v in given.items() if isinstance(v, LabelledLayer | tuple)
         }
         return {"model": self.model.key, **given, **texts}
 

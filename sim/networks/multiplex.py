@@ -10,7 +10,7 @@ from sim.base.memo import memo
 from sim.base.streams import Stream, generator
 from sim.networks import generators
 from sim.networks.graph import Graph, simple_edges
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 LAYER_NAMES = {"info": "information", "contact": "contact"}
 LATTICE_DEGREES = {"square": 4, "triangular": 6}
@@ -38,7 +38,7 @@ class Recipe:
         return generators.lattice(n, triangular=self.kind == "triangular")
 
 
-Source = Recipe | NamedLayer | None
+Source = Recipe | LabelledLayer | None
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Blueprint:
 
     def mean_degree(self, source: Source) -> float:
         """That of `info` or `contact`, without building it."""
-        if isinstance(source, NamedLayer):
+        if isinstance(source, LabelledLayer):
             return 2 * len(source.edges) / self.n
         return source.mean_degree if source else 0
 
@@ -95,7 +95,7 @@ def is_local(source: Source) -> bool:
 @memo
 def everyone(*sources: Source) -> tuple[str, ...] | None:
     """The labels found in any file, or None if all layers are generated."""
-    files = [source.labels for source in sources if isinstance(source, NamedLayer)]
+    files = [source.labels for source in sources if isinstance(source, LabelledLayer)]
     return tuple(sorted(set().union(*files))) if files else None
 
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
-from sim.networks.named import NamedLayer
 
 
 def mean_degree(edges: int, people: int) -> str:
     return f"{2 * edges / people:,.1f}"
 
 
-def describe_layers(layers: Mapping[str, NamedLayer]) -> list[str]:
+def describe_layers(layers: Mapping[str, LabelledLayer]) -> list[str]:
     """`layers` has the key "info", "contact" or both."""
     people = set().union(*(layer.labels for layer in layers.values()))
     edges = [f"{len(layer.edges):,} edges in the {LAYER_NAMES[name]} layer" for name, layer in layers.items()]

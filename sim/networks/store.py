@@ -14,7 +14,7 @@ from weakref import WeakValueDictionary
 
 from sim.base.errors import InputError, quoted
 from sim.base.memo import CACHE, size_of
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 
 class Stored(NamedTuple):
@@ -29,7 +29,7 @@ class NetworkStore(ABC):
         self._lock = threading.Lock()
         # Loading takes several times a layer's memory, and a whole class asks for the same one at once.
         self._loading = threading.Lock()
-        self._in_use = WeakValueDictionary[str, NamedLayer]()
+        self._in_use = WeakValueDictionary[str, LabelledLayer]()
 
     @abstractmethod
     def _read(self, digest: str) -> bytes:
@@ -58,13 +58,13 @@ class NetworkStore(ABC):
             except OSError as error:
                 raise InputError(f"Cannot remove {digest}: {error.strerror}.") from None
 
-    def _load(self, digest: str) -> NamedLayer:
-        layer = NamedLayer.from_dict(json.loads(gzip.decompress(self._read(digest))))
+    def _load(self, digest: str) -> LabelledLayer:
+        layer = LabelledLayer.from_dict(json.loads(gzip.decompress(self._read(digest))))
         if layer.digest != digest:
             raise LookupError(digest)
         return layer
 
-    def find(self, digest: str, fresh: bool = False) -> NamedLayer | None:
+    def find(self, digest: str, fresh: bool = False) -> LabelledLayer | None:
         """A damaged entry counts as missing, so that uploading the file again mends it."""
         try:
             if fresh:
@@ -81,7 +81,7 @@ class NetworkStore(ABC):
         except (LookupError, OSError, ValueError, EOFError, zlib.error):
             return None
 
-    def keep(self, layer: NamedLayer) -> None:
+    def keep(self, layer: LabelledLayer) -> None:
         if self.find(layer.digest, fresh=True):
             return
         content = gzip.compress(json.dumps(layer.to_dict(), separators=(",", ":")).encode(), 4)

@@ -10,7 +10,7 @@ import sim
 from sim import Scenario
 from sim.links.exports import export_scenario
 from sim.links.opening import open_pairs
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from sim.scenario import record_of
 from tests.harness.paths import REAL
 
@@ -97,7 +97,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(forewarn):
 
 
 def test_an_exported_scenario_runs_with_its_network_inside(forewarn):
-    layer = NamedLayer.from_networkx(nx.karate_club_graph())
+    layer = LabelledLayer.from_networkx(nx.karate_club_graph())
     opened = open_pairs({"model": "sandbox", "contact_file": layer.digest}, {layer.digest: layer}.get)
     result = json.loads(forewarn("run", "s.json", "--json", **{"s.json": export_scenario(opened)})[1])
     assert (result["network"]["nodes"], result["network"]["contact_edges"]) == (34, 78)

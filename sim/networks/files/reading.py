@@ -7,7 +7,7 @@ from itertools import islice
 from sim.base.errors import InputError, quoted
 from sim.networks.files.ties import Ties
 from sim.networks.files.values import folded
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 Roles = tuple[str, ...]
 SHAPES = {
@@ -61,10 +61,10 @@ class Reading:
     has_header: bool = False
 
     @property
-    def layers(self) -> dict[str, NamedLayer]:
+    def layers(self) -> dict[str, LabelledLayer]:
         return {name: ties.layer() for name, ties in self.ties.items()}
 
-    def layer(self, name: str | None) -> NamedLayer:
+    def layer(self, name: str | None) -> LabelledLayer:
         return self.ties_of(name).layer()
 
     def ties_of(self, name: str | None) -> Ties:

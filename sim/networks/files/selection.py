@@ -13,8 +13,8 @@ import numpy as np
 from sim.base.errors import InputError, plain_list, quoted
 from sim.networks.files.ties import Ties
 from sim.networks.files.values import folded, is_number
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
-from sim.networks.named import NamedLayer
 
 _GROUPS_SHOWN = 10
 _PUNCTUATION = re.compile(r"[\s.,;:!?'’‘\"“”_()*@。、-]+")
@@ -33,13 +33,13 @@ class Selection:
 
 @dataclass(frozen=True)
 class Selected:
-    layers: dict[str, NamedLayer]
+    layers: dict[str, LabelledLayer]
     # The ties from which the layers were taken.
     ties: Mapping[str, Ties]
     # Which labels look like one person, in words, if any do.
     lookalikes: str
 
-    def checked(self) -> dict[str, NamedLayer]:
+    def checked(self) -> dict[str, LabelledLayer]:
         """The layers, unless one has lost all its pairs."""
         for slot, ties in self.ties.items():
             if len(ties.meetings) and not len(self.layers[slot].edges):
@@ -116,7 +116,7 @@ def _least(text: str | None, what: str, default: float) -> float:
     return least
 
 
-def _strong_pairs(slot: str, ties: Ties, selection: Selection) -> NamedLayer:
+def _strong_pairs(slot: str, ties: Ties, selection: Selection) -> LabelledLayer:
     name, weights = LAYER_NAMES[slot], ties.weights
     meetings = _least(selection.min_meetings.get(slot), "number of meetings", 1)
     weight = _least(selection.min_weight.get(slot), "weight", -math.inf)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.lazy import cached_property
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +39,9 @@ class Ties:
     def weights(self) -> NDArray[np.float64] | None:
         return None if np.isnan(self.amounts).all() else self._merged[2]
 
-    def layer(self, min_meetings: float = 1, min_weight: float = -np.inf) -> NamedLayer:
+    def layer(self, min_meetings: float = 1, min_weight: float = -np.inf) -> LabelledLayer:
         edges, meetings, weights = self._merged
-        return NamedLayer(self.labels, edges[(meetings >= min_meetings) & (weights >= min_weight)])
+        return LabelledLayer(self.labels, edges[(meetings >= min_meetings) & (weights >= min_weight)])
 
     def renamed(self, names: Mapping[str, str]) -> "Ties":
         """People who get the same name become one."""

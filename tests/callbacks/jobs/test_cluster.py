@@ -15,7 +15,7 @@ import requests
 import app
 from callbacks.cluster import RedisStore, connect
 from callbacks.jobs.results import RedisResults
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from tests.harness.client import Tab
 from tests.harness.jobs import begun, endless, last, quick
 from tests.harness.paths import ROOT
@@ -78,7 +78,7 @@ def test_a_refusal_and_a_scenario_file_come_back_from_the_worker(cluster):
     (web, _), _ = cluster
     assert "it is a picture" in requests.post(web.url + "_upload/network", files={"info": b"\x89PNG"}).text
     network = {"v": 1, "labels": ["p", "q"], "edges": [0, 1]}
-    code = NamedLayer.from_dict(network).digest
+    code = LabelledLayer.from_dict(network).digest
     file = json.dumps({"scenario": {"model": "sandbox", "info_file": code}, "networks": {code: network}})
     assert code in requests.post(web.url + "_upload/scenario", data=file).json()["link"]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.base.memo import CACHE, MB, Cache
 from sim.models.record import ScenarioRecord
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from sim.networks.store import FolderStore
 
 
@@ -52,7 +52,7 @@ def test_only_what_is_large_and_idle_is_forgotten():
 
 
 def test_a_stored_layer_in_use_is_not_loaded_again_when_the_cache_drops_it(tmp_path):
-    store, layer = FolderStore(tmp_path, 1), NamedLayer.build("ab", [(0, 1)])
+    store, layer = FolderStore(tmp_path, 1), LabelledLayer.build("ab", [(0, 1)])
     store.keep(layer)
     found = store.find(layer.digest)
     CACHE.trim(0)

@@ -8,7 +8,7 @@ from sim.links.opening import edit_link, no_networks, open_link
 from sim.links.shortening import short_link
 from sim.links.view import VIEW_CHOICE, VIEW_KEYS
 from sim.models.catalogue import MODELS
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from sim.scenario import record_of
 
 
@@ -150,6 +150,6 @@ def test_pins_live_in_the_link_and_stop_at_four():
 
 
 def test_an_uploaded_network_stays_when_the_model_changes():
-    layer = NamedLayer.from_networkx(nx.path_graph(30))
+    layer = LabelledLayer.from_networkx(nx.path_graph(30))
     edited = edit_link(f"info_file={layer}&contact_file={layer}", {"model": "mobility"}, {layer.digest: layer}.get)
     assert (edited.scenario["info_file"], edited.scenario["n"], edited.problems) == (layer, 30, ())

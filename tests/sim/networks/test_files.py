@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from sim.base.errors import InputError
 from sim.networks.files import read_network
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from tests.harness.paths import REAL
 from tests.sim.networks.writers import edge_counts, pairs, read, with_sheet_changed, workbook
 
@@ -237,7 +237,7 @@ def test_graphml_layers():
 def test_files_written_by_networkx(write):
     graph = nx.karate_club_graph()
     write(graph, saved := BytesIO())
-    assert read(saved.getvalue()).layer(None) == NamedLayer.from_networkx(graph)
+    assert read(saved.getvalue()).layer(None) == LabelledLayer.from_networkx(graph)
 
 
 def test_workbook():
@@ -370,7 +370,7 @@ def test_any_bytes_give_a_network_or_one_line(data, columns, header, encoding):
         assert len(outcome.splitlines()) == 1
     else:
         assert sum(edge_counts(outcome).values()) > 0
-        assert all(NamedLayer.from_dict(layer.to_dict()) == layer for layer in outcome.layers.values())
+        assert all(LabelledLayer.from_dict(layer.to_dict()) == layer for layer in outcome.layers.values())
 
 
 def test_real_multinet_file():

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from sim.base.errors import InputError
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 from tests.sim.networks.writers import NAMED_FORMATS, NUMBERED_FORMATS, TABLES, TEXT_DIALECTS, WORKBOOKS, read, workbook
 
 FIRST_NAMES = ["Mira", "Tobin", "Zoë", "Ana-Lu", "Sunil", "Vera", "Quill", "Ōta", "Rasha"]
@@ -27,7 +27,7 @@ def network(chance, labels=None):
 
 def assert_read_back(content, graph):
     reading = read(content)
-    assert reading.layers == {"": NamedLayer.from_networkx(graph)}, content[:400]
+    assert reading.layers == {"": LabelledLayer.from_networkx(graph)}, content[:400]
     assert not any(guess.is_doubtful for guess in reading.guesses), content[:400]
 
 
@@ -72,7 +72,7 @@ def assert_network_or_one_line(content, **options):
         assert len(outcome.splitlines()) == 1, content
         assert "takes longer" not in outcome, content
     else:
-        assert all(NamedLayer.from_dict(layer.to_dict()) == layer for layer in outcome.layers.values()), content
+        assert all(LabelledLayer.from_dict(layer.to_dict()) == layer for layer in outcome.layers.values()), content
 
 
 @pytest.mark.parametrize("seed", range(4))

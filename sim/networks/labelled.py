@@ -18,14 +18,14 @@ FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
-class NamedLayer:
+class LabelledLayer:
     """Labels are sorted and edges simple, so that the same network always has the same digest."""
 
     labels: tuple[str, ...]
     edges: NDArray[np.int32]
 
     @classmethod
-    def build(cls, labels: Sequence[str], edges: ArrayLike) -> "NamedLayer":
+    def build(cls, labels: Sequence[str], edges: ArrayLike) -> "LabelledLayer":
         """From distinct labels in any order, and pairs of positions in them."""
         order = sorted(range(len(labels)), key=labels.__getitem__)
         position = np.argsort(order)
@@ -33,7 +33,7 @@ class NamedLayer:
         return cls(tuple(labels[i] for i in order), simple_edges(pairs, len(labels)))
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> "NamedLayer":
+    def from_networkx(cls, graph: Any) -> "LabelledLayer":
         position = {node: i for i, node in enumerate(graph)}
         labels = [str(node) for node in position]
         if len(set(labels)) < len(labels):
@@ -41,7 +41,7 @@ class NamedLayer:
         return cls.build(labels, [(position[a], position[b]) for a, b in graph.edges()])
 
     @classmethod
-    def from_dict(cls, data: Any) -> "NamedLayer":
+    def from_dict(cls, data: Any) -> "LabelledLayer":
         if not isinstance(data, dict) or data.get("v") != FORMAT_VERSION:
             raise InputError(f"The stored network is not in format version {FORMAT_VERSION}.")
         labels, ends = data.get("labels"), data.get("edges")
@@ -75,12 +75,12 @@ class NamedLayer:
         return hash(self.digest)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, NamedLayer) and self.digest == other.digest
+        return isinstance(other, LabelledLayer) and self.digest == other.digest
 
 
-_unpickled: WeakValueDictionary[str, NamedLayer] = WeakValueDictionary()
+_unpickled: WeakValueDictionary[str, LabelledLayer] = WeakValueDictionary()
 
 
-def _shared(digest: str, labels: tuple[str, ...], edges: NDArray[np.int32]) -> NamedLayer:
+def _shared(digest: str, labels: tuple[str, ...], edges: NDArray[np.int32]) -> LabelledLayer:
     """Every task brings its own copy of a layer, and caches would keep them all."""
-    return _unpickled.setdefault(digest, NamedLayer(labels, edges))
+    return _unpickled.setdefault(digest, LabelledLayer(labels, edges))

@@ -11,17 +11,17 @@ import scipy.sparse
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files import Selection, read_network, select_layers
-from sim.networks.named import NamedLayer
+from sim.networks.labelled import LabelledLayer
 
 _TAKES = (
     "a NetworkX graph, the path of a network file, (path, layer name), a list of pairs, or a square adjacency matrix"
 )
 
 
-def given_layer(given: Any, slot: str) -> NamedLayer:
+def layer_from_python(given: Any, slot: str) -> LabelledLayer:
     """`slot` is the argument's name."""
     if callable(getattr(given, "edges", None)):
-        return NamedLayer.from_networkx(given)
+        return LabelledLayer.from_networkx(given)
     is_path_and_layer = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
     path, layer = given if is_path_and_layer else (given, None)
     if isinstance(path, str | PathLike):
@@ -45,7 +45,7 @@ def given_layer(given: Any, slot: str) -> NamedLayer:
         raise refusal from None
 
 
-def _from_file(content: bytes, name: str, layer: str | None, slot: str) -> NamedLayer:
+def _from_file(content: bytes, name: str, layer: str | None, slot: str) -> LabelledLayer:
     reading = read_network(content, name)
     for guess in reading.guesses:
         if guess.is_doubtful:
@@ -69,15 +69,17 @@ def _is_matrix(rows: Any) -> bool:
     )
 
 
-def _from_matrix(matrix: Any) -> NamedLayer:
+def _from_matrix(matrix: Any) -> LabelledLayer:
     """People are numbered from 0, as NetworkX numbers them."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError
     entries = scipy.sparse.coo_array(matrix)
-    return NamedLayer.build(list(map(str, range(matrix.shape[0]))), np.column_stack(entries.coords)[entries.data > 0])
+    return LabelledLayer.build(
+        list(map(str, range(matrix.shape[0]))), np.column_stack(entries.coords)[entries.data > 0]
+    )
 
 
-def _from_pairs(rows: Any) -> NamedLayer:
+def _from_pairs(rows: Any) -> LabelledLayer:
     position: dict[str, int] = {}
     pairs = []
     for row in rows:
@@ -91,4 +93,4 @@ def _from_pairs(rows: Any) -> NamedLayer:
             pairs.append(pair)
     if not position:
         raise ValueError
-    return NamedLayer.build(list(position), pairs)
+    return LabelledLayer.build(list(position), pairs)
