@@ -7,7 +7,7 @@ PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 
 .PHONY: run lint test quick verify bench load docs cards image
 
-run: .venv/product .venv/kernels
+run: .venv/product
 	@$(BIN)/forewarn serve
 
 lint: .venv/tools
@@ -17,28 +17,28 @@ lint: .venv/tools
 	$(BIN)/lint-imports --no-cache
 	cd assets/modules && $(DENO) lint && $(DENO) fmt --check && $(DENO) check .
 
-test: lint .venv/kernels
+test: lint
 	$(PYTEST)
 
-quick: .venv/tools .venv/kernels
+quick: .venv/tools
 	$(PYTEST) -m "not slow"
 
 # These three print a report. With ARGS=--write they also update its page in docs/.
-verify: .venv/tools .venv/kernels
+verify: .venv/tools
 	$(if $(filter-out --write,$(ARGS)),,$(BIN)/python -m tests.verify.theories $(ARGS))
 	$(BIN)/python -m tests.verify.claims $(ARGS)
 
-load: .venv/tools .venv/kernels
+load: .venv/tools
 	$(BIN)/python -m benchmarks.load $(ARGS)
 
-bench: .venv/tools .venv/kernels
+bench: .venv/tools
 	-$(PYTHON) -m venv .venv/peers && .venv/peers/bin/pip install --quiet -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks.bench $(ARGS)
 
 docs: .venv/tools
 	$(BIN)/python -m docs.generator.reference
 
-cards: .venv/product .venv/kernels
+cards: .venv/product
 	$(BIN)/python -m docs.generator.cards
 
 image: .venv/tools
@@ -54,9 +54,4 @@ image: .venv/tools
 
 .venv/tools: .venv/product tests/requirements.txt
 	@$(PIP) -r tests/requirements.txt
-	@touch $@
-
-# numba notices a change to a kernel's own file, but not to what the kernel takes from another.
-.venv/kernels: .venv/product $(shell grep -rlE 'numba|NamedTuple|lanes|^RATES' sim --include='*.py')
-	@find sim -name '*.nb[ci]' -delete
 	@touch $@
