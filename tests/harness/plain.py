@@ -153,3 +153,27 @@ def sfc32(a, b, c, counter, count):
         outputs.append((a + b + counter) % wrap)
         a, b, c, counter = b ^ b >> 9, 9 * c % wrap, (c * 2**21 % wrap + c // 2**11 + outputs[-1]) % wrap, counter + 1
     return outputs
+
+
+def generations(contacts, beta, mu, immunity, last, rng: random.Random):
+    """The cases in generations 0 to `last` of an outbreak from one random first case, with nobody taking care."""
+    ill, removed, sizes = {rng.randrange(len(contacts)): 0}, set(), [1] + [0] * last
+
+    def open_to(i):
+        return [j for j in contacts[i] if j not in ill and j not in removed]
+
+    while any(own < last and (open_to(i) or (mu and not immunity)) for i, own in ill.items()):
+        sources = {}
+        for i, own in ill.items():
+            # Going a little past the last generation keeps its rivals, and the outbreak small.
+            for j in open_to(i) if own <= last else ():
+                if rng.random() < beta:
+                    sources.setdefault(j, []).append(own)
+        caught = {j: rng.choice(owns) + 1 for j, owns in sources.items()}
+        for own in caught.values():
+            if own <= last:
+                sizes[own] += 1
+        recovered = {i for i in ill if rng.random() < mu}
+        removed |= recovered if immunity else set()
+        ill = {i: own for i, own in ill.items() if i not in recovered} | caught
+    return sizes

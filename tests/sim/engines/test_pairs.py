@@ -1,6 +1,7 @@
 """The refined theory against closed forms, an exact chain, its own threshold and the simulation."""
 
 import itertools
+import random
 
 import networkx as nx
 import numpy as np
@@ -12,10 +13,11 @@ import sim
 from sim import Scenario
 from sim.engines.awareness.pairs import curves, edges
 from sim.scenario import face_of
-from tests.harness.inside import engine, setup
+from tests.harness import plain
+from tests.harness.inside import engine, network, setup
 from tests.harness.plain import EVERYTHING
 from tests.harness.scenarios import AWARENESS_MODELS, drawn
-from tests.harness.stats import assert_mean, samples
+from tests.harness.stats import Z, assert_mean, error, samples
 
 # Single precision, and the tolerance to which R₀ is iterated.
 SINGLE, ITERATED = 2e-5, 2e-3
@@ -54,6 +56,80 @@ def test_without_triangles_r0_is_the_non_backtracking_eigenvalue():
     assert sim.run(s).refined.r0 == pytest.approx(0.3 / 0.65 * np.linalg.eigvals(matrix).real.max(), rel=ITERATED)
 
 
+def generations(s, last, runs):
+    """The cases in each generation of plainly simulated outbreaks, as [run, generation]."""
+    contacts, rng = plain.neighbour_lists(network(s).contact), random.Random(1)
+    return np.array([plain.generations(contacts, s.beta, s.mu, s.disease == "sir", last, rng) for _ in range(runs)])
+
+
+def r0_before_the_news(s):
+    return engine(s.replace(gamma=1)).growth(True).r0(s.beta)
+
+
+def on(layer, **values):
+    return Scenario("sandbox", **{"disease": "sir", "gamma": 1, "mu": 0.5} | values).with_networks(contact=layer)
+
+
+@pytest.mark.parametrize(
+    ("s", "first", "last"),
+    [
+        (Scenario("sandbox", disease="sir", n=1000, contact_net="ba", contact_k=2, beta=0.5, mu=0.5), 1, 6),
+        (on(nx.star_graph(30), beta=0.2), 1, 2),
+        (on(nx.path_graph(30), beta=0.6), 1, 2),
+        (on(nx.balanced_tree(3, 3), beta=0.7), 1, 3),
+        (on(nx.complete_graph(10), beta=1), 0, 1),
+        (on(nx.caveman_graph(4, 15), beta=1), 0, 1),
+    ],
+)
+def test_where_a_network_runs_out_of_people_r0_is_the_mean_growth_until_then(s, first, last):
+    sizes = generations(s, last, 1500)
+    assert_mean(sizes[:, last] - r0_before_the_news(s) ** (last - first) * sizes[:, first], 0, rounding=1e-9)
+
+
+@pytest.mark.parametrize(
+    "s",
+    [
+        on(nx.karate_club_graph(), beta=0.3),
+        on(nx.windmill_graph(8, 3), beta=0.6),
+        on(nx.florentine_families_graph(), beta=0.6),
+        on(nx.gnp_random_graph(30, 0.15, seed=1), beta=0.3),
+        on(nx.disjoint_union(nx.barabasi_albert_graph(200, 1, seed=1), nx.cycle_graph(4)), beta=0.7),
+        on(regular(4, 2000), disease="sis", beta=0.8, mu=0.3),
+    ],
+)
+def test_r0_lies_among_the_growths_of_the_first_generations(s):
+    sizes = generations(s, 4, 400)
+    growths = sizes[:, 1:].mean(axis=0) / sizes[:, :-1].mean(axis=0)
+    errors = error(sizes[:, 1:] - growths * sizes[:, :-1]) / sizes[:, :-1].mean(axis=0)
+    assert (growths - Z * errors).min() < r0_before_the_news(s) < (growths + Z * errors).max()
+
+
+def test_a_tree_has_a_threshold_and_early_cases_cause_two_to_four_more():
+    s = Scenario.from_link("model=omega&n=1000&contact_net=ba&contact_k=2&beta=0.5")
+    assert 2 < r0_before_the_news(s) < 4
+    assert engine(s).growth(False).beta_c == pytest.approx(engine(s).growth(True).beta_c, rel=ITERATED)
+    assert engine(s).growth(False).beta_c < s.beta
+
+
+def test_people_who_alone_take_no_care_can_be_a_forest():
+    """Everybody else is safe, so an ignorer infects the other ignorers among their three further contacts."""
+    s = on(regular(4, 4000), gamma=0, media=1, omega=0.2, beta=1)
+    assert engine(s).growth(True).r0(1) == pytest.approx(3 * 0.2, abs=Z * (3 * 0.2 * 0.8 / (0.2 * s.n)) ** 0.5)
+
+
+@pytest.mark.parametrize("disease", ["sis", "sir"])
+def test_if_nobody_recovers_a_case_infects_every_other_contact_and_the_threshold_is_zero(disease):
+    s = Scenario("sandbox", disease=disease, n=900, contact_net="square", mu=0, gamma=1, runs=1, steps=1)
+    for beta, r0 in (0, 0), (0.001, 3), (s.beta, 3), (1, 3):
+        refined = sim.run(s.replace(beta=beta)).refined
+        assert (refined.beta_c, refined.beta_c_before_news, refined.r0) == (0, 0, pytest.approx(r0, rel=ITERATED))
+
+
+@pytest.mark.parametrize("mu", [0.001, 0.05, 1])
+def test_reinfection_does_not_lift_r0_above_the_number_of_contacts(mu):
+    assert 3 < r0_before_the_news(Scenario("sandbox", n=900, contact_net="square", mu=mu, beta=1)) <= 4
+
+
 def test_sir_on_a_tree_is_the_exact_chain():
     tree, beta, mu, first, steps = nx.Graph([(0, 1), (1, 2), (1, 3), (3, 4)]), 0.45, 0.3, 0.2, 10
     chances = {
@@ -77,7 +153,6 @@ def test_sir_on_a_tree_is_the_exact_chain():
     s = Scenario("sandbox", disease="sir", gamma=1, lambda_=0, beta=beta, mu=mu, infected=first, steps=steps)
     found = series(s.with_networks(info=tree, contact=tree))
     assert np.transpose([found["infected"], found["recovered"]]) == pytest.approx(np.array(expected), abs=SINGLE)
-    assert sim.run(s.with_networks(info=tree, contact=tree).replace(runs=1)).refined.beta_c is None
 
 
 @pytest.mark.parametrize("disease", ["sis", "sir"])

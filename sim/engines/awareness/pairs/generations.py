@@ -33,19 +33,24 @@ class Surroundings(NamedTuple):
 
 
 class Trace(NamedTuple):
-    # The share of a generation's cases that arise along each edge (i, j), from j to i.
+    # The share of a generation's cases that are each person, and that arise along each edge (i, j), from j to i.
+    cases: NDArray[np.float64]
     flow: NDArray[np.float64]
     seen: NDArray[np.float64]
 
 
 @njit(cache=CAN_CACHE, nogil=True, error_model="numpy")
-def generation(edges: Edges, around: Surroundings, trace: Trace, beta: float) -> tuple[float, Trace]:
-    """How many cases each case causes, and the next generation."""
-    (flow, seen), mu, ill_person = trace, around.mu, edges.contact.neighbours
-    lasts, returns = 1 - mu, 0.0 if around.immunity else mu
-    next_flow, next_seen, cases = np.empty_like(flow), np.empty_like(seen), np.zeros(len(edges.contact.start) - 1)
-    for edge in range(len(flow)):
-        cases[ill_person[edges.reverse[edge]]] += flow[edge]
+def generation(
+    edges: Edges, around: Surroundings, trace: Trace, beta: float, r0: float, kept: float
+) -> tuple[float, Trace]:
+    """How many cases each case causes, and the next generation, mixed with the share `kept` of this one.
+
+    `r0` is the estimate so far. In a growing outbreak, whoever recovers has that many ill contacts to catch the
+    disease from again, and j gets only one's share.
+    """
+    (cases, flow, seen), mu, ill_person = trace, around.mu, edges.contact.neighbours
+    lasts, returns = 1 - mu, 0.0 if around.immunity else mu / max(r0, 1.0)
+    next_flow, next_seen, next_cases = np.empty_like(flow), np.empty_like(seen), np.zeros_like(cases)
     both_ill = 1 / (1 - lasts * lasts)
 
     for edge in range(len(flow)):
@@ -90,6 +95,6 @@ def generation(edges: Edges, around: Surroundings, trace: Trace, beta: float) ->
 
     growth = next_flow.sum()
     for edge in range(len(flow)):
-        # Keeping a part of the old generation stops a lattice's two colours from taking turns.
-        next_flow[edge] = 0.8 * next_flow[edge] / (growth + TINY) + 0.2 * flow[edge]
-    return growth, Trace(next_flow, next_seen)
+        next_flow[edge] = (1 - kept) * next_flow[edge] / (growth + TINY) + kept * flow[edge]
+        next_cases[ill_person[edges.reverse[edge]]] += next_flow[edge]
+    return growth, Trace(next_cases, next_flow, next_seen)

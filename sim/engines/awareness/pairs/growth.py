@@ -1,4 +1,13 @@
-"""R₀ against β by the pair theory, and the β at which it is 1."""
+"""R₀ against β by the pair theory, and the β at which it is 1.
+
+R₀ is the factor by which an outbreak's early generations grow. On a network with many loops that factor soon settles,
+to an eigenvalue: the *lasting* growth. On a tree, or among few people, the generations run out of people first, and
+the lasting growth can be 0 however large the outbreak is. There R₀ is their mean growth before that happens.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +27,8 @@ MOST_GENERATIONS, MOST_GUESSES = 80, 10
 # R₀ is solved at values of β this factor apart, and interpolated between them.
 SPACING = 2.5
 LEAST_MU = 1e-7
+# A network has run out of people if its early generations, of which this many count, outgrow the later ones so far.
+MOST_EARLY, RUNS_OUT = 12, 1.25
 
 
 def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
@@ -44,28 +55,72 @@ def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
         exposed=setup.exposed[person],
         care=caution(setup, contact.degrees)[person] * care,
         mu=max(setup.mu, LEAST_MU),
-        immunity=setup.immunity,
+        immunity=setup.immunity or not setup.mu,
     )
 
 
 class _Solver:
-    """Each solution starts from the one before."""
+    """R₀ at one β after another. Each solution starts from the one before."""
 
     def __init__(self, setup: AwarenessSetup, edges: Edges) -> None:
-        count = len(edges.reverse)
-        self._edges, self._around = edges, _surroundings(setup, edges)
-        self._trace = Trace(np.full(count, 1 / max(count, 1)), np.tile([1.0, 0, 1], (count, 1)))
+        count, self._n = len(edges.reverse), int(setup.exposed.sum())
+        self._generation = partial(generation, edges, _surroundings(setup, edges))
+        unseen = np.tile([1.0, 0, 1], (count, 1))
+        self._first_case = Trace(setup.exposed / max(self._n, 1), np.zeros(count), unseen)
+        self._trace = even = Trace(edges.contact.degrees / max(count, 1), np.full(count, 1 / max(count, 1)), unseen)
         self._known: dict[float, float] = {}
+        # R₀ is the largest of these.
+        self._measures: list[Callable[[float], float]] = [self._lasting]
+        if setup.immunity or not setup.mu:
+            first, last = self._early_span(count / setup.n)
+            early, lasting = partial(self._early, first=first, last=last), self._lasting(1.0)
+            self._trace = even
+            # A lone loop keeps up a lasting growth of 1, however few outbreaks ever find it.
+            if lasting < 1 + 5 * TOLERANCE:
+                self._measures = [early]
+            elif early(1.0) > RUNS_OUT * lasting:
+                self._measures.append(early)
 
-    def solve(self, beta: float) -> float:
-        history = [np.inf] * 2
+    def _sizes(self, beta: float) -> Iterator[float]:
+        """The cases in generations 0, 1, 2 and so on, from one random first case."""
+        size, trace = 1.0, self._first_case
+        while True:
+            yield size
+            growth, trace = self._generation(trace, beta, 1.0, 0.0)
+            size *= growth
+
+    def _early_span(self, mean_degree: float) -> tuple[int, int]:
+        """The first and the last of the early generations."""
+        sizes = islice(self._sizes(1.0), 1, MOST_EARLY + 1)
+        # The first case is no typical one. It counts only where it alone makes a dent in the people.
+        if not 0 < (first := next(sizes)) < self._n**0.5:
+            return 0, 1
+        # How many people lie that many contacts away: the generations as if every contact passed the disease on.
+        reached = [mean_degree]
+        for distance, size in enumerate(sizes, start=2):
+            people = size * (mean_degree / first) ** distance
+            if distance > 2 and (people <= reached[-1] or sum(reached) >= self._n / 4):
+                break
+            reached.append(people)
+        return 1, len(reached)
+
+    def _early(self, beta: float, first: int, last: int) -> float:
+        sizes = list(islice(self._sizes(beta), last + 1))
+        return (sizes[last] / sizes[first]) ** (1 / (last - first)) if sizes[first] else 0.0
+
+    def _lasting(self, beta: float) -> float:
+        history, r0 = [np.inf] * 2, 1.0
         for _ in range(MOST_GENERATIONS):
             report_steps(0)
-            r0, self._trace = generation(self._edges, self._around, self._trace, beta)
+            # Keeping a part of the old generation stops a lattice's two colours from taking turns.
+            r0, self._trace = self._generation(self._trace, beta, r0, 0.2)
             history.append(r0)
             if np.ptp(history[-3:]) <= 2 * TOLERANCE * r0:
                 break
-        self._known[beta] = r0
+        return r0
+
+    def solve(self, beta: float) -> float:
+        r0 = self._known[beta] = max(measure(beta) for measure in self._measures)
         return r0
 
     @property
@@ -76,6 +131,9 @@ class _Solver:
 def solve(setup: AwarenessSetup, edges: Edges, whole: bool) -> Growth:
     """Unless `whole`, R₀ is good only near the threshold. The setup's own β plays no part."""
     solver = _Solver(setup, edges)
+    if not setup.mu:
+        # An endless illness reaches in the end whoever it can, however small β is.
+        return Growth((0.0, 1.0), (solver.solve(LEAST_MU**0.25), solver.solve(1.0)))
     degrees = edges.contact.degrees
     beta = min(max(setup.mu, LEAST_MU) * (degrees.sum() + 1) / (degrees @ degrees + 1) * 2, 0.5)
     for _ in range(MOST_GUESSES):
