@@ -1,7 +1,7 @@
 """Reads links, and applies edits to them. Whatever is valid is kept, and each fault is named."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from urllib.parse import parse_qsl, quote, unquote, urlencode
@@ -9,10 +9,11 @@ from urllib.parse import parse_qsl, quote, unquote, urlencode
 from sim.base.errors import InputError, quoted
 from sim.base.lazy import cached_property
 from sim.base.parameter import Choice
+from sim.links.pasted import endings, plain
 from sim.links.presets import CHALLENGES, LESSONS, PRESETS, Challenge, Lesson, Panel, Preset
 from sim.links.view import DEPENDENTS, PAPER, VIEW_KEYS, View
 from sim.models.catalogue import MODEL_CHOICE
-from sim.models.people import PEOPLE_KEYS
+from sim.models.people import FIRST_CASES, PEOPLE_KEYS, ROLES
 from sim.models.record import ScenarioRecord
 from sim.networks.labelled import LabelledLayer
 
@@ -25,6 +26,8 @@ MAX_LINK_LENGTH = 4000
 PIN_KEYS = "pin1", "pin2", "pin3", "pin4"
 FILE_KEYS = "info_file", "contact_file"
 _PAGE_KEYS = {"v", "preset", "panel", "lesson", *PIN_KEYS, *VIEW_KEYS}
+# Their values hold people's labels, which may have any character.
+_LABELLED_KEYS = {*PEOPLE_KEYS, *PIN_KEYS}
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_hs(enc|mi)|_gl?|_ga|(fb|g|d|ms|y|tw)cl(i|ki)d|igshid|mkt_tok")
 _DIGEST = re.compile(r"[0-9a-f]{24}")
 
@@ -82,7 +85,8 @@ class Opened:
 
 
 def query(pairs: Mapping[str, str]) -> str:
-    return urlencode(pairs, safe=",:", quote_via=quote)
+    # Chat programs leave a sign at the end out of the link, so a label such as Jr. has its own escaped.
+    return re.sub(r"[-_.~,:]$", lambda sign: f"%{ord(sign[0]):X}", urlencode(pairs, safe=",:", quote_via=quote))
 
 
 def no_networks(digest: str) -> None:
@@ -90,19 +94,41 @@ def no_networks(digest: str) -> None:
 
 
 def read_pairs(link: str) -> Pairs:
-    """The keys of a whole link or a query string, as they come out of mail and course sites."""
+    """The keys of a whole link or a query string, as they come out of chats, mail and course sites."""
     return dict((_read_pairs if len(link) <= MAX_LINK_LENGTH else _read_pairs.__wrapped__)(link))
 
 
 @lru_cache(64)
 def _read_pairs(link: str) -> Pairs:
-    text = re.sub(r"&(amp;|#0*38;|#x0*26;)+", "&", link.strip().strip("<>"), flags=re.IGNORECASE).partition("#")[0]
-    if re.match(r"[^=&]*\?|([a-z]+:/)?/[^=]*$", text, re.IGNORECASE):
+    text = re.sub(r"&(amp;|#0*38;|#x0*26;)+", "&", link.strip(), flags=re.IGNORECASE).partition("#")[0]
+    if re.match(r"[^=&]*\?|[^\w/]*([a-z]+:/)?/[^=]*$", text, re.IGNORECASE):
         text = text.partition("?")[2]
     # A plus sign stands for a space, except in a number such as 1e+3.
     text = re.sub(r"(?<=\de)\+", "%2B", text, flags=re.IGNORECASE)
-    pairs = ((key.strip().lower(), value.strip()) for key, value in parse_qsl(text, keep_blank_values=True))
-    return {key: value for key, value in pairs if not _TRACKING.fullmatch(key)}
+    # Some programs add their keys after a second question mark.
+    return _tidied(parse_qsl(re.sub(r"\?(?=\w+=)", "&", text), keep_blank_values=True))
+
+
+def _tidied(given: Iterable[tuple[str, str]]) -> Pairs:
+    """Without what pasting has added. Labels wait for `_as_meant`, since only their network can tell."""
+    pairs = []
+    for raw, value in given:
+        key = re.sub(r"^\W+", "", plain(raw)).strip().lower()
+        if (key or value) and not _TRACKING.fullmatch(key):
+            pairs.append((key, (value if key in _LABELLED_KEYS else plain(value)).strip()))
+    last = {key: endings(value)[-1] for key, value in pairs[-1:] if key not in _LABELLED_KEYS}
+    return dict(pairs) | last
+
+
+def _as_meant(key: str, people: str, layers: Iterable[LabelledLayer] = ()) -> str:
+    """A list of labels, less as few of the signs at its end as it takes to name only people who are there."""
+    readings = endings(people) + endings(plain(people))
+    if readings[-1] == people:
+        return people
+    if not (known := {label for layer in layers for label in layer.labels}):
+        return readings[-1]
+    parse = next(each.parse for each in (FIRST_CASES, *ROLES) if each.key == key)
+    return next((each for each in readings if known.issuperset(parse(each))), people)
 
 
 def open_link(link: str, networks: Networks = no_networks) -> Opened:
@@ -220,7 +246,8 @@ def _attempt(challenge: Challenge, pairs: Pairs) -> Opened:
     """A link can give a challenge nothing but its picks."""
     for key in sorted(pairs.keys() - {"v", "challenge", challenge.key}):
         raise InputError(f"This challenge takes only {challenge.key}, so {quoted(key)} cannot be set.", (key,))
-    scenario = ScenarioRecord.of(**read_pairs(challenge.link) | {challenge.key: pairs.get(challenge.key, "")})
+    picks = _as_meant(challenge.key, pairs.get(challenge.key, ""))
+    scenario = ScenarioRecord.of(**read_pairs(challenge.link) | {challenge.key: picks})
     if (count := len(scenario[challenge.key])) > challenge.budget:
         problem = f"This challenge allows {challenge.budget} people, and {challenge.key} names {count}."
         raise InputError(problem, (challenge.key,))
@@ -239,9 +266,13 @@ def _scenario(pairs: Pairs, networks: Networks) -> tuple[ScenarioRecord, Pairs]:
             values[key] = networks(digest)
             if values[key] is None:
                 missing[key] = digest
-    # Labels mean nothing without their file.
-    for key in PEOPLE_KEYS if missing else ():
-        values.pop(key, None)
+    layers = [value for value in values.values() if isinstance(value, LabelledLayer)]
+    for key in pairs.keys() & PEOPLE_KEYS:
+        # Labels mean nothing without their file.
+        if missing:
+            del values[key]
+        else:
+            values[key] = _as_meant(key, pairs[key], layers)
     return ScenarioRecord.of(str(values.pop("model", MODEL_CHOICE.default)), **values), missing
 
 
@@ -252,7 +283,7 @@ def _write_pin(scenario: ScenarioRecord) -> str:
 def _read_pin(key: str, text: str, networks: Networks) -> ScenarioRecord:
     parts = (part.partition(":") for part in text.split(","))
     try:
-        scenario, missing = _scenario({name.lower(): unquote(value) for name, _, value in parts}, networks)
+        scenario, missing = _scenario(_tidied((name, unquote(value)) for name, _, value in parts), networks)
     except InputError as problem:
         raise InputError(f"In {key}: {problem}", (key,)) from None
     if missing:

@@ -30,6 +30,15 @@ def forewarn(capsys, tmp_path, monkeypatch):
     return call
 
 
+def test_a_pasted_link_runs_as_meant_with_the_labels_of_a_file(forewarn):
+    files = {"class.csv": "source,target\nMira,Sam Jr.\nSam Jr.,Vera\nVera,Mira\n"}
+    for pasted in "(http://localhost:8050/?{}).", "{}\u200b", "{}?utm_source=chat":
+        link = pasted.format("runs=1&immune=Sam Jr.")
+        code, out, err = forewarn("run", link, "--network", "class.csv", "--json", **files)
+        assert code == 0, err
+        assert json.loads(out)["scenario"]["immune"] == "Sam Jr."
+
+
 def test_json_has_the_promised_shape_and_pythons_numbers(forewarn):
     code, out, _ = forewarn("run", f"http://localhost:8050/?{SMALL}", "--json")
     printed = json.loads(out)

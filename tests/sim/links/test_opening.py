@@ -1,13 +1,16 @@
+from urllib.parse import quote
+
 import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from sim import Scenario
-from sim.links.opening import edit_link, no_networks, open_link
+from sim.links.opening import edit_link, no_networks, open_link, query
 from sim.links.shortening import short_link
 from sim.links.view import VIEW_CHOICE, VIEW_KEYS
 from sim.models.catalogue import MODELS
+from sim.models.people import entry
 from sim.networks.labelled import LabelledLayer
 from sim.scenario import record_of
 
@@ -27,7 +30,63 @@ def test_links_are_read_as_people_pass_them_on(link):
     assert Scenario.from_link(link) == Scenario("omega", beta=0.3, omega_by="degree_high")
 
 
-@pytest.mark.parametrize("text", ["10000", "10,000", "10.000", "10 000", "1e4", "1e+4", "10000.0"])
+PASTED = [
+    *("{}).", "({})", "“{}”,", "**{}**", "`{}`", "<{}>.", "{}!?", "{}/", "{}。", "{}👍", "{}&).", "{}%22%3E"),
+    *("{}\u200b", "\ufeff{}%E2%80%8B", "\u2066{}\u2069", "{}%C2%A0"),
+    *("{}?utm_source=chat", "{}).?utm_source=chat&utm_medium=x).", "[{0}]({0})"),
+]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "lesson=slow-news",
+        "preset=feng-fig5&panel=b",
+        "model=response&n=10,000",
+        "view=compare&by=beta&values=0.1,0.3",
+        "challenge=vaccinate&immune=3,8",
+        "first_cases=3,8",
+        "pin1=model:omega,beta:0.3",
+        "pin1=model:omega,immune:3%252C8",
+        "beta=0.3&immune=",
+        "",
+    ],
+)
+def test_a_pasted_link_opens_what_was_meant(link):
+    whole = f"http://localhost:8050/{link and '?'}{link}"
+    broken = link.replace("=", "\u200b=\u00ad").replace(",", ",\u200b")
+    texts = [broken, *(form.format(whole) for form in PASTED), *(form.format(link) for form in PASTED[:-1])]
+    assert [text for text in texts if open_link(text) != open_link(link).checked()] == []
+
+
+LABELS = ["Mira", "Mira.", "Sam Jr.", "Lee (7b)", "who?", "x_", "Smith, J", "Zoë\u200b", "می\u200cنا", "🙂", "A…"]
+CLASS = LabelledLayer.from_networkx(nx.path_graph(LABELS))
+IN_CLASS, find_class = f"info_file={CLASS}&contact_file={CLASS}", {CLASS.digest: CLASS}.get
+
+
+@pytest.mark.parametrize("label", LABELS)
+def test_a_label_keeps_the_signs_that_are_its_own(label):
+    link = f"{IN_CLASS}&{query({'immune': entry(label)})}"
+    assert link[-1].isalnum(), "a chat program would cut the sign off"
+    for text in f"{IN_CLASS}&immune={quote(entry(label))}", *(form.format(link) for form in PASTED[:-1]):
+        assert open_link(text, find_class).checked().scenario["immune"] == (label,), text
+    pinned = short_link(edit_link(link, {"pin": "add"}, find_class), find_class)
+    assert open_link(f"{pinned}).", find_class).checked().pins[0]["immune"] == (label,)
+
+
+def test_a_faulty_label_is_named_as_given_and_never_becomes_somebody_else():
+    assert "'Vera).'" in str(open_link(f"{IN_CLASS}&immune=Vera).", find_class).problems[0])
+    too_many = ",".join(map(str, range(60)))
+    assert "(immune) names 60" in str(open_link(f"{IN_CLASS}&immune={too_many}).", find_class).problems[0])
+    assert "both" in str(open_link(f"{IN_CLASS}&first_cases=Mira.&immune=Mira.", find_class).problems[0])
+
+
+def test_a_pasted_label_outlasts_the_wait_for_its_network():
+    waiting = open_link(f"{IN_CLASS}&immune=Sam Jr.).")
+    assert open_link(waiting.link, find_class).checked().scenario["immune"] == ("Sam Jr.",)
+
+
+@pytest.mark.parametrize("text", ["10000", "10,000", "10.000", "10 000", "10\u202f000", "1e4", "1e+4", "10000.0"])
 def test_whole_numbers_may_have_separators(text):
     assert Scenario.from_link(f"model=response&n={text}").n == 10_000
 
@@ -38,6 +97,10 @@ def test_whole_numbers_may_have_separators(text):
         ("betta=0.3", ["betta", "Did you mean beta"]),
         ("theta_a=1", ["theta_a", "confirmation and sandbox"]),
         ("beta=1.5", ["beta", "from 0 to 1"]),
+        ("beta=0.5%", ["beta", "0.5%"]),
+        ("runs=10…", ["runs", "whole number"]),
+        ("runs=10...)", ["runs", "whole number"]),
+        ("beta=0.3)&mu=0.1", ["beta", "from 0 to 1"]),
         ("beta=nan", ["beta", "from 0 to 1"]),
         ("beta=inf", ["beta", "from 0 to 1"]),
         ("beta=", ["beta", "empty"]),
