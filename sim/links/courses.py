@@ -10,6 +10,7 @@ from typing import Any
 
 from sim.base.errors import InputError, plain_list, quoted
 from sim.links.opening import Opened, Pairs, open_link, overridden, query, read_pairs
+from sim.links.pasted import plain
 from sim.links.presets import Lesson
 from sim.links.view import READING_VIEWS
 
@@ -26,6 +27,12 @@ _OF_LESSONS = {
     "explanation": str,
 }
 _KINDS = {str: "text in quotes", list: "a list of texts", int: "a whole number"}
+# TOML's four kinds of string, a comment, or else a character beyond ASCII, which TOML allows nowhere else.
+_STRAY = re.compile(
+    r'''"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|"(?:\\.|[^"\\\n])*"?|'''
+    r"""'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?|#[^\n]*|(?P<stray>[^\0-\x7f])""",
+    re.DOTALL,
+)
 
 
 @dataclass(frozen=True)
@@ -105,17 +112,30 @@ def _entry(prefix: str, row: dict[str, Any]) -> Lesson:
     return _lesson(scenario, row, opened) if row.keys() & _OF_LESSONS.keys() else scenario
 
 
+def _parsed(text: str) -> dict[str, Any]:
+    """Text copied from a web page or a word processor has special spaces. Only those within quotes are meant."""
+    text = _STRAY.sub(lambda match: plain(match[0]) if match["stray"] else match[0], text)
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        problem = f"It is not valid TOML: {error}."
+    if place := re.search(r"line (\d+), column (\d+)\)\.$", problem):
+        found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+        if not found.isascii():
+            name = unicodedata.name(found, "no name").lower()
+            problem += f' There is a {quoted(found)} ({name}), which may only stand within "straight quotes".'
+    raise InputError(problem)
+
+
 def _data(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_KB * 1024:
             raise InputError(f"The file is larger than {MAX_KB} kB.")
-        data = tomllib.loads(path.read_bytes().decode("utf-8-sig"))
+        data = _parsed(path.read_bytes().decode("utf-8-sig"))
     except OSError as error:
         raise InputError(f"Cannot read it: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError("The file must be saved as UTF-8.") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"It is not valid TOML: {error}.") from None
     head = {key: value for key, value in data.items() if key != "entry"}
     _check_fields(head, {"v": int, "title": str, "entry": list}, [])
     if data.get("v", FORMAT_VERSION) != FORMAT_VERSION:

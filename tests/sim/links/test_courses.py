@@ -1,4 +1,6 @@
 import re
+import tomllib
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -26,6 +28,28 @@ def test_the_manuals_example_gives_a_scenario_and_a_lesson(tmp_path, saved):
     assert (media.right, media.controls, media.doing) == (1, ["media"], [["Reach of mass media 0.5", "media=0.5"]])
     link, entry = expanded("lesson=Week3.A-Close-Race&mu=0.1", str(tmp_path))
     assert (open_link(link).link, entry) == (open_link("beta=0.05&mu=0.1").link, race)
+
+
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", "\u2003", "\u3000", " \u200b", "\ufeff ", "\u200e "])
+def test_special_spaces_are_spaces_outside_quotes(tmp_path, space):
+    copied = EXAMPLE.replace(" = ", f"{space}={space}").replace("\n", f"{space}\n{space}")
+    assert course(tmp_path, copied.replace("0.05", f"0.05{space}")) == course(tmp_path, EXAMPLE)
+
+
+@given(st.lists(st.sampled_from(['"', "'", '"""', "'''", "\\", "#", "\n", "\u00a0", "\u200c", "a"]), max_size=6))
+def test_text_within_quotes_stays_as_toml_reads_it(tmp_path_factory, pieces):
+    folder = tmp_path_factory.mktemp("course")
+    for mark in '"', "'", '"""', "'''":
+        line = f"title = {mark}Quoi\u00a0?{''.join(pieces)}{mark} # it's \"\n"
+        with suppress(tomllib.TOMLDecodeError):
+            title = tomllib.loads(line)["title"]
+            assert course(folder, f'{line}[[entry]]\ntitle\u00a0= "A"\nlink = "n=99"').title == title
+
+
+def test_a_pasted_link_to_an_entry_opens_it(tmp_path):
+    race = course(tmp_path, EXAMPLE).entries[0]
+    for ending in ").", "%E2%80%8B", "?utm_source=chat":
+        assert expanded(f"lesson=week3.a-close-race{ending}", str(tmp_path))[1] == race
 
 
 def test_the_released_format_still_opens():
@@ -64,13 +88,14 @@ def test_a_fault_is_named_with_its_entry_and_spares_the_others(tmp_path, capsys,
     ("content", "cause"),
     [
         ("title = Oops", "not valid TOML.*line 1"),
+        ("v = 1\ntitle\u00a0= “Oops”", "line 2.*left double quotation mark.*straight quotes"),
         ("title = 'é'".encode("latin-1"), "UTF-8"),
         (EXAMPLE.replace("v = 1", "v = 2"), "version"),
         ("[entry]\ntitle = 'One'", r"\[\[entry\]\]"),
         ("a = " + "[" * 5000, "not valid TOML"),
         ("#" * 300_000, "larger than"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_broken_file_says_why(tmp_path, content, cause):
     assert re.search(cause, course(tmp_path, content).faults[0])
