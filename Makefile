@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 DENO := DENO_NO_UPDATE_CHECK=1 ../../$(BIN)/deno
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 
-.PHONY: run lint test quick verify bench load docs cards image
+.PHONY: run lint test quick verify bench load docs cards image numbers upgrade
 
 run: .venv/product
 	@$(BIN)/forewarn serve
@@ -43,6 +43,12 @@ cards: .venv/product
 
 image: .venv/tools
 	$(BIN)/python -m tests.image
+
+numbers: .venv/tools
+	$(BIN)/python -m tests.known_numbers
+
+upgrade: .venv/tools
+	$(BIN)/python -m tests.upgrade $(ARGS)
 
 .venv/product: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Forewarn needs Python 3.11 or newer.")'
