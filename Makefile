@@ -26,6 +26,7 @@ quick: .venv/tools
 # These three print a report. With ARGS=--write they also update its page in docs/.
 verify: .venv/tools
 	$(if $(filter-out --write,$(ARGS)),,$(BIN)/python -m tests.verify.theories $(ARGS))
+	$(if $(filter-out --write,$(ARGS)),,$(BIN)/python -m tests.verify.statements)
 	$(BIN)/python -m tests.verify.claims $(ARGS)
 
 load: .venv/tools

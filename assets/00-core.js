@@ -31,7 +31,7 @@ window.forewarn = {
   },
 };
 
-window.dash_clientside = { ...window.dash_clientside, forewarn: {} };
+window.dash_clientside = { ...window.dash_clientside, forewarn: { start: () => void import("./modules/main.js").then(({ start }) => start()) } };
 
 forewarn.actions.dismiss = () => forewarn.say([]);
 forewarn.actions["close-dialog"] = (button) => button.closest("dialog").close();

@@ -17,6 +17,11 @@ from tests.harness.browser import settled
 
 TWO_FRAMES_MS = 2000 / 60
 CHECKED_STOPS = 20
+# Beside β, a slider of each model's own mechanism.
+SECOND_SLIDERS = {
+    "omega": "gamma", "response": "alpha", "confirmation": "alpha_a", "mobility": "jump", "adoption": "info_k",
+    "sandbox": "media",
+}  # fmt: skip
 
 # Touches a slider, and notes when the page has all of its simulated stops.
 _READY = """(id) => new Promise((resolve) => {
@@ -44,8 +49,7 @@ _LAGS = """() => {
 
 
 def _sliders(model: str) -> list[str]:
-    """β, and the first that the model's suggestion moves."""
-    return ["beta", next(iter(MODELS[model].suggestion[1]))]
+    return ["beta", SECOND_SLIDERS[model]]
 
 
 def _drag_lags(page: Page, key: str) -> list[float]:
@@ -67,7 +71,7 @@ def _close_stops(model: str, key: str) -> list[bool]:
     preview = Preview(scenario, key)
     stops = finish(preview.stream(on_threads)).stops
     places = np.unique(np.linspace(0, len(preview.scenarios) - 1, CHECKED_STOPS).round().astype(int))
-    blended = np.interp(places + stops[0].place, [stop.place for stop in stops], [stop.outline.size for stop in stops])
+    blended = np.interp(places + stops[0].place, [stop.place for stop in stops], [stop.facts.size for stop in stops])
     finished = sim.sweep(face_of(scenario), key, [preview.scenarios[place][key] for place in places]).mean[0]
     return (np.abs(blended - finished) <= 0.05).tolist()
 

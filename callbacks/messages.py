@@ -104,12 +104,15 @@ class Page(TypedDict):
     """The answer to a `Request`."""
 
     number: int
+    release: str
     link: str
     # What Share gives, and where Reset leads.
     short: str
     home: str
     title: str
     mode: Mode
+    # The entry of the main menu under which the page stands.
+    section: str
     model: str
     view: str
     hasContactLayer: bool

@@ -1,5 +1,6 @@
 """Puts the Dash app together."""
 
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,10 +8,11 @@ from dash import Dash
 from flask import Flask
 
 from callbacks import http, previews, uploads, wiring
+from callbacks.jobs.job import code_version
 from callbacks.open_files import raise_open_files
 from callbacks.services import Services
 from callbacks.settings import Settings
-from layouts.shell import INDEX, shell
+from layouts.shell import INDEX, RENDERER, shell
 
 
 @dataclass(frozen=True)
@@ -19,9 +21,15 @@ class Site:
     services: Services
 
 
+def _release(assets: Path) -> str:
+    """Changes with the source of either side, so that a tab which was opened before an upgrade knows to reload."""
+    scripts = b"".join(path.read_bytes() for path in sorted(assets.rglob("*.[jc]s*")))
+    return hashlib.sha256(code_version().encode() + scripts).hexdigest()[:16]
+
+
 def build_site(settings: Settings, assets: Path) -> Site:
     raise_open_files()
-    services = Services(settings)
+    services, release = Services(settings), _release(assets)
     app = Dash(
         "forewarn",
         # Flask would publish a folder called static in the working directory.
@@ -39,11 +47,15 @@ def build_site(settings: Settings, assets: Path) -> Site:
         shared_storage=None,
         add_log_handler=False,
         background_callback_manager=services.manager,
-        meta_tags=[{"name": "upload-limit-mb", "content": str(settings.max_upload_mb)}],
+        meta_tags=[
+            {"name": "upload-limit-mb", "content": str(settings.max_upload_mb)},
+            {"name": "release", "content": release},
+        ],
     )
     app.server.secret_key = services.secret
-    app.layout = shell()
-    wiring.connect(app, services)
+    app.layout, app.renderer = shell(), RENDERER
+    app.server.add_url_rule("/_release", "release", lambda: release)
+    wiring.connect(app, services, release)
     http.surround(app.server, services)
     uploads.add_routes(app.server, services)
     previews.add_route(app.server, services)

@@ -20,11 +20,11 @@ from sim.links.snippets import python_for
 POLL_INTERVAL_MS = 10
 
 
-def connect(app: Dash, services: Services) -> None:
+def connect(app: Dash, services: Services, release: str) -> None:
     @app.callback(Output("page", "data"), Input("request", "data"), prevent_initial_call=True)
     def open_page(sent: object) -> Page | Failure:
         try:
-            return page.answer(request_of(sent), services)
+            return page.answer(request_of(sent), services, release)
         except InputError as refusal:
             return Failure(number=number_of(sent), failure=str(refusal))
 
@@ -64,6 +64,5 @@ def connect(app: Dash, services: Services) -> None:
         ("showPage", Input("page", "data")),
         ("showNews", Input("job-progress", "data")),
         ("showNews", Input("job-result", "data")),
-        ("openCell", Input("figure-0", "clickData")),
     ]:
         app.clientside_callback(ClientsideFunction("forewarn", function), source, prevent_initial_call=True)

@@ -121,7 +121,6 @@ def _two_mistakes() -> Figure:
         xaxis=_HIDDEN | {"range": [-0.5, 1.5]},
         yaxis=_HIDDEN | {"range": [-0.35, 3.2]},
         margin=dict.fromkeys("lrtb", 0),
-        showlegend=False,
     )
 
 
@@ -150,10 +149,10 @@ def about_picture(model: Model) -> Picture:
         html.H3("The source"),
         html.P(explanation.source),
     ]
-    summary = "Everybody is in one state of the news (top) and one state of health (below) at the same time."
-    summary += " The coloured arrows tie the two together."
+    summary = "Everybody is in one state of the news, and one of health."
+    remark = "The coloured arrows tie the two together."
     figures: list[Figure | None] = [_diagram(model)]
     if model.engine.has_growth:
         figures.append(_two_mistakes())
-        summary += " The second picture crosses out two infections that only the paper's theory counts."
-    return Picture(figures, summary, details=details, description=f"People move from {moves}.")
+        remark += " The second picture crosses out two infections that only the paper's theory counts."
+    return Picture(figures, summary, remark=remark, details=details, description=f"People move from {moves}.")

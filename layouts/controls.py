@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import lessons, widgets
+from layouts import widgets
 from layouts.text import flat, rich
 from layouts.widgets import aria, data
 from sim.base.parameter import (
@@ -21,12 +21,15 @@ from sim.base.parameter import (
     Parameter,
     Switch,
 )
+from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.watching import SIZES, has_sizes
 from sim.links.opening import Opened
 from sim.links.view import DETAIL
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.layers import Upload
+from sim.models.model import Model
 from sim.models.people import People
+from sim.models.record import ScenarioRecord
 from sim.networks.multiplex import LAYER_NAMES
 
 _OPEN_GROUPS = PEOPLE, DISEASE, MOVEMENT, NEWS, RESPONSE
@@ -46,9 +49,8 @@ def _box(parameter: Parameter, value: Any) -> dcc.Input:
 def _track(parameter: Number) -> html.Div:
     """The browser puts a slider of its own into it: Dash's would draw the page anew at every move."""
     name = html.Label(f"{flat(parameter.label)}, slider", htmlFor=f"slider-{parameter.key}", className="unseen")
-    unseen: dict[str, Any] = {"hidden": True, **aria(hidden="true")}
-    marks = [html.Span(id="race-mark", **unseen), html.Span(rich("β_c"), id="threshold-mark", **unseen)]
-    return html.Div([name, *marks * (parameter.key == "beta")], className="track", **data(stops=parameter.stops))
+    zones = [html.Div(id="zones")] * (parameter.key == "beta")
+    return html.Div([name, *zones], className="track", **data(stops=parameter.stops))
 
 
 def _curve_toggles(opened: Opened) -> html.Div:
@@ -57,7 +59,7 @@ def _curve_toggles(opened: Opened) -> html.Div:
     assert isinstance(curves, Choice)
     toggles = [
         html.Button(curves.options[name], type="button", className="chip", **data(curve=name))
-        for name in dict.fromkeys([*curves.parse(curves.default), *opened.scenario.states])
+        for name in dict.fromkeys([*curves.parse(curves.default), *opened.scenario.states, SELF_TAUGHT])
     ]
     return html.Div(toggles, className="row chips", role="group", **aria(label="Curves drawn"))
 
@@ -88,63 +90,43 @@ def control(parameter: Parameter, value: Any) -> html.Div:
     return html.Div([*parts, explanation], className=f"control {kind}", **data(key=key))
 
 
-def _controls(parameters: Iterable[Parameter], values: Any) -> list[html.Div]:
+def controls_for(parameters: Iterable[Parameter], values: Any) -> list[html.Div]:
     return [control(parameter, values[parameter.key]) for parameter in parameters]
 
 
-def _fold(title: str, content: list[Any], name: str) -> html.Details:
-    return html.Details([html.Summary(title), html.Div(content)], id=f"fold-{name}", className="fold")
-
-
-def shown_parameters(opened: Opened) -> list[Parameter]:
-    if opened.challenge:
-        return [opened.scenario.model.parameters[opened.challenge.key]]
-    return [each for each in opened.scenario.acting.values() if not opened.lesson or each.key in opened.lesson.controls]
-
-
-def model_picker(opened: Opened) -> list[Any]:
-    model = opened.scenario.model
+def model_picker(model: Model) -> list[Any]:
     picker = widgets.select(
         MODEL_CHOICE.options, model.key, id="pick-model", **aria(label="Model", describedby="question")
     )
     return [html.Div(picker, className="control model", **data(key="model")), html.P(model.question, id="question")]
 
 
-def scenario_panel(opened: Opened) -> list[Any]:
-    shown, scenario = shown_parameters(opened), opened.scenario
-    if opened.lesson or opened.challenge:
-        return _controls(shown, scenario)
-    groups = {
-        title: _controls((p for p in shown if p.group == title), scenario) for title in (*_OPEN_GROUPS, NETWORK, RUNS)
-    }
+def scenario_panel(scenario: ScenarioRecord) -> list[Any]:
+    def groups(titles: Iterable[str]) -> list[Any]:
+        grouped = {title: [p for p in scenario.acting.values() if p.group == title] for title in titles}
+        return [
+            html.Section([html.H2(title), *controls_for(parameters, scenario)], className="group")
+            for title, parameters in grouped.items()
+            if parameters
+        ]
+
     own_network = widgets.action("Use your own network…", "open-upload", "button small")
-    return [
-        *(html.Section([html.H2(title), *groups[title]], className="group") for title in _OPEN_GROUPS if groups[title]),
-        _fold(NETWORK, [*groups[NETWORK], own_network], "network"),
-        _fold(RUNS, groups[RUNS], "runs"),
-    ]
+    folded = html.Div([*groups([NETWORK]), own_network, *groups([RUNS])])
+    fold = html.Details([html.Summary("People, networks and runs"), folded], id="fold-network", className="fold")
+    return [*groups(_OPEN_GROUPS), fold]
 
 
 def view_options(opened: Opened) -> list[Any]:
+    """What the menu “Show” holds."""
     view = opened.view
-    if opened.lesson or opened.challenge:
-        return lessons.views(opened)
-    # Watch and “How it works” draw no theory, and a heatmap draws both thresholds.
-    idle = ["curves", *["theories"] * (view.name in ("watch", "about", "heatmap"))]
-    options: list[Any] = _controls(
-        (p for p in view.parameters.values() if p.group != DETAIL and p.key not in idle), view
-    )
+    # Watch and “How it works” draw no theory.
+    idle = ["curves", *["theories"] * (view.name in ("watch", "about"))]
+    parameters = sorted((p for p in view.parameters.values() if p.key not in idle), key=lambda p: p.group == DETAIL)
+    options: list[Any] = controls_for(parameters, view)
     if view.name == "curves":
-        options.insert(0, _curve_toggles(opened))
+        pin = widgets.change("Pin result", {"pin": "add", "view": "compare"}, "button small", title="To compare it")
+        options = [_curve_toggles(opened), *options, pin]
     if view.name == "watch" and has_sizes(opened.scenario):
         sizes = [widgets.change(f"{size} people", {"n": size}, "chip") for size in SIZES]
         options.append(html.Div(sizes, className="row chips", role="group", **aria(label="Size")))
-    if details := _controls((p for p in view.parameters.values() if p.group == DETAIL), view):
-        options.append(_fold("Ranges", details, "ranges"))
     return options
-
-
-def control_values(opened: Opened) -> dict[str, str]:
-    """What each control should show."""
-    scenario = {each.key: each.write(opened.scenario[each.key]) for each in shown_parameters(opened)}
-    return {"model": opened.scenario.model.key} | scenario | opened.view.pairs()

@@ -28,11 +28,20 @@ def _course(course: Course) -> html.Section:
     return html.Section([html.H2(course.title), *faults, html.Div(cards, className="cards")], className="course")
 
 
-def _card(preset: Preset) -> html.A:
-    start = [html.Span("Start here", className="badge")] * preset.start
+def _card(preset: Preset, source: str, style: str = "card") -> html.A:
     picture = html.Img(src=f"assets/cards/{preset.name}.svg", alt="")
-    words = [html.Strong(preset.title), html.Span(preset.figure, className="muted")]
-    return widgets.go([picture, *start, *words], {"preset": preset.name}, "card")
+    words = [html.Strong(preset.title), html.Span(source, className="muted")]
+    return widgets.go([picture, *words], {"preset": preset.name}, style)
+
+
+def _paper(presets: list[Preset]) -> html.Section:
+    """One question, and the other figures behind it."""
+    first = next((preset for preset in presets if preset.start), presets[0])
+    model, others = MODELS[read_pairs(first.link)["model"]], [each for each in presets if each is not first]
+    source = f"{first.paper}, on which the five build" if first.earlier else f"{model.title} · {first.paper}"
+    more = html.Summary(f"{len(others)} more {'results' if first.earlier else 'figures of this paper'}")
+    cards = html.Div([_card(each, each.figure) for each in others], className="cards")
+    return html.Section([_card(first, source, "card question"), html.Details([more, cards])], className="paper")
 
 
 def gallery(courses: list[Course]) -> list[Any]:
@@ -41,18 +50,11 @@ def gallery(courses: list[Course]) -> list[Any]:
         " and ",
         widgets.go("answers", {"view": "answers"}),
     ]
-    sections: list[Any] = [
+    papers = [_paper(list(presets)) for _, presets in groupby(PRESETS.values(), lambda preset: preset.paper)]
+    return [
         *map(_course, courses),
-        html.H2("Every result of the five papers"),
+        html.H2("What the five papers asked"),
         html.P("Each card recomputes one published figure, and lets you change it.", className="muted"),
+        html.Div(papers, className="papers"),
+        html.Section(html.P(["For teachers: the lessons' ", *sheets, ", to print."])),
     ]
-    for paper, grouped in groupby(PRESETS.values(), lambda preset: preset.paper):
-        presets = list(grouped)
-        model = MODELS[read_pairs(presets[0].link)["model"]]
-        heading, question = html.H3([model.title, html.Span(paper, className="muted")]), model.question
-        if presets[0].earlier:
-            heading, question = html.H3(paper), "The five papers build on these. Only their directions are checked."
-        sections.append(
-            html.Section([heading, html.P(question), html.Div(list(map(_card, presets)), className="cards")])
-        )
-    return [*sections, html.Section(html.P(["For teachers: the lessons' ", *sheets, ", to print."]))]

@@ -58,14 +58,13 @@ def task(lesson: Lesson) -> list[Any]:
     return [html.P([html.Strong("Now try it: "), *rich(lesson.task)]), html.Div(options, className="row")]
 
 
-def views(opened: Opened) -> list[Any]:
-    chips = [
+def tabs(opened: Opened) -> list[Any]:
+    return [
         widgets.change(
-            label, {"view": name}, "chip", id=f"show-{name}", **aria(current=str(name == opened.view.name).lower())
+            label, {"view": name}, "view", id=f"tab-{name}", **aria(pressed=str(name == opened.view.name).lower())
         )
         for name, label in (("curves", "The chart"), ("watch", "The people"))
     ]
-    return [html.Div(chips, className="row chips")] if opened.lesson and opened.lesson.shows_people else []
 
 
 def _onward(lesson: Lesson) -> html.A:

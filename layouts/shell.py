@@ -1,7 +1,5 @@
 """The page's fixed frame. Callbacks fill its regions."""
 
-from typing import Any
-
 from dash import dcc, html
 
 from layouts import widgets
@@ -18,6 +16,26 @@ INDEX = """<!DOCTYPE html>
 {%metas%}<title>{%title%}</title>
 <link rel="icon" href="assets/icon.svg">
 <script>try { document.documentElement.dataset.theme = localStorage.getItem("forewarn-theme") || ""; } catch {}</script>
+<script>
+// A script that a bad connection has cut off is never asked for again, so the page reloads once the server answers.
+// This stands here because nothing else is sure to have arrived.
+{
+  let pause = 500, timer = 0;
+  const probe = () => fetch("_release", { cache: "no-store", signal: AbortSignal.timeout(8000) })
+    .then((answer) => answer.ok ? location.reload() : wait(), wait);
+  const wait = () => {
+    clearTimeout(timer);
+    timer = setTimeout(probe, (pause = Math.min(1.6 * pause, 8000)) * (1 + Math.random()));
+  };
+  const needed = "script[src]:not(.retried), link[rel=stylesheet]";
+  addEventListener("error", ({ target }) => target.matches?.(needed) && wait(), true);
+  addEventListener("online", () => timer && probe());
+  const watch = setInterval(() => {
+    if (document.querySelector("._dash-error")) wait();
+    if (timer || document.body?.dataset.status) clearInterval(watch);
+  }, 500);
+}
+</script>
 {%css%}
 </head>
 <body>
@@ -27,30 +45,34 @@ INDEX = """<!DOCTYPE html>
 <script type="module" src="assets/modules/main.js"></script>
 </body>
 </html>"""
+# Dash tells nobody else when a callback's request has failed.
+RENDERER = """var renderer = new DashRenderer({
+  callback_resolved: (_, { error }) => error && dispatchEvent(new Event("forewarn:unanswered")),
+});"""
 
 
-def _graph(name: str) -> html.Div:
-    config: Any = {"displayModeBar": False, "showSendToCloud": False, "scrollZoom": False, "doubleClick": False}
-    graph = dcc.Graph(id=name, config=config, responsive=True, style={"height": "100%"})
-    return html.Div(graph, id=f"{name}-frame", className="chart", role="img", **aria(label="The result"))
+def _chart(name: str) -> html.Div:
+    """The browser hands the inner element to Plotly itself, since Dash's renderer would double a picture's cost."""
+    return html.Div(
+        html.Div(html.Div(), id=name), id=f"{name}-frame", className="chart", role="img", **aria(label="The result")
+    )
 
 
 def _header() -> html.Header:
-    brand = html.H1(widgets.go("Forewarn", {"v": "1"}))
     places = [
         widgets.go("Explore", {"v": "1"}, id="to-explore"),
-        widgets.go("Lessons", {"lesson": next(iter(LESSONS))}, id="to-lesson"),
-        widgets.go("Challenges", {"challenge": next(iter(CHALLENGES))}, id="to-challenge"),
+        widgets.go("Lessons", {"lesson": next(iter(LESSONS))}, id="to-lessons"),
+        widgets.go("Challenges", {"challenge": next(iter(CHALLENGES))}, id="to-challenges"),
         widgets.go("Gallery", {"view": "gallery"}, id="to-gallery"),
-    ]
-    tools = [
-        action("Reset", "reset", "button quiet"),
-        action("Copy link", "copy-link", "button quiet wide-only"),
-        action("Share", "open-share", "button primary", title="Share or export"),
         action("◐", "switch-theme", "button quiet", **aria(label="Switch between light and dark")),
     ]
-    tagline = html.P("How news of a disease changes its spread", className="tagline")
-    return html.Header([brand, tagline, html.Nav(places, **aria(label="Main")), html.Div(tools, className="tools")])
+    return html.Header(
+        [
+            html.H1(widgets.go("Forewarn", {"v": "1"}, title="How news of a disease changes its spread")),
+            html.Nav(widgets.menu("places", "☰", places, **aria(label="Menu")), **aria(label="Main")),
+            action("Share", "open-share", "button primary", title="Share or export"),
+        ]
+    )
 
 
 def _player() -> html.Div:
@@ -88,30 +110,24 @@ def _status() -> html.Div:
 
 
 def shell() -> html.Div:
-    picker, controls, tabs, lead, options, text = (
-        html.Div(id=name) for name in ("picker", "controls", "tabs", "lead", "options", "text")
+    picker, controls, lead, options, text = (
+        html.Div(id=name) for name in ("picker", "controls", "lead", "options", "text")
     )
-    buttons = [
-        widgets.change("Pin result", {"pin": "add", "view": "compare"}, "button small", id="pin"),
-        action("Another run", "next-seed", "button small", id="next-seed"),
-        action("Export", "open-share", "button small", id="export"),
-    ]
-    overlay = [
-        html.Canvas(id="overlay", **aria(hidden="true")),
-        html.Div([html.P(id="change"), html.Button(id="fit", type="button", className="button small")], id="corner"),
-    ]
-    primary = html.Div([_player(), _graph("figure-0"), *overlay, _status()], id="primary")
-    secondary = html.Div([_graph("figure-1"), html.Div(id="cursor")], id="secondary")
+    overlay = [html.Canvas(id="overlay", **aria(hidden="true")), html.Button(id="fit", type="button")]
+    primary = html.Div([_player(), _chart("figure-0"), *overlay, _status()], id="primary")
+    secondary = html.Div([_chart("figure-1"), html.Div(id="cursor")], id="secondary")
+    bar = [html.Nav(id="tabs", **aria(label="Views")), widgets.menu("show", "Show", options, className="view")]
     first_screen = [
         lead,
-        html.Div([html.Nav(tabs, **aria(label="Views")), html.Div(buttons, className="row")], id="bar"),
-        options,
-        html.Dl(id="numbers"),
+        html.Div(bar, id="bar"),
+        html.H2(html.Span(id="summary", **aria(live="polite")), id="finding"),
+        html.Div(id="numbers"),
         html.Div([primary, secondary], id="stage"),
-        html.P(id="summary", **aria(live="polite")),
+        html.P(id="remark"),
     ]
     main = [html.Div(first_screen, id="screen"), text, html.Div(id="details")]
-    side = html.Div([picker, controls, html.Div(id="lesson-end")], id="side")
+    reset = action("Reset", "reset", "inline", id="reset")
+    side = html.Div([picker, controls, html.Div(id="lesson-end"), reset], id="side")
     message = html.Div(
         [html.Div(id="message-text", role="alert"), action("Dismiss", "dismiss", "button small")], id="message"
     )

@@ -8,30 +8,34 @@ from layouts import widgets
 from layouts.text import duration, rich
 from layouts.widgets import aria
 from sim.links.opening import Opened, panel_changes, read_pairs
-from sim.links.presets import CHALLENGES, LESSONS, RECAP, Challenge, Lesson, Preset
+from sim.links.presets import CHALLENGES, RECAP, Challenge, Lesson, Preset
 from sim.links.view import READING_VIEWS, VIEW_CHOICE
+from sim.models.model import Model
 from sim.networks.multiplex import LAYER_NAMES
+
+# The views in the bar, of which a phone has room for the first three. The rest wait under “More”.
+_IN_BAR, _ON_PHONE = ("curves", "watch", "heatmap", "threshold", "about"), 3
 
 
 def tabs(opened: Opened) -> list[Any]:
+    def tab(name: str, place: str, style: str) -> html.Button:
+        label, pressed = VIEW_CHOICE.options[name], str(name == opened.view.name).lower()
+        return widgets.change(label, {"view": name}, f"view {style}", id=f"{place}-{name}", **aria(pressed=pressed))
+
+    others = [name for name in VIEW_CHOICE.options if name not in (*_IN_BAR, *READING_VIEWS)]
+    more = [tab(name, "more", "narrow-only") for name in _IN_BAR[_ON_PHONE:]] + [
+        tab(name, "tab", "") for name in others
+    ]
     return [
-        widgets.change(
-            label, {"view": name}, "view", id=f"tab-{name}", **aria(pressed=str(name == opened.view.name).lower())
-        )
-        for name, label in VIEW_CHOICE.options.items()
-        if name not in READING_VIEWS
+        *(tab(name, "tab", "wide-only" * (place >= _ON_PHONE)) for place, name in enumerate(_IN_BAR)),
+        widgets.menu("more", "More", more, className="view"),
     ]
 
 
-def suggestion(opened: Opened) -> list[Any]:
-    invitation, changes = opened.scenario.model.suggestion
-    words = widgets.change(invitation, changes, "inline")
-    lessons = widgets.go("Take the lessons", {"lesson": next(iter(LESSONS))})
-    return [
-        html.P(
-            [html.Span([html.Strong("Try this: "), words]), html.Span(["New here? ", lessons])], className="suggestion"
-        )
-    ]
+def suggestion(model: Model) -> list[Any]:
+    invitation, setting = model.suggestion
+    link = widgets.go(invitation, {"model": model.key} | read_pairs(setting))
+    return [html.P(["Try ", link, "."], className="suggestion")]
 
 
 def missing_networks(opened: Opened) -> list[Any]:

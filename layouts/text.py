@@ -36,10 +36,35 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:.{digits}g}" if abs(value) >= 1e-4 or value == 0 else f"{value:.1e}"
 
 
+def _fixed(value: float, decimals: int) -> str:
+    """Rounds a half up, as browsers do."""
+    return f"{math.floor(value * 10**decimals + 0.5) / 10**decimals:.{decimals}f}"
+
+
 def percent(share: float) -> str:
+    """Whole, unless that would hide most of a small share, or that some are spared."""
     if not math.isfinite(share):
         return "–"
-    return f"{share:.2%}" if 5e-5 <= abs(share) < 0.001 else "0%" if abs(share) < 5e-5 else f"{share:.1%}"
+    size = abs(share)
+    decimals = 0 if size < 5e-5 else 2 if size < 0.00095 else 1 if size < 0.0995 or 0.995 <= size < 0.9995 else 0
+    return f"{_fixed(100 * share, decimals)}%"
+
+
+def threshold(beta: float | None) -> str:
+    """Two digits, as on the β slider."""
+    if beta is None or beta > 1:
+        return "above 1"
+    return _fixed(beta, max(0, 1 - math.floor(math.log10(1.005 * beta)))) if beta else "0"
+
+
+def cases(r0: float) -> str:
+    return _fixed(r0, 2 if abs(r0 - 1) < 0.1 or r0 < 0.1 else 1 if r0 < 9.95 else 0)
+
+
+def live(name: str, value: float | None) -> html.Span:
+    """A number that the browser rewrites while a slider moves, with these same formats from modules/format.js."""
+    text = threshold(value) if name in ("betaC", "beforeNews") else (cases if name == "r0" else percent)(value or 0)
+    return html.Span(text, **{"data-value": name})  # type: ignore[arg-type]
 
 
 def outcome_value(key: str, value: float) -> str:

@@ -32,6 +32,12 @@ def go(label: Any, pairs: Mapping[str, str], style: str = "", **props: Any) -> h
     return html.A(label, href=f"?{query(pairs)}", className=style, **data(go=""), **props)
 
 
+def menu(name: str, label: Any, content: Any, **props: Any) -> html.Div:
+    """A button, and the panel that it opens."""
+    button = html.Button(label, id=name, type="button", **aria(expanded="false"), **props)
+    return html.Div([button, html.Div(content)], className="menu")
+
+
 def select(options: Mapping[str, str], chosen: str, **props: Any) -> html.Select:
     return html.Select(
         [html.Option(text, value=value, selected=value == chosen) for value, text in options.items()], **props

@@ -17,6 +17,7 @@ from sim.base.errors import InputError, plain_list, quoted
 from sim.base.work import on_threads, step_listener
 from sim.experiments.batches import finish
 from sim.experiments.ensemble import Ensembles
+from sim.experiments.facts import Facts, more_steps
 from sim.experiments.outcomes import OUTCOMES
 from sim.links.courses import read_course
 from sim.links.exports import import_scenario, layers_of, series_rows, theory_rows, tidy_csv
@@ -154,7 +155,7 @@ def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str])
     return scenario
 
 
-def _report(result: Result, with_refined: bool) -> str:
+def _report(result: Result, with_refined: bool, has_refined: bool) -> str:
     def shown(value: float | None, absent: str = "none") -> str:
         return absent if value is None else f"{value:.4g}"
 
@@ -174,6 +175,8 @@ def _report(result: Result, with_refined: bool) -> str:
     for key in result.simulation.summary:
         values = (shown(curves.summary.get(key), "-") for curves in sources.values())
         lines.append(f"{OUTCOMES[key].name:32}" + "".join(f"{value:>12}" for value in values))
+    better = " Add --refined for the refined theory's." * (has_refined and not with_refined)
+    lines.append(f"beta_c and theory are the paper's, and can be far from the simulation.{better}")
     return "\n".join(lines)
 
 
@@ -202,7 +205,11 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
             arguments.out.write_text(tidy_csv(rows), encoding="utf-8")
         except OSError as error:
             raise InputError(f"Cannot write {quoted(arguments.out)}: {error.strerror}.") from None
-    print(json.dumps(printed, allow_nan=False) if arguments.json else _report(result, arguments.refined))
+    report = _report(result, arguments.refined, scenario.engine.has_growth)
+    print(json.dumps(printed, allow_nan=False) if arguments.json else report)
+    if not Facts.of_curves(found.simulation).settled:
+        advice = f" Try steps={more}." if (more := more_steps(scenario)) > scenario.steps else ""
+        _say(f"The outbreak has not settled by step {scenario.steps:,}, so its outcomes are not final.{advice}")
 
 
 def presets_command() -> None:

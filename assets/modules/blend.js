@@ -1,11 +1,12 @@
 // The outbreak at any stop of a slider, from the simulated stops on either side.
 
 /** @import { Marks, Preview, Stop } from "./messages.d.ts" */
-import { position } from "./stops.js";
+import { interpolate, position } from "./stops.js";
 
 /** @typedef {Omit<Stop, "place"> & { steps: number[] }} Frame Its curves are shares. */
 
 const PARTS = 10_000;
+const NO_CARE = " no_awareness";
 
 /**
  * @param {number} a
@@ -13,12 +14,6 @@ const PARTS = 10_000;
  * @param {number} weight
  */
 const mix = (a, b, weight) => a + (b - a) * weight;
-
-/**
- * @param {number[]} values
- * @param {number} index It may have a fraction.
- */
-const at = (values, index) => mix(values[Math.floor(index)], values[Math.ceil(index)], index % 1);
 
 /**
  * The mean time at which people are ill.
@@ -44,20 +39,18 @@ function pace(steps, infected) {
 function morph(steps, [first, second], slower, weight) {
   const [early, late] = [slower ** -weight, slower ** (1 - weight)];
   return steps.map((step) =>
-    mix(at(first, position(steps, step * early)), at(second, position(steps, step * late)), weight) / PARTS
+    mix(interpolate(steps, first, step * early), interpolate(steps, second, step * late), weight) / PARTS
   );
 }
 
 /**
- * A threshold's inverse is nearly straight along a slider, and one that does not exist lies beyond 1.
+ * A threshold's inverse is nearly straight along a slider.
  * @param {number | null} a
  * @param {number | null} b
  * @param {number} weight
  */
 function mixThresholds(a, b, weight) {
-  const [first, second] = [a, b].map((beta) => beta === null ? 0 : 1 / Math.max(beta, 1e-12));
-  const inverse = mix(first, second, weight);
-  return inverse > 1 || (a !== null && b !== null) ? 1 / inverse : null;
+  return a === null || b === null ? null : 1 / mix(1 / Math.max(a, 1e-12), 1 / Math.max(b, 1e-12), weight);
 }
 
 /**
@@ -69,7 +62,7 @@ function mixThresholds(a, b, weight) {
 function mixMarks(a, b, weight) {
   const races = a.beforeNews !== null || b.beforeNews !== null;
   const beforeNews = races ? mixThresholds(a.beforeNews ?? a.betaC, b.beforeNews ?? b.betaC, weight) : null;
-  return { betaC: mixThresholds(a.betaC, b.betaC, weight), beforeNews };
+  return { betaC: mixThresholds(a.betaC, b.betaC, weight), beforeNews, doubtful: a.doubtful || b.doubtful };
 }
 
 /**
@@ -85,16 +78,19 @@ export function blend({ steps, stops }, place) {
   const [a, b, weight] = [stops[Math.floor(index)], stops[Math.ceil(index)], index % 1];
   const slower = (/** @type {string} */ name) => pace(steps, b.curves[name]) / pace(steps, a.curves[name]);
   const curves = Object.keys(a.curves).map((name) => {
-    const stretch = slower(name === "no_awareness" ? name : "infected");
+    const stretch = slower(name.endsWith(NO_CARE) ? `infected${NO_CARE}` : "infected");
     return [name, morph(steps, [a.curves[name], b.curves[name]], stretch, weight)];
   });
+  const values = Object.keys(a.values).map((name) => [name, mix(a.values[name], b.values[name], weight)]);
+  // “With or without care”, and other words that name no number, hold only at their own stop.
+  const named = (/** @type {Stop} */ stop) => stop.title.filter((part) => typeof part !== "string").length;
+  const { title } = named(a) === named(b) ? (weight < 0.5 ? a : b) : named(a) > named(b) ? a : b;
   return {
     steps,
     curves: Object.fromEntries(curves),
-    size: mix(a.size, b.size, weight),
-    peak: mix(a.peak, b.peak, weight),
-    averted: mix(a.averted, b.averted, weight),
+    idle: a.idle.filter((name) => b.idle.includes(name)),
+    title,
+    values: Object.fromEntries(values),
     marks: a.marks && b.marks && mixMarks(a.marks, b.marks, weight),
-    r0: b.r0.length ? a.r0.map((r0, i) => mix(r0, b.r0[i], weight)) : [],
   };
 }

@@ -1,9 +1,10 @@
 // The chart follows a moving slider, and keeps the preview until the full result has been drawn in its place.
 
-import { results } from "./before.js";
 import { blend } from "./blend.js";
+import { onPlotted } from "./chart.js";
 import { leaveMarks, placeMarks } from "./marks.js";
-import { onPlotted, showPreview } from "./overlay.js";
+import { hasResult } from "./outbreak.js";
+import { showPreview } from "./overlay.js";
 import { byId, onPage, onPicture, shared } from "./page.js";
 import { fetchPreview, onPreview, previewOf } from "./previews.js";
 import { keyOf, showStrip, sliderAt } from "./sliders.js";
@@ -23,7 +24,7 @@ function follow() {
   showStrip(near, near ? previewOf(keyOf(near)) : undefined);
   if (drag?.stage !== "moving") return;
   const key = keyOf(drag.slider);
-  const preview = results.now && previewOf(key);
+  const preview = hasResult() && previewOf(key);
   const frame = preview ? blend(preview, Number(drag.slider.value)) : null;
   dataset.live = frame ? "preview" : "waiting";
   showPreview(frame);

@@ -1,38 +1,74 @@
 // What the server sends: the browser's side of callbacks/messages.py.
 
+/** What layouts/pictures adds to a trace for the browser. */
+export interface TraceMeta {
+  /** The name at the line's end, and a shorter one for a narrow chart. */
+  label?: string[];
+  /** The name stands beside the peak instead, if that towers over the other lines. */
+  atPeak?: boolean;
+  /** The entries of the link's `curves` that it needs. */
+  curves?: string[];
+  /** The simulated series that it draws, as previews name it. */
+  series?: string;
+  /** The series from which the gap to this one is shaded. */
+  shades?: string;
+  /** It says nothing that the curve of the ill does not. */
+  idle?: boolean;
+  theory?: boolean;
+}
+
 export interface Trace {
   name?: string;
   x: number[];
   y: number[];
   yaxis?: string;
   fill?: string;
+  fillcolor?: string;
   opacity?: number;
   visible?: boolean;
-  line: { color: string; width: number };
-  meta?: { curves: string[] };
+  line?: { color: string; width: number; dash?: string };
+  marker?: { color?: string; size?: number };
+  error_y?: { array: number[] };
+  customdata?: number[][][];
+  meta?: TraceMeta;
+  [other: string]: unknown;
 }
 
 export interface Axis {
-  range: number[];
+  range?: number[];
+  type?: string;
+  title?: { font: { size?: number } };
+  tickformat?: string;
+  tickvals?: number[];
+  [other: string]: unknown;
 }
 
 export interface Figure {
   data: Trace[];
-  layout: { xaxis: Axis; yaxis: Axis; yaxis2: Axis };
+  layout: {
+    xaxis: Axis;
+    yaxis: Axis;
+    yaxis2?: Axis;
+    font: { size?: number; family: string };
+    margin: { l: number; r: number; t: number; b: number; autoexpand?: boolean };
+    annotations?: object[];
+    meta: { headings: Record<string, string>; key: string; cellKeys?: string[] };
+    [other: string]: unknown;
+  };
 }
 
 /** Text, or one of Dash's HTML components. */
-export type Words = string | { type: string; props: { id?: string; className?: string; children?: Words | Words[] } };
+export type Words = string | { type: string; props: { children?: Words | Words[]; [attribute: string]: unknown } };
 
 export interface Outbreak {
   scenario: string;
-  name: string;
   size: number;
 }
 
 export interface Marks {
   betaC: number | null;
   beforeNews: number | null;
+  doubtful: boolean;
 }
 
 export interface Role {
@@ -50,6 +86,7 @@ export interface Cast {
 export interface Picture {
   figures: (Figure | null)[];
   summary: Words[];
+  remark: Words[];
   description: string;
   numbers: Words[];
   details: unknown[];
@@ -61,6 +98,9 @@ export interface Picture {
   owed?: boolean;
 }
 
+/** How a job stands, with the fields of a picture if that is new. */
+export type Progress = Partial<Picture> & { number: number; final: boolean; place: number; error?: string };
+
 export interface LessonState {
   name: string;
   options: number;
@@ -70,11 +110,13 @@ export interface LessonState {
 
 export interface Page {
   number: number;
+  release: string;
   link: string;
   short: string;
   home: string;
   title: string;
   mode: "explore" | "lesson" | "challenge" | "gallery" | "missing";
+  section: string;
   model: string;
   view: string;
   hasContactLayer: boolean;
@@ -84,7 +126,7 @@ export interface Page {
   regions: Record<string, { mark: string; children: unknown[] }>;
   problems: string[];
   notes: string[];
-  news?: Partial<Picture>;
+  news?: Progress;
   job?: string;
   refusal?: string;
 }
@@ -92,11 +134,10 @@ export interface Page {
 export interface Stop {
   place: number;
   curves: Record<string, number[]>;
-  size: number;
-  peak: number;
-  averted: number;
+  idle: string[];
+  title: Words[];
+  values: Record<string, number>;
   marks: Marks | null;
-  r0: number[];
 }
 
 export interface Preview {

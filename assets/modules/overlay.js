@@ -1,122 +1,73 @@
-// Draws over the chart, on Plotly's axes: the ghost of the result before, and a preview's curves.
+// Draws a preview on a canvas that covers the chart's panels and labels, since Plotly cannot keep up with a finger.
 
-/** @import { Figure, Trace } from "./messages.d.ts" */
+/** @import { Trace } from "./messages.d.ts" */
 /** @import { Frame } from "./blend.js" */
-import { results } from "./before.js";
-import { isSimulatedLine, toggleCurve } from "./curves.js";
-import { percent } from "./format.js";
-import { byId, onPicture, shared } from "./page.js";
+/** @import { Geometry, Panel } from "./layout.js" */
+import { geometry } from "./chart.js";
+import { fontOf } from "./labels.js";
+import { heightIn, lineLabels, panelOf } from "./layout.js";
+import { outbreakFigure } from "./outbreak.js";
+import { byId, shared } from "./page.js";
 
-/** @typedef {HTMLElement & Figure & { on: (event: string, listener: (detail: never) => unknown) => void }} Plot */
-
-/** @type {Plot | null} */
-let plot = null;
-/** @type {Frame | null} */
-let preview = null;
-/** @type {(() => void)[]} */
-const listeners = [];
-
-/** @param {() => void} listener Called when Plotly has drawn. */
-export const onPlotted = (listener) => listeners.push(listener);
+/** @param {string} variable */
+const colour = (variable) => shared.colour(variable.slice("var(--".length, -1));
 
 /**
  * @param {CanvasRenderingContext2D} pen
- * @param {Trace} trace Gives the panel.
- * @param {number[]} xs
- * @param {number[]} ys
+ * @param {Geometry} geometry
+ * @param {Panel} panel
+ * @param {Trace[]} traces
  */
-function stroke(pen, trace, xs, ys) {
-  const lower = trace.yaxis === "y2";
-  const area = plot?.querySelector(`.nsewdrag[data-subplot="${lower ? "xy2" : "xy"}"]`)?.getBoundingClientRect();
-  if (!plot || !area) return;
-  const origin = pen.canvas.getBoundingClientRect();
-  const [left, top, last] = [area.left - origin.left, area.top - origin.top, plot.layout.xaxis.range[1]];
-  const [low, high] = plot.layout[lower ? "yaxis2" : "yaxis"].range;
-  const [panel, line] = [new Path2D(), new Path2D()];
-  panel.rect(left, top, area.width, area.height);
-  xs.forEach((x, i) => line.lineTo(left + area.width * x / last, top + area.height * (high - ys[i]) / (high - low)));
+function drawPanel(pen, { left, width, across, fontSize }, panel, traces) {
+  const area = new Path2D();
+  area.rect(left, panel.top, width, panel.height);
+  pen.fillStyle = shared.colour("surface");
+  pen.fill(area);
+  pen.fillStyle = shared.colour("grid");
+  for (const tick of panel.ticks) pen.fillRect(left, heightIn(panel, tick) - 0.5, width, 1);
   pen.save();
-  pen.clip(panel);
-  pen.stroke(line);
+  pen.clip(area);
+  for (const { x, y, line, fillcolor, opacity } of traces) {
+    const path = new Path2D();
+    x.forEach((step, i) => path.lineTo(left + width * step / across[1], heightIn(panel, y[i])));
+    pen.globalAlpha = opacity ?? 1;
+    if (fillcolor) {
+      pen.fillStyle = colour(fillcolor);
+      pen.fill(path);
+    } else if (line) {
+      Object.assign(pen, { strokeStyle: colour(line.color), lineWidth: line.width * fontSize / 15 });
+      pen.setLineDash(line.dash === "dot" ? [3, 3] : []);
+      pen.stroke(path);
+    }
+  }
   pen.restore();
 }
 
-/** @param {CanvasRenderingContext2D} pen */
-function drawLines(pen) {
-  const earlier = preview ? results.now : results.before;
-  for (const trace of plot?.data.filter(isSimulatedLine) ?? []) {
-    const name = trace.meta?.curves[0] ?? "";
-    const ghost = earlier?.traces.find((each) => each.name === trace.name && !each.fill);
-    if (ghost && name !== "no_awareness") {
-      Object.assign(pen, { strokeStyle: shared.colour("muted"), globalAlpha: 0.55, lineWidth: 2.5, lineCap: "round" });
-      pen.setLineDash([0, 6]);
-      stroke(pen, trace, ghost.x, ghost.y);
-    }
-    if (preview) {
-      Object.assign(pen, {
-        strokeStyle: trace.line.color,
-        globalAlpha: trace.opacity ?? 1,
-        lineWidth: trace.line.width,
-      });
-      pen.setLineDash([]);
-      stroke(pen, trace, preview.steps, preview.curves[name]);
-    }
-  }
-}
-
-function writeChange() {
-  const [earlier, size] = preview ? [results.now, preview.size] : [results.before, results.now?.size];
-  const parts = earlier && size !== undefined ? [`${earlier.name} `, percent(earlier.size), " → ", percent(size)] : [];
-  const tags = ["span", "i", "span", "strong"];
-  byId("change").replaceChildren(
-    ...parts.map((textContent, i) => Object.assign(document.createElement(tags[i]), { textContent })),
-  );
-}
-
-function draw() {
+/** @param {Frame | null} preview Null uncovers the result. */
+export function showPreview(preview) {
   const canvas = /** @type {HTMLCanvasElement} */ (byId("overlay"));
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
-  if (shared.page?.view === "curves") drawLines(pen);
-  writeChange();
-}
+  pen.clearRect(0, 0, width, height);
+  const figure = shared.picture?.figures[0];
+  if (!preview || !figure || !geometry) return;
 
-/** @param {Frame | null} frame Null returns to the result. */
-export function showPreview(frame) {
-  preview = frame;
-  draw();
-}
-
-/** Lets the stylesheet take the theory out of the legend while a preview, which has none, is shown. */
-function markLegend() {
-  const names = plot?.data.filter((trace) => trace.meta?.curves.includes("theory")).map((trace) => trace.name);
-  for (const entry of plot?.querySelectorAll(".legend .traces") ?? []) {
-    entry.toggleAttribute("data-theory", Boolean(names?.includes(entry.textContent ?? "")));
+  const traces = outbreakFigure(figure, preview).data.filter((trace) => trace.visible);
+  for (const panel of geometry.panels) {
+    const reach = 0.55 * geometry.fontSize;
+    pen.fillStyle = shared.colour("surface");
+    pen.fillRect(geometry.left + geometry.width, panel.top - reach, width, panel.height + reach);
+    pen.fillRect(geometry.left + geometry.width + reach, panel.top, width, panel.height + reach);
+    drawPanel(pen, geometry, panel, traces.filter((trace) => panelOf(trace) === panel.id));
+  }
+  for (const { text, x, y, weight, colour: variable } of lineLabels(traces, geometry)) {
+    Object.assign(pen, {
+      font: fontOf(geometry.fontSize, weight),
+      fillStyle: colour(variable),
+      textBaseline: "middle",
+    });
+    pen.fillText(text, x, y);
   }
 }
-
-function afterPlot() {
-  markLegend();
-  listeners.forEach((listener) => listener());
-  draw();
-}
-
-/** Plotly loads after the first picture has come, and gives its element `on` only when it first draws. */
-function attach() {
-  const found = /** @type {Plot | null} */ (byId("figure-0").querySelector(".js-plotly-plot"));
-  if (!found?.on) return void requestAnimationFrame(attach);
-  if (found === plot) return;
-  plot = found;
-  found.on("plotly_afterplot", afterPlot);
-  found.on("plotly_legendclick", (/** @type {{ curveNumber: number }} */ { curveNumber }) => {
-    const name = found.data[curveNumber].meta?.curves[0];
-    if (name) toggleCurve(name);
-    return !name;
-  });
-  afterPlot();
-}
-
-onPicture((picture) => picture?.figures[0] ? attach() : draw());

@@ -6,11 +6,20 @@
  * @typedef {object} Shared
  * @property {Page | null} page
  * @property {Picture | null} picture
- * @property {string} tab
- * @property {(changes: Record<string, string>) => void} edit
- * @property {(name: string) => string} colour
+ * @property {Record<string, (button: HTMLElement) => unknown>} actions What a button's `data-action` names.
+ * @property {(id: string, props: object) => void} set Gives a component of Dash new properties.
+ * @property {(lines: string[], kind?: "problem" | "note") => void} say
+ * @property {(text: string) => Promise<ArrayBuffer>} unpack
+ * @property {(name: string, theme?: string) => string} colour
+ * @property {(size: number) => { source: string, title: string }[]} stills
  */
-export const shared = /** @type {Readonly<Shared>} */ (Reflect.get(globalThis, "forewarn"));
+export const shared = /** @type {Shared} */ (Reflect.get(globalThis, "forewarn"));
+
+/** What the server's wiring calls in the browser. */
+export const callbacks = Reflect.get(globalThis, "dash_clientside").forewarn;
+
+/** The stylesheet reads the page's state from these. */
+export const state = document.body.dataset;
 
 /**
  * A part of the page's fixed frame.
@@ -19,9 +28,16 @@ export const shared = /** @type {Readonly<Shared>} */ (Reflect.get(globalThis, "
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /**
- * Called before the picture's figures are drawn, so the listener may still change them.
- * @param {(picture: Picture | null) => void} listener
+ * The element nearest to an event's target that matches.
+ * @param {Event} event
+ * @param {string} selector
  */
+export const closest = (
+  { target },
+  selector,
+) => /** @type {HTMLElement | null} */ (target instanceof Element ? target.closest(selector) : null);
+
+/** @param {(picture: Picture | null) => void} listener */
 export function onPicture(listener) {
   document.addEventListener("forewarn:picture", () => listener(shared.picture));
 }
@@ -51,8 +67,6 @@ export function onRegion(region, listener) {
     listener();
   });
 }
-
-export const redraw = () => document.dispatchEvent(new Event("forewarn:restyle"));
 
 /** @typedef {"news" | "health"} Layer */
 /**

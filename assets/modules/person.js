@@ -1,7 +1,8 @@
 // The card of the person whom the player shows, and the buttons that give them a role.
 
 /** @import { Cast, Role } from "./messages.d.ts" */
-import { byId, onPerson, onPicture, shared } from "./page.js";
+import { edit } from "./link.js";
+import { byId, onPerson, onPicture } from "./page.js";
 
 /** @typedef {import("./page.js").Film} Film */
 /** @typedef {import("./page.js").Layer} Layer */
@@ -72,7 +73,7 @@ function toggle(role) {
   const { entries, roles, changes } = cast;
   const lists = roles.map(({ key, people }) => [key, people.map((each) => entries?.[each] ?? each + 1).join()]);
   markButtons();
-  shared.edit({ ...changes, ...Object.fromEntries(lists) });
+  edit({ ...changes, ...Object.fromEntries(lists) });
 }
 
 onPicture((picture) => {

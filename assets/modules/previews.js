@@ -1,6 +1,7 @@
 // Fetches each slider's preview, and keeps the recent ones.
 
 /** @import { Preview } from "./messages.d.ts" */
+import { TAB } from "./link.js";
 import { shared } from "./page.js";
 
 const MOST_KEPT = 24;
@@ -38,7 +39,7 @@ export async function fetchPreview(key) {
   const name = nameOf(key);
   if (!hasPreviews() || name === wanted || kept.get(name)?.final) return;
   const own = ++number;
-  const body = JSON.stringify({ tab: `${shared.tab}p`, number: own, link: shared.page?.link });
+  const body = JSON.stringify({ tab: `${TAB}p`, number: own, link: shared.page?.link });
   wanted = name;
   try {
     for (let final = false; !final && own === number;) {

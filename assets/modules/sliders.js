@@ -21,8 +21,8 @@ const strip = Object.assign(document.createElement("span"), { id: "strip", title
 export function showStrip(slider, preview) {
   if (!slider || !preview) return strip.remove();
   const { stops } = preview;
-  const [across, most] = [100 / Number(slider.max), Math.max(0.05, ...stops.map((stop) => stop.size))];
-  const outline = stops.map(({ place, size }) => `${place * across}% ${94 - 94 * size / most}%`);
+  const [across, most] = [100 / Number(slider.max), Math.max(0.05, ...stops.map((stop) => stop.values.size))];
+  const outline = stops.map(({ place, values: { size } }) => `${place * across}% ${94 - 94 * size / most}%`);
   const ends = [stops.length - 1, 0].map((index) => `${stops[index].place * across}% 100%`);
   strip.style.clipPath = `polygon(${[...outline, ...ends]})`;
   if (strip.parentElement !== slider.parentElement) slider.after(strip);

@@ -16,3 +16,14 @@ export function position(values, value) {
   if (above <= 0) return above === 0 ? 0 : values.length - 1;
   return above - (values[above] - value) / (values[above] - values[above - 1]);
 }
+
+/**
+ * A line's height at `x`. Beyond its ends it stays level.
+ * @param {number[]} xs
+ * @param {number[]} ys
+ * @param {number} x
+ */
+export function interpolate(xs, ys, x) {
+  const index = position(xs, x);
+  return ys[Math.floor(index)] + (ys[Math.ceil(index)] - ys[Math.floor(index)]) * (index % 1);
+}

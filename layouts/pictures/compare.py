@@ -5,18 +5,20 @@ from typing import Any
 
 from layouts import widgets
 from layouts.pictures.curves import horizon, runs_so_far
-from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, line, thinned
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, label, line, thinned, time_axis
 from layouts.pictures.picture import Picture
-from layouts.pictures.standing import Standing
+from layouts.pictures.sentences import offer, unsettled
+from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import case_label, differing, for_plotly, percent, rich
-from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
-from sim.experiments.outcomes import size_key
+from sim.experiments.ensemble import EnsembleProgress, Ensembles
+from sim.experiments.facts import Facts
 from sim.links.exports import Row, series_rows
 from sim.links.opening import PIN_KEYS, Opened
 from sim.models.model import STATES
 from sim.models.record import ScenarioRecord
 
 MOST_NAMED = 3
+_WORDS = {"infected": "ill"}
 
 
 def _slot(opened: Opened, pin: ScenarioRecord) -> int:
@@ -48,11 +50,8 @@ def _labels(opened: Opened, scenarios: list[ScenarioRecord]) -> list[str]:
     return labels
 
 
-def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
-    scenarios = [result.scenario for result in results]
-
-    def outcome(result: Result, key: str) -> str:
-        return percent(result.simulation.summary[key])
+def _table(opened: Opened, facts: list[Facts], labels: list[str]) -> Any:
+    scenarios = [each.scenario for each in facts]
 
     def unpin(scenario: ScenarioRecord) -> Any:
         if scenario not in opened.pins:
@@ -66,58 +65,63 @@ def _table(opened: Opened, results: list[Result], labels: list[str]) -> Any:
     ]
     if len({each.model.key for each in scenarios}) > 1:
         rows.insert(0, ["Model", *(each.model.title for each in scenarios)])
-    rows.append(["Infected at a run's peak", *(outcome(result, "peak_infected") for result in results)])
-    rows.append(["Outbreak size", *(outcome(result, size_key(result.scenario)) for result in results)])
+    rows.append(["Ill at the peak", *(percent(each.peak) for each in facts)])
+    sizes = (percent(each.size) if each.settled else f"{percent(each.last)}, not settled" for each in facts)
+    rows.append(["Outbreak size", *sizes])
     rows += [["Pinned", *map(unpin, scenarios)]] * bool(opened.pins)
     return widgets.table("What differs, and what comes of it", ["Setting", *map(rich, labels)], rows)
 
 
-def _summary(opened: Opened, results: list[Result], labels: list[str]) -> str:
+def _summary(opened: Opened, facts: list[Facts], labels: list[str]) -> str:
     followed = opened.view["state"]
-    if len(results) == 1:
-        first = "Pinned. Now move" if opened.pins else "Pin the result, then move"
-        return f"{first} a slider: the old and the new outbreak will be drawn together."
-    rows = [
-        (r.simulation.series[followed], label)
-        for r, label in zip(results, labels, strict=True)
-        if followed in r.simulation.series
-    ]
+    if len(facts) == 1:
+        return "Pinned. Now move a slider, to see both." if opened.pins else "Pin this result, then move a slider."
+    rows = [(each.series[followed], name) for each, name in zip(facts, labels, strict=True) if followed in each.series]
     passes = followed in ("infected", "aware") and all(row[-1] < row.max() / 2 for row, _ in rows)
-    values = sorted((float(row.max() if passes else row[-1]), label) for row, label in rows)
-    least, most = (f"{percent(value)} ({label})" for value, label in (values[0], values[-1]))
-    return f"{'At its peak' if passes else 'At the end'}, the {STATES[followed].lower()} share is {least} to {most}."
+    values = sorted((float(row.max() if passes else row[-1]), name) for row, name in rows)
+    (least, lowest), (most, highest) = values[0], values[-1]
+    when, state = "At the peak" if passes else "At the last step", _WORDS.get(followed, STATES[followed].lower())
+    if percent(least) == percent(most):
+        return f"{when}, {percent(most)} are {state} in each case."
+    return f"{when}, {percent(most)} are {state} ({highest}), against {percent(least)} ({lowest})."
 
 
-def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standing: Standing) -> Picture:
-    results, followed, theories = state.results, opened.view["state"], standing.theories
+def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, thresholds: ThresholdSummary) -> Picture:
+    results, followed, theories = state.results, opened.view["state"], thresholds.theories
     labels = _labels(opened, [result.scenario for result in results])
+    facts = [Facts.of_curves(result.simulation) for result in results]
     last = max(horizon(result.scenario, [result.simulation.series["infected"]]) for result in results)
     traces = []
-    for result, label, (colour, symbol) in zip(results, labels, _looks(opened, len(results)), strict=False):
+    for result, name, (colour, symbol) in zip(results, labels, _looks(opened, len(results)), strict=False):
         steps = thinned(min(last, result.scenario.steps) + 1)
         for theory, curves in theories.drawn_curves(result).items():
             if followed in curves.series:
-                look: Trace = theories.look(theory, for_plotly(label)) | {"hoverinfo": "skip", "opacity": 0.55}
+                look: Trace = theories.look(theory, for_plotly(name)) | {"hoverinfo": "skip", "opacity": 0.55}
                 traces.append(line(steps, curves.series[followed][steps], colour, 1.3, **look))
         if followed in result.simulation.series:
             low, high = result.simulation.band(followed, steps)
-            traces.append(band(steps, low, high, colour, legendgroup=label))
-            marks: Trace = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9, "maxdisplayed": 10}}
-            look = {"name": for_plotly(label), "legendgroup": label, "showlegend": True, "hovertemplate": "%{y:.1%}"}
+            traces.append(band(steps, low, high, colour))
+            marks: Trace = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8, "maxdisplayed": 10}}
+            look = label(name, symbol=symbol) | {"hovertemplate": "%{y:.1%}"}
             traces.append(line(steps, result.simulation.series[followed][steps], colour, 3, **look, **marks))
-    traces += theories.key(traces, 1.3)
+    heading = "Ill at one time" if followed == "infected" else STATES[followed]
     chart = figure(
         traces,
-        xaxis=axis("Time, in steps", range=[0, last], showgrid=False),
-        yaxis=axis(STATES[followed], share=True, rangemode="tozero"),
+        {"y": heading},
+        theories.key(traces),
+        xaxis=time_axis(last),
+        yaxis=axis(share=True),
         hovermode="x unified",
-        showlegend=True,
-        annotations=runs_so_far(results),
     )
 
     def rows() -> Iterator[Row]:
         for result in results:
             yield from series_rows(result.scenario, theories.sources(result), [followed], last + 1)
 
-    summary, table = _summary(opened, results, labels), _table(opened, results, labels)
-    return Picture([chart], summary, notes=theories.notes(opened.scenario), details=[table], rows=rows)
+    going = {name: each.scenario for name, each in zip(labels, facts, strict=True) if not each.settled}
+    subject = f"“{next(iter(going))}” has" if len(going) == 1 else f"{len(going)} of these have"
+    remark = runs_so_far(results) or unsettled(opened, subject, list(going.values()))
+    if opened.scenario not in opened.pins and opened.view.cases() == [{}]:
+        remark += offer("Pin result", {"pin": "add"})
+    summary, table = _summary(opened, facts, labels), _table(opened, facts, labels)
+    return Picture([chart], summary, remark=remark, details=[table], notes=theories.notes(opened.scenario), rows=rows)

@@ -8,7 +8,7 @@ from layouts import widgets
 from layouts.pictures import watch
 from layouts.pictures.figure import Figure, axis, figure
 from layouts.pictures.picture import Picture
-from layouts.pictures.standing import Standing
+from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import lowered
 from sim.experiments.contest import RANDOM, YOURS, Contest, Score, Standings
 from sim.experiments.watching import Watching
@@ -45,6 +45,7 @@ def _bars(scores: dict[str, Score], harm: bool) -> Figure:
         xaxis=axis("% who fall ill" if harm else "% who stay well", range=[0, 100], showgrid=False),
         yaxis=axis("", visible=False, range=[-0.4, len(names) - 0.2]),
         annotations=labels,
+        margin={"l": 0.8, "r": 1.4, "t": 0.5, "b": 3.3},
     )
 
 
@@ -60,14 +61,14 @@ def _verdict(scores: dict[str, Score], runs: int) -> str:
     return f"You score {yours.mean:.0f} over {runs} outbreaks, {standing}. A random pick scores {chance:.0f}."
 
 
-def draw(opened: Opened, contest: Contest, state: Standings, standing: Standing) -> Picture:
+def draw(opened: Opened, contest: Contest, state: Standings, thresholds: ThresholdSummary) -> Picture:
     scenario, scores, left = contest.scenario, state.scores, contest.left
-    picture = watch.draw(opened, Watching(scenario), state.showing, standing)
+    picture = watch.draw(opened, Watching(scenario), state.showing, thresholds)
     assert picture.film
     picture.film["waits"] = bool(left)
     if not scores:
         task = f"Choose {left} {'more ' * (left < contest.budget)}{'person' if left == 1 else 'people'}."
-        return replace(picture, summary=task if left else f"Scoring your pick on {scenario.runs} outbreaks…")
+        return replace(picture, remark="", summary=task if left else f"Scoring your pick on {scenario.runs} outbreaks…")
 
     def row(name: str, score: Score) -> list[Any]:
         people = ", ".join(label_of(scenario.values, person) for person in sorted(score.people))
@@ -87,7 +88,7 @@ def draw(opened: Opened, contest: Contest, state: Standings, standing: Standing)
         picture,
         figures=[None, _bars(scores, contest.harm)],
         summary=_verdict(scores, scenario.runs),
-        hint="The film is one of them.",
+        remark="The film is one of them.",
         details=[table],
         notes=[method, *picture.notes],
         rows=lambda: ((scenario, {"strategy": name, "score": s.mean, "error": s.error}) for name, s in scores.items()),

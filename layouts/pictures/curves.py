@@ -1,36 +1,40 @@
-"""The time series, with theory, and the outbreak that awareness spared."""
+"""The outbreak over time, against the same outbreak if nobody took care."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.figure import Figure, Trace, axis, band, figure, line, thinned
+from layouts import widgets
+from layouts.pictures import sentences
+from layouts.pictures.figure import Figure, Trace, axis, band, figure, label, line, thinned, time_axis
 from layouts.pictures.picture import Outbreak, Picture, headline
-from layouts.pictures.standing import Standing
 from layouts.pictures.theories import Theories
-from layouts.text import lowered, number, percent
-from sim.experiments.curves import STILL_ILL, Curves
+from layouts.pictures.threshold_summary import ThresholdSummary
+from layouts.text import cases, live, lowered, number, percent, rich, threshold
+from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
+from sim.experiments.facts import CAUGHT, Facts, has_news
 from sim.experiments.outcomes import OUTCOMES, size_key
-from sim.links.exports import series_rows
+from sim.links.exports import Row, series_rows
 from sim.links.opening import Opened, query
-from sim.links.view import NO_AWARENESS, PAPER, REFINED, THEORY
-from sim.models.model import NEWS_STATES, STATES
+from sim.links.view import NO_AWARENESS, THEORY
+from sim.models.model import STATES
 from sim.models.record import ScenarioRecord
-from sim.networks.multiplex import is_local
 
 _POINTS_BEYOND = 25
+_TIDY_HORIZONS = [step * 10**power for power in range(1, 5) for step in (1, 1.5, 2, 3, 4, 5, 6, 8)]
 # States that are only what the others leave over are drawn lightly.
 _BACKGROUND = "susceptible", "unaware", "silent"
-_PANEL_TITLES = [
-    {"text": title, "x": 0, "xref": "paper", "y": height, "yref": "paper", "yanchor": "middle", "xanchor": "right"}
-    | {"textangle": -90, "showarrow": False}
-    for title, height in (("Health", 0.69), ("News", 0.15))
-]
-_TIDY_HORIZONS = [step * 10**power for power in range(1, 5) for step in (1, 1.5, 2, 3, 4, 5, 6, 8)]
+_LABELS = {
+    CAUGHT: ("Caught it so far", "Caught it"),
+    "infected": ("Ill now", ""),
+    "aware": ("Aware of the news", "Aware"),
+}
+_HOVER = {"hovertemplate": "%{y:.1%}"}
 
 
 def horizon(scenario: ScenarioRecord, infected: Iterable[NDArray]) -> int:
@@ -41,132 +45,122 @@ def horizon(scenario: ScenarioRecord, infected: Iterable[NDArray]) -> int:
     return int(min(scenario.steps, next((tidy for tidy in _TIDY_HORIZONS if tidy >= 1.1 * last), math.inf)))
 
 
-def axis_of(state: str) -> str:
-    return "y2" if state in NEWS_STATES else "y"
+def no_care(series: str) -> str:
+    """The name of a series of the outbreak with no care, in pictures and previews."""
+    return f"{series} {NO_AWARENESS}"
 
 
-def state_line(state: str, steps: NDArray, shares: NDArray, **more: Any) -> Trace:
-    look = {"name": STATES[state], "yaxis": axis_of(state), "hovertemplate": "%{y:.1%}"} | more
-    return line(steps, shares, f"var(--{state})", 1.5 if state in _BACKGROUND else 3, **look)
+def state_line(series: str, steps: NDArray, shares: NDArray, names: tuple[str, str], **meta: Any) -> Trace:
+    colour = "infected" if series == CAUGHT else series
+    width = 1.5 if series in _BACKGROUND else 3 if colour == "infected" else 2.2
+    return line(steps, shares, f"var(--{colour})", width, **label(*names, series=series, **meta), **_HOVER)
 
 
-def state_figure(
-    traces: list[Trace], last: int, annotations: list[dict[str, Any]], narrow: bool = False, **layout: Any
-) -> Figure:
-    """Health above and news below, on one time axis."""
-    shares: dict[str, Any] = {"automargin": False, "share": True, "range": [-0.02, 1.03], "tickvals": [0, 0.5, 1]}
+def runs_so_far(results: Iterable[Result]) -> list[Any]:
+    """A remark for a picture whose runs are not all in."""
+    unfinished = [(r.simulation.runs, r.scenario.runs) for r in results if r.simulation.runs < r.scenario.runs]
+    return ["{:,} of {:,} runs so far.".format(*min(unfinished))] if unfinished else []
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """Draws the series of one result. A trace's `meta.curves` are the entries of the link's `curves` that it needs."""
+
+    steps: NDArray
+    own: Facts
+    careless: Facts | None
+    theories: Theories
+    solved: Mapping[str, Facts]
+
+    def state(self, series: str) -> Iterator[Trace]:
+        """The simulation, and the theories for it."""
+        scenario, is_ill = self.own.scenario, series in (CAUGHT, "infected")
+        names = _LABELS.get(series) or (STATES[series], "")
+        if series == "aware" and "silent" in scenario.states:
+            names = "Telling the news", "Telling"
+        needs, idle = ["infected" if is_ill else series], series == "aware" and not has_news(scenario)
+        shares = self.own.series[series][self.steps]
+        yield state_line(series, self.steps, shares, names, curves=needs, idle=idle)
+        for theory, solved in self.solved.items():
+            if series in solved.series:
+                meta: dict[str, Any] = {"curves": [*needs, THEORY], "idle": idle, "theory": True}
+                if series == self.own.main:
+                    name, alone = self.theories.name(theory), len(self.solved) == 1
+                    meta["label"] = ["Theory (dashed)", "Theory"] if alone else [name, name.split()[0].strip(",")]
+                look: Trace = self.theories.look(theory, names[0]) | {"meta": meta, "hoverinfo": "skip"}
+                colour, opacity = ("muted", 1) if is_ill else (series, 0.5)
+                shares = solved.series[series][self.steps]
+                yield line(self.steps, shares, f"var(--{colour})", 1.2, opacity=opacity, **look)
+
+    def no_care(self, series: str, **meta: Any) -> Iterator[Trace]:
+        if self.careless:
+            look: Trace = label("If nobody took care", "No care", series=no_care(series), curves=[NO_AWARENESS], **meta)
+            yield line(
+                self.steps,
+                self.careless.series[series][self.steps],
+                "var(--no-care)",
+                2.5,
+                opacity=0.55,
+                **look,
+                **_HOVER,
+            )
+
+
+def _figure(result: Result, own: Facts, careless: Facts | None, theories: Theories) -> Figure:
+    """It holds every curve, and the browser leaves out those that the link does not name, or that are idle."""
+    scenario, simulation = result.scenario, result.simulation
+    last = horizon(scenario, [facts.series["infected"] for facts in (own, careless) if facts])
+    # The browser may hold on to a longer axis, so a few points go on to the end.
+    steps = np.union1d(thinned(last + 1), np.geomspace(last, scenario.steps, _POINTS_BEYOND).round().astype(int))
+    solved = {theory: Facts.of_curves(curves) for theory, curves in theories.drawn_curves(result).items()}
+    lines = _Lines(steps, own, careless, theories, solved)
+
+    upper = [*lines.state(own.main), *lines.no_care(own.main, shades=own.main)]
+    upper += [trace for state in scenario.states if state != "infected" for trace in lines.state(state)]
+    if simulation.self_taught is not None:
+        look: Trace = label("Learnt by falling ill", "Fell ill first", curves=[SELF_TAUGHT]) | _HOVER
+        upper.append(line(steps, simulation.self_taught[steps], "var(--informed)", 1.5, **look))
+    low, high = simulation.band("infected", steps)
+    spread = band(steps, low, high, "var(--infected)", meta={"curves": ["infected"]})
+    lower = [*lines.state("infected"), spread]
+    # Where the disease can stay, this panel only magnifies the ill of the upper one.
+    lower += lines.no_care("infected", atPeak=True) if own.main == CAUGHT else []
     return figure(
-        traces,
-        xaxis=axis("Time, in steps", range=[0, last], anchor="y2", showgrid=False, tickangle=0, automargin=False),
-        yaxis=axis("", domain=[0.37, 1], **shares),
-        yaxis2=axis("", domain=[0, 0.29], **shares),
-        annotations=annotations,
-        # Plotly draws a figure several times over to find margins by itself.
-        margin={
-            "l": 3.2 if narrow else 4.8,
-            "r": 0.8 if narrow else 1.4,
-            "t": 0.8 if narrow else 2.4,
-            "b": 3.4,
-            "autoexpand": False,
-        },
+        upper + [trace | {"yaxis": "y2"} for trace in lower],
+        {"y": "Share of people", "y2": "Ill at one time"},
+        xaxis=time_axis(last),
+        yaxis=axis(share=True),
+        yaxis2=axis(share=True),
         hovermode="x unified",
-        hoversubplots="axis",
-        **layout,
     )
 
 
-def runs_so_far(results: Iterable[Result]) -> list[dict[str, Any]]:
-    """A label for a picture whose runs are not all in."""
-    unfinished = [(r.simulation.runs, r.scenario.runs) for r in results if r.simulation.runs < r.scenario.runs]
-    if not unfinished:
-        return []
-    place = {"x": 0.5, "xref": "paper", "y": 1, "yref": "paper", "yanchor": "top", "showarrow": False}
-    look = {"font": {"color": "var(--muted)"}, "bgcolor": "var(--surface)"}
-    return [{"text": "{:,} of {:,} runs so far".format(*min(unfinished))} | place | look]
-
-
-def _figure(result: Result, baseline: Curves | None, theories: Theories) -> Figure:
-    """It holds every curve. `meta.curves` says which entries of the link's `curves` a trace needs to be drawn."""
-    scenario, simulation = result.scenario, result.simulation
-    last = horizon(scenario, [curves.series["infected"] for curves in (simulation, baseline) if curves])
-    # The browser may hold on to a longer axis, so a few points go on to the end.
-    steps = np.union1d(thinned(last + 1), np.geomspace(last, scenario.steps, _POINTS_BEYOND).round().astype(int))
-    traces, dashed = [], []
-    for state in scenario.states:
-        colour, panel = f"var(--{state})", axis_of(state)
-        own: Trace = {"legendgroup": state, "meta": {"curves": [state]}}
-        low, high = simulation.band(state, steps)
-        traces.append(band(steps, low, high, colour, yaxis=panel, **own))
-        traces.append(state_line(state, steps, simulation.series[state][steps], showlegend=True, **own))
-        for theory, curves in theories.drawn_curves(result).items():
-            if state in curves.series:
-                look: Trace = {"yaxis": panel, "hoverinfo": "skip", "meta": {"curves": [state, THEORY]}}
-                look |= theories.look(theory, STATES[state]) | {"opacity": 0.45 if state in _BACKGROUND else 0.9}
-                dashed.append(line(steps, curves.series[state][steps], colour, 1.5, **look))
-    if simulation.self_taught is not None:
-        look = {"name": "Learnt by falling ill", "showlegend": True, "yaxis": "y2", "opacity": 0.4}
-        look["meta"] = {"curves": ["aware"]}
-        traces.append(band(steps, 0 * steps, simulation.self_taught[steps], "var(--aware)", **look))
-    if baseline:
-        look = {"name": "No awareness", "showlegend": True, "opacity": 0.3, "hovertemplate": "%{y:.1%}"}
-        look["meta"] = {"curves": [NO_AWARENESS]}
-        traces.append(line(steps, baseline.series["infected"][steps], "var(--infected)", 5, **look))
-    key = [entry | {"meta": {"curves": [THEORY]}} for entry in theories.key(dashed, 1.5)]
-    return state_figure(traces + dashed + key, last, [*_PANEL_TITLES, *runs_so_far([result])])
-
-
-def _headlines(result: Result, baseline: Curves | None, standing: Standing) -> list[Any]:
-    scenario, size, summary = result.scenario, size_key(result.scenario), result.simulation.summary
-    # The drawn curve's own peak: on a plateau, single runs peak at any time.
-    infected = result.simulation.series["infected"]
-    when = f"around step {infected.argmax()}"
-    if size == "steady_infected" and infected.max() < 1.05 * summary[size]:
-        when = f"levels off by step {summary['time_to_steady']:.0f}"
-    names = {REFINED: "refined theory" if scenario.engine.has_growth else "well mixed", PAPER: "paper's theory"}
-    known = standing.theories.curves(result)
-    in_theory = ", ".join(f"{names[theory]}\u00a0{percent(curves.summary[size])}" for theory, curves in known.items())
-    averted = "…", "simulating"
-    if baseline:
-        spared = round((baseline.summary[size] - summary[size]) * scenario.n)
-        meaning = "people in all" if size == "ever_infected" else "at any one time"
-        averted = f"{spared:,}".replace("-", "−"), f"of {scenario.n:,} {meaning}"
-    return [
-        headline("peak", "Peak infected", percent(summary["peak_infected"]), when),
-        headline("size", OUTCOMES[size].name, percent(summary[size]), in_theory),
-        headline("averted", "Averted by news", *averted),
-        *standing.r0_headline(),
-        standing.headline(result.simulation, baseline),
+def _table(result: Result, own: Facts, careless: Facts | None, theories: Theories) -> Any:
+    scenario = result.scenario
+    columns = {"Simulation": own} | ({"If nobody took care": careless} if careless and scenario.takes_care else {})
+    columns |= {theories.name(theory): Facts.of_curves(curves) for theory, curves in theories.curves(result).items()}
+    settled, size = all(each.settled for each in (own, careless) if each), size_key(scenario)
+    name = OUTCOMES[size].name if settled else f"{_LABELS[own.main][0]}, at step {scenario.steps:,}"
+    sizes = [each.size if settled else each.last for each in columns.values()]
+    rows = [
+        [name, *map(percent, sizes)],
+        [f"That is, of {scenario.n:,} people", *(f"{size * scenario.n:,.0f}" for size in sizes)],
+        ["Ill at the curve's peak", *(percent(each.peak) for each in columns.values())],
+        ["Step of that peak", *(f"{each.series['infected'].argmax():,}" for each in columns.values())],
     ]
+    return widgets.table("The outbreak", ["Measure", *columns], rows)
 
 
-def _summary(result: Result, baseline: Curves | None) -> str:
-    size = size_key(result.scenario)
-    ours, against = percent(result.simulation.summary[size]), ""
-    if baseline and result.scenario.takes_care:
-        against = f", against {percent(baseline.summary[size])} if nobody took care"
-    if size == "ever_infected":
-        return f"{ours} of people catch the disease{against}."
-    return f"In the long run {ours} of people are ill at any time{against}."
-
-
-def _why_theory_differs(result: Result, theories: Theories) -> str:
-    """Empty where the leading theory is within five points of the simulation, in size and at the peak."""
-    scenario, simulation, size = result.scenario, result.simulation, size_key(result.scenario)
-    theory = theories.drawn_curves(result).get(theories.drawn[0])
-    if theory is None:
-        return ""
-    peaks = [float(curves.series["infected"].max()) for curves in (simulation, theory)]
-    if max(abs(simulation.summary[size] - theory.summary[size]), np.ptp(peaks)) <= 0.05:
-        return ""
-    if theories.drawn[0] == PAPER:
-        return "The paper's theory differs; see below."
-    if not scenario.engine.has_growth:
-        return "The dashed crowd is well mixed; see below."
-    if np.mean(simulation.by_run[size] < theory.summary[size] / 10) >= 0.1:
-        return "Theory differs: it leaves out the runs that die out early."
-    if is_local(scenario.blueprint.contact):
-        return "Theory differs: it misses the longer loops among these contacts."
-    return "Theory differs; see below."
+def _threshold_table(scenario: ScenarioRecord, thresholds: ThresholdSummary) -> list[Any]:
+    rows = []
+    if tipping := thresholds.tipping:
+        growths = {"Refined, if nobody takes care": tipping.before}
+        if scenario.takes_care and not thresholds.news_is_late:
+            growths["Refined, after the news"] = tipping.after
+        rows = [[name, threshold(each.beta_c), cases(each.r0(scenario.beta))] for name, each in growths.items()]
+    if (paper := thresholds.paper) and paper.beta_c is not None:
+        rows.append([paper.kind.capitalize(), threshold(paper.beta_c), "–"])
+    return [widgets.table("The thresholds", ["Theory", rich("β_c"), "R₀"], rows)] * bool(rows)
 
 
 def _network_note(facts: Mapping[str, float]) -> str:
@@ -179,49 +173,41 @@ def _network_note(facts: Mapping[str, float]) -> str:
     return f"{note} Over time they move, which gives {'; '.join(gathered)}." if gathered else note
 
 
-def _notes(result: Result, standing: Standing) -> list[str]:
-    scenario = result.scenario
-    notes = [
-        f"Solid lines are the mean of {result.simulation.runs:,} simulated outbreaks, and the bands hold 80% of them. "
-        "Runs peak at different times, so the mean curve peaks lower than they do.",
-        "The shaded part of the aware did not know until they fell ill. The rest were warned.",
-        *standing.theories.notes(scenario),
-        *standing.notes(),
-    ]
-    if analysis := result.analysis:
-        notes[0] += f" {_network_note(analysis.network)}"
-        if analysis.overlap is not None:
-            notes[0] += f" {percent(analysis.overlap)} of contacts are also friends."
-    if scenario.engine.dies_out:
-        going = int(result.simulation.by_run[STILL_ILL].sum())
-        notes[:0] = [
-            f"{going} runs had not ended at step {scenario.steps:,}: raise Steps for their final size."
-        ] * bool(going)
-    return notes
-
-
-def _outbreak(result: Result) -> Outbreak:
-    size = size_key(result.scenario)
-    return Outbreak(
-        scenario=query(result.scenario.pairs(False)), name=OUTCOMES[size].name, size=result.simulation.summary[size]
+def _notes(result: Result, thresholds: ThresholdSummary) -> list[str]:
+    method = (
+        f"Solid lines are the mean of {result.simulation.runs:,} simulated outbreaks. In the panel of the ill at one "
+        "time, the band holds 80% of them. Exports give the mean of the runs' own peaks, which is higher than the "
+        "mean curve's where they peak at different times."
     )
+    if analysis := result.analysis:
+        method += f" {_network_note(analysis.network)}"
+        if analysis.overlap is not None:
+            method += f" {percent(analysis.overlap)} of contacts are also friends."
+    return [method, *thresholds.theories.notes(result.scenario), *thresholds.notes()]
 
 
-def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, standing: Standing) -> Picture:
-    result, baseline, theories = state.results[0], state.no_awareness, standing.theories
+def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, thresholds: ThresholdSummary) -> Picture:
+    result, baseline, theories = state.results[0], state.no_awareness, thresholds.theories
+    own, careless = Facts.of_curves(result.simulation), Facts.of_curves(baseline) if baseline else None
+    paper = result.analysis.threshold if result.analysis else None
+    thresholds = ThresholdSummary(theories, paper, own, next(iter(theories.drawn_curves(result).values()), None))
 
-    def rows() -> Iterable:
+    def rows() -> Iterator[Row]:
         assert baseline
         steps = 1 + horizon(result.scenario, [curves.series["infected"] for curves in (result.simulation, baseline)])
         yield from series_rows(result.scenario, theories.sources(result), steps=steps)
-        yield from series_rows(baseline.scenario, {"no_awareness": baseline}, ["infected"], steps)
+        yield from series_rows(baseline.scenario, {NO_AWARENESS: baseline}, ["infected"], steps)
 
+    peak = headline("peak", live("peak", own.peak), "ill at the peak" + " so far" * (not own.settled))
+    size = sentences.title_values(own, careless)["size"]
     return Picture(
-        [_figure(result, baseline, theories)],
-        _summary(result, baseline),
-        _headlines(result, baseline, standing),
-        _notes(result, standing),
-        hint=_why_theory_differs(result, theories),
+        [_figure(result, own, careless, theories)],
+        sentences.title(own, careless),
+        [peak, *thresholds.r0_headline(), *thresholds.headline()],
+        runs_so_far([result]) or sentences.remark(result.simulation, careless, thresholds),
+        tables=[_table(result, own, careless, theories), *_threshold_table(result.scenario, thresholds)],
+        notes=_notes(result, thresholds),
+        marks=thresholds.marks,
+        outbreak=Outbreak(scenario=query(result.scenario.pairs(False)), size=size) if state.progress == 1 else None,
         rows=rows,
-        outbreak=_outbreak(result) if state.progress == 1 else None,
     )

@@ -1,6 +1,7 @@
-"""An outcome over two parameters, with both thresholds drawn across it."""
+"""An outcome over two parameters, with the threshold drawn across it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,21 +10,20 @@ from scipy.ndimage import distance_transform_edt
 
 from layouts.pictures.figure import Trace, axis, figure, line, listed
 from layouts.pictures.picture import Picture
-from layouts.pictures.standing import Standing
-from layouts.pictures.sweep import axis_title, outcome_rows, threshold_rows
-from layouts.text import for_plotly, outcome_value
+from layouts.pictures.sentences import unsettled
+from layouts.pictures.sweep import axis_title, course, outcome_rows, threshold_rows
+from layouts.pictures.theories import Theories
+from layouts.pictures.threshold_summary import ThresholdSummary
+from layouts.text import for_plotly, number, outcome_value
 from sim.experiments.outcomes import OUTCOMES
+from sim.experiments.settling import Fates
 from sim.experiments.sweeps import Grid, GridProgress
 from sim.links.exports import Row
 from sim.links.opening import Opened
+from sim.links.view import PAPER, REFINED
 from sim.models.awareness import TOO_LARGE
 from sim.models.model import NEWS_STATES
 
-_SUBJECTS = {
-    "simulation": "In the simulation,",
-    "theory": "In the paper's theory,",
-    "difference": "Simulation minus the paper's theory for",
-}
 _BELOW_THE_LINE = (
     "The refined threshold holds once the news has spread. Somewhat below it the outbreak is a race, and slow news "
     "can still lose that."
@@ -47,28 +47,49 @@ def _filled(cells: NDArray[np.float64]) -> NDArray[np.float64]:
     return cells if np.isnan(cells).all() else cells[tuple(nearest)]
 
 
-def _threshold_line(opened: Opened, beta_c: NDArray[np.float64], name: str, dash: str) -> list[Trace]:
-    if not np.isfinite(beta_c).any():
-        return []
+def _threshold_lines(opened: Opened, thresholds: dict[str, NDArray], theories: Theories) -> Iterator[Trace]:
     view = opened.view
-    x, y = (beta_c, view.ticks("y")) if view["x"] == ("beta",) else (view.ticks("x"), beta_c)
-    look = {"name": for_plotly(name), "showlegend": True, "hoverinfo": "skip"}
-    return [line(x, y, "var(--surface)", 6, hoverinfo="skip", opacity=0.8), line(x, y, "var(--ink)", 2.5, dash, **look)]
+    for theory in (each for each in theories.drawn if np.isfinite(thresholds[each]).any()):
+        beta_c = thresholds[theory]
+        x, y = (beta_c, view.ticks("y")) if view["x"] == ("beta",) else (view.ticks("x"), beta_c)
+        yield line(x, y, "var(--surface)", 6, hoverinfo="skip", opacity=0.8)
+        yield line(x, y, "var(--ink)", 2.5, hoverinfo="skip", **theories.look(theory, "Threshold"))
 
 
-def _threshold_lines(opened: Opened, paper: NDArray, refined: NDArray, standing: Standing) -> list[Trace]:
-    """The one that the link chooses is dashed, and the other dotted."""
-    leading, other = ("dash", "dot") if standing.is_refined else ("dot", "dash")
-    kind = standing.paper.kind if standing.paper else ""
-    after = ", after the news" * opened.scenario.engine.dies_out
-    return [
-        *_threshold_line(opened, refined, f"Threshold β_c, refined{after}", leading),
-        *_threshold_line(opened, paper, f"Threshold β_c, {kind}", other),
-    ]
+def _side(text: str, cells: NDArray[np.bool_]) -> Iterator[dict[str, Any]]:
+    """The words stand in the middle of the cells of which they are true."""
+    if not cells.any():
+        return
+    depth = distance_transform_edt(np.pad(cells, 1))[1:-1, 1:-1]
+    deep = np.argwhere(depth >= 0.75 * depth.max())
+    y, x = ((deep[np.square(deep - deep.mean(axis=0)).sum(axis=1).argmin()] + 0.5) / cells.shape).tolist()
+    # Near an edge, the words reach inwards.
+    xanchor = "left" if x < 0.2 else "right" if x > 0.8 else "center"
+    yanchor = "bottom" if y < 0.05 else "top" if y > 0.95 else "middle"
+    place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": xanchor, "yanchor": yanchor}
+    yield place | {"text": text, "showarrow": False, "bgcolor": "var(--surface)", "borderpad": 3, "opacity": 0.92}
 
 
-def draw(opened: Opened, experiment: Grid, state: GridProgress, standing: Standing) -> Picture:
-    view, (key,) = opened.view, experiment.outcomes
+def _finding(opened: Opened, key: str, cells: NDArray[np.float64]) -> str:
+    """What the parameter beside β does, along the row or column where it does most."""
+    view, shown = opened.view, opened.view["show"]
+    if shown == "difference":
+        gap = outcome_value(key, float(np.nanmax(np.abs(cells))))
+        return f"For {OUTCOMES[key].phrase}, the paper's theory is off by at most {gap}."
+    along, held = ("y", "x") if view["x"] == ("beta",) else ("x", "y")
+    lines = cells if along == "x" else cells.T
+    most = int(np.nanargmax(np.nan_to_num(np.abs(lines[:, -1] - lines[:, 0]), nan=-1)))
+    known = np.flatnonzero(np.isfinite(lines[most]))
+    if not len(known):
+        return f"{OUTCOMES[key].name} is defined only in some cells."
+    fixed = opened.scenario.model.parameters[view[held][0]]
+    where = f"{fixed.symbol or fixed.name} = {number(view.ticks(held)[most], 2)}"
+    change = course(key, axis_title(opened, along), np.take(view.ticks(along), known).tolist(), lines[most, known])
+    return f"{change} at {where}{', in theory' * (shown == 'theory')}."
+
+
+def draw(opened: Opened, experiment: Grid, state: GridProgress, thresholds: ThresholdSummary) -> Picture:
+    view, (key,), theories = opened.view, experiment.outcomes, thresholds.theories
     outcome, shown = OUTCOMES[key], view["show"]
     cells = {"simulation": state.mean, "theory": state.theory, "difference": state.mean - state.theory}[shown][0]
     cells = _filled(cells) if state.progress < 1 else cells
@@ -88,12 +109,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress, standing: Standi
         "y": listed(edges["y"]),
         "z": [listed(row) for row in cells],
         "customdata": [[[x, y] for x in ticks["x"]] for y in ticks["y"]],
-        "colorbar": {
-            "title": {"text": for_plotly(name), "side": "right"},
-            "tickformat": style,
-            "thickness": 14,
-            "outlinewidth": 0,
-        },
+        "colorbar": {"tickformat": style, "thickness": 12, "outlinewidth": 0, "x": 1, "xpad": 6},
         "hovertemplate": for_plotly(f"{titles['x']}: %{{customdata[0]}}<br>{titles['y']}: %{{customdata[1]}}<br>")
         + f"<b>%{{z:{'.1%' if outcome.share else style}}}</b><extra></extra>",
     }
@@ -105,21 +121,27 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress, standing: Standi
             ticks[which] if view.is_log(which) else None,
             range=listed(np.log10(ends) if view.is_log(which) else ends),
             showgrid=False,
-            zeroline=False,
         )
 
-    refined = np.array([standing.theories.refined.beta_c(each) for each in experiment.thresholds], float)
+    refined = np.array([theories.refined.beta_c(each) for each in experiment.thresholds], float)
+    lines = list(_threshold_lines(opened, {REFINED: refined, PAPER: state.beta_c}, theories))
+    fates = Fates.of(experiment.scenarios, state.signs)
+    rows_going, columns_going = np.nonzero(fates.unsettled.reshape(cells.shape))
+    dots = {"mode": "markers", "marker": {"size": 3, "color": "var(--ink)"}, "hoverinfo": "skip"}
+    going = line(np.take(ticks["x"], columns_going), np.take(ticks["y"], rows_going), "var(--ink)") | dots
+    sides = {"It dies out": fates.faded, "It spreads": fates.grew}
     chart = figure(
-        [heat | colours, *_threshold_lines(opened, state.beta_c, refined, standing)],
+        [heat | colours, *lines, going],
+        {"y": name},
+        theories.key(lines).replace(": ", ": β_c by the "),
         xaxis=frame("x"),
         yaxis=frame("y"),
-        showlegend=True,
-        margin={"l": 0.7, "r": 1.2, "t": 2.4, "b": 0.7},
+        annotations=[words for text, side in sides.items() for words in _side(text, side.reshape(cells.shape))],
+        margin={"l": 5.2, "r": 5.2, "t": 0, "b": 3.3},
         meta={"cellKeys": [view["x"][0], view["y"][0]]},
     )
     if np.isfinite(cells).any():
-        low, high = (outcome_value(key, float(extreme(cells))) for extreme in (np.nanmin, np.nanmax))
-        summary = f"{_SUBJECTS[shown]} {outcome.phrase} ranges from {low} to {high}."
+        summary = _finding(opened, key, cells)
     else:
         summary = "The cells are on their way." if state.progress < 1 else f"There is no {shown} for {outcome.phrase}."
 
@@ -134,6 +156,7 @@ def draw(opened: Opened, experiment: Grid, state: GridProgress, standing: Standi
     notes = [f"Each cell is the mean of {view['cell_runs']:,} simulated runs."] * (shown != "theory")
     notes += [explanation.theory_gap] * (shown != "simulation")
     if experiment.thresholds:
-        notes += [TOO_LARGE] * standing.theories.refined.too_large + [explanation.threshold_gap]
+        notes += [TOO_LARGE] * theories.refined.too_large + [explanation.threshold_gap]
         notes += [_BELOW_THE_LINE] * bool(opened.scenario.engine.dies_out and np.isfinite(refined).any())
-    return Picture([chart], summary, notes=notes, hint="Choose a cell to see its outbreak.", rows=rows)
+    remark = unsettled(opened, "In the dotted cells, it has", list(compress(experiment.scenarios, fates.unsettled)))
+    return Picture([chart], summary, remark=[*remark, "Choose a cell to see its outbreak."], notes=notes, rows=rows)

@@ -5,8 +5,8 @@ from typing import Any
 
 from layouts.pictures import compare, contest, curves, heatmap, sweep, threshold, watch
 from layouts.pictures.picture import Picture
-from layouts.pictures.standing import Standing
 from layouts.pictures.theories import Theories
+from layouts.pictures.threshold_summary import ThresholdSummary
 from sim.engines.engine import Threshold
 from sim.experiments.batches import Experiment
 from sim.experiments.refinement import Refined
@@ -24,10 +24,8 @@ PAINTERS: dict[str, Callable[..., Picture]] = {
 
 def paint(opened: Opened, experiment: Experiment, state: Any, refined: Refined, paper: Threshold | None) -> Picture:
     """`paper` is the scenario's own threshold. The curves have it among their results instead."""
-    if opened.view.name == "curves" and (analysis := state.results[0].analysis):
-        paper = analysis.threshold
-    standing = Standing(Theories(opened, refined), paper)
+    thresholds = ThresholdSummary(Theories(opened, refined), paper)
     draw: Callable[..., Picture] = contest.draw if opened.challenge else PAINTERS[opened.view.name]
-    picture = draw(opened, experiment, state, standing)
-    picture.marks = standing.marks
+    picture = draw(opened, experiment, state, thresholds)
+    picture.marks = picture.marks or thresholds.marks
     return picture

@@ -14,6 +14,8 @@ from layouts.text import rich
 from sim.links.exports import Row, csv_pieces
 
 _GZIP = 31
+# Text, or text with components in it.
+Words = str | list[Any]
 
 
 def packed(pieces: Iterable[bytes]) -> str:
@@ -31,18 +33,34 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+def _text(words: Any) -> str:
+    """Without the buttons, which mean nothing in an export."""
+    if isinstance(words, Component):
+        return "" if isinstance(words, html.Button) else _text(getattr(words, "children", ""))
+    return words if isinstance(words, str) else "".join(map(_text, words))
+
+
+def _parts(words: Words) -> list[Any]:
+    return [part for each in ([words] if isinstance(words, str) else words) for part in _enriched(each)]
+
+
+def _enriched(part: Any) -> list[Any]:
+    return rich(part) if isinstance(part, str) else [part]
+
+
 class Marks(TypedDict):
     """On the β slider: the threshold, and the one before the news where the two make a race."""
 
     betaC: float | None
     beforeNews: float | None
+    # The theory is not to be trusted here.
+    doubtful: bool
 
 
 class Outbreak(TypedDict):
     """What the browser needs to set a finished simulation beside the one before it."""
 
     scenario: str
-    name: str
     size: float
 
 
@@ -51,6 +69,7 @@ class PictureMessage(TypedDict):
 
     figures: list[Figure | None]
     summary: list[Any]
+    remark: list[Any]
     description: str
     numbers: list[Any]
     details: list[Any]
@@ -69,27 +88,34 @@ class PictureMessage(TypedDict):
 class Picture:
     # The main figure, and one beside or below it; either may be None.
     figures: list[Figure | None]
-    summary: str
+    # The finding, as the picture's title.
+    summary: Words
     numbers: list[Any] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    # What to know before trusting the title, or what to do next. It stands under the figures.
+    remark: Words = ""
+    # On show below the first screen.
     details: list[Any] = field(default_factory=list)
-    # What a reader who cannot see the figure needs, if the summary is not enough.
+    # Behind a fold: further numbers, and notes on how all were made.
+    tables: list[Any] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # What a reader who cannot see the figure needs, if the words on the page are not enough.
     description: str = ""
-    # Follows the summary on the page, and stays out of exports.
-    hint: str = ""
     film: dict[str, Any] | None = None
     marks: Marks | None = None
     outbreak: Outbreak | None = None
     rows: Callable[[], Iterable[Row]] | None = None
 
     def message(self, progress: float = 1) -> PictureMessage:
-        notes = [html.P(rich(note), className="note") for note in self.notes]
+        folded = [*self.tables, *(html.P(rich(note), className="note") for note in self.notes)]
+        name = "All numbers, and how they were made" if self.tables else "How this was made"
+        fold = html.Details([html.Summary(name), html.Div(folded)], id="fold-method", className="fold")
         message: PictureMessage = {
             "figures": self.figures,
-            "summary": plain([*rich(self.summary), html.Span(f" {self.hint}", className="muted")]),
-            "description": f"{self.summary} {self.description}".strip(),
+            "summary": plain(_parts(self.summary)),
+            "remark": plain(_parts(self.remark)),
+            "description": " ".join(" ".join(map(_text, [self.summary, self.remark, self.description])).split()),
             "numbers": plain(self.numbers),
-            "details": plain([*self.details, *notes]),
+            "details": plain([*[fold] * bool(folded), *self.details]),
             "film": self.film,
             "csv": packed(map(str.encode, csv_pieces(self.rows()))) if progress == 1 and self.rows else None,
             "progress": progress,
@@ -101,9 +127,6 @@ class Picture:
         return message
 
 
-def headline(name: str, label: str, value: str, note: str, beside: str = "", other: str = "") -> html.Div:
-    """`beside` follows the value, and `other` the label."""
-    title = [*rich(label), *[html.Span(f" ({other})")] * bool(other)]
-    shown: Any = [value, html.Small(rich(beside))] if beside else value
-    parts = [html.Dt(title), html.Dd(shown, className="value"), html.Dd(rich(note), className="aside")]
-    return html.Div(parts, id=f"number-{name}", className="headline")
+def headline(name: str, value: Any, meaning: Words) -> html.P:
+    """One of the few numbers under the title."""
+    return html.P([html.Strong(value, className="value"), " ", html.Span(_parts(meaning))], id=f"number-{name}")

@@ -2,31 +2,33 @@
 
 from dataclasses import replace
 from itertools import zip_longest
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.picture import Marks
-from layouts.pictures.standing import Standing
+from layouts.pictures import sentences
+from layouts.pictures.curves import no_care
+from layouts.pictures.picture import Marks, plain
 from layouts.pictures.theories import Theories
+from layouts.pictures.threshold_summary import ThresholdSummary
 from sim.engines.engine import Threshold
+from sim.experiments.facts import has_news
 from sim.experiments.preview import Preview, Sketch, Stop
 from sim.experiments.refinement import Refined
 from sim.links.opening import Opened
-from sim.links.view import NO_AWARENESS
 
 
 class StopMessage(TypedDict):
     place: int
-    # In ten-thousandths, under the names that the link's `curves` uses.
+    # In ten-thousandths, under the names of the picture's series.
     curves: dict[str, list[int]]
-    size: float
-    peak: float
-    averted: int
-    # Both come later than the rest.
+    # The series that say nothing here.
+    idle: list[str]
+    title: list[Any]
+    # The numbers that the words name. R₀ and the marks come later than the rest.
+    values: dict[str, float]
     marks: Marks | None
-    r0: list[float]
 
 
 class PreviewMessage(TypedDict):
@@ -40,18 +42,16 @@ def _whole(shares: NDArray) -> list[int]:
     return np.round(shares * 10_000).astype(int).tolist()
 
 
-def _stop(stop: Stop, standing: Standing) -> StopMessage:
-    own, careless = stop.outline, stop.no_awareness
+def _stop(stop: Stop, thresholds: ThresholdSummary) -> StopMessage:
+    own, careless = stop.facts, stop.no_awareness
+    series = {**own.series, **{no_care(name): careless.series[name] for name in (own.main, "infected")}}
     return StopMessage(
         place=stop.place,
-        curves={
-            state: _whole(row) for state, row in (own.series | {NO_AWARENESS: careless.series["infected"]}).items()
-        },
-        size=own.size,
-        peak=own.peak,
-        averted=round((careless.size - own.size) * stop.scenario.n),
-        marks=standing.marks,
-        r0=standing.r0s,
+        curves={name: _whole(row) for name, row in series.items()},
+        idle=[] if has_news(stop.scenario) else ["aware"],
+        title=plain(sentences.title(own, careless)),
+        values=sentences.title_values(own, careless) | ({} if thresholds.r0 is None else {"r0": thresholds.r0}),
+        marks=thresholds.marks,
     )
 
 
@@ -60,7 +60,7 @@ def preview_message(
 ) -> PreviewMessage:
     """`papers` holds the paper's threshold at each stop, or is still empty."""
     stops = [
-        _stop(stop, Standing(Theories(replace(opened, scenario=stop.scenario), refined), paper))
+        _stop(stop, ThresholdSummary(Theories(replace(opened, scenario=stop.scenario), refined), paper, stop.facts))
         for stop, paper in zip_longest(sketch.stops, papers)
     ]
     return PreviewMessage(steps=list(preview.steps), stops=stops, progress=sketch.progress)

@@ -1,25 +1,30 @@
 """An outcome against a parameter: simulation as points with error bars, theory as lines."""
 
-import itertools
 from collections.abc import Iterator, Sequence
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, line, outcome_colour, points
+from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, figure, label, line, outcome_colour, points
 from layouts.pictures.picture import Picture
-from layouts.pictures.standing import Standing
+from layouts.pictures.sentences import unsettled
 from layouts.pictures.theories import Theories
+from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import case_label, for_plotly, lowered, number, outcome_value
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.outcomes import OUTCOMES, size_key
 from sim.experiments.refinement import Refined
+from sim.experiments.settling import Fates
 from sim.experiments.sweeps import Grid, GridProgress, Line
 from sim.links.exports import Row
 from sim.links.opening import Opened
 from sim.links.view import REFINED
 from sim.models.record import ScenarioRecord
+
+# A curve that passes its ends by this part of its range has a turn worth naming.
+_TURN = 0.2
 
 
 def axis_title(opened: Opened, name: str) -> str:
@@ -63,21 +68,41 @@ def _refined_values(experiment: Grid | DegreeProfile, state: GridProgress, refin
 
 
 def _traces(
-    state: GridProgress, outcomes: Sequence[str], labels: Sequence[str], theories: Theories, refined: NDArray
+    state: GridProgress,
+    outcomes: Sequence[str],
+    labels: Sequence[str],
+    theories: Theories,
+    refined: NDArray,
+    going: NDArray[np.bool_],
 ) -> list[Trace]:
+    """A point that is still `going` is hollow."""
     traces = []
     by_state = len(labels) == 1 and len(set(map(outcome_colour, outcomes))) == len(outcomes)
-    pairs = itertools.product(enumerate(outcomes), enumerate(labels))
-    for ((row, key), (curve, label)), (colour, symbol) in zip(pairs, CURVE_LOOKS, strict=False):
-        name = for_plotly(", ".join(filter(None, [OUTCOMES[key].name * (len(outcomes) > 1), label]))) or "Simulation"
+    pairs = product(enumerate(outcomes), enumerate(labels))
+    for ((row, key), (curve, case)), (colour, symbol) in zip(pairs, CURVE_LOOKS, strict=False):
+        name = ", ".join(filter(None, [OUTCOMES[key].name * (len(outcomes) > 1), case]))
         colour, at = outcome_colour(key) if by_state else colour, (row, curve)
         for theory in theories.drawn:
             if np.isfinite(values := (refined if theory == REFINED else state.theory)[at]).any():
-                traces.append(line(state.values, values, colour, 1.8, connectgaps=True, **theories.look(theory, name)))
-        traces.append(
-            points(state.values, state.mean[at], state.error[at], (colour, symbol), name=name, legendgroup=name)
-        )
-    return traces + theories.key(traces, 1.8)
+                look = theories.look(theory, for_plotly(name) or "Simulation")
+                traces.append(line(state.values, values, colour, 1.8, connectgaps=True, **look))
+        named = label(name, symbol=symbol) if name else {"name": "Simulation"}
+        traces.append(points(state.values, state.mean[at], state.error[at], (colour, symbol), **named))
+        traces[-1]["marker"]["symbol"] = np.where(going[curve], f"{symbol}-open", symbol).tolist()
+    return traces
+
+
+def course(key: str, across: str, places: Sequence[float], values: NDArray) -> str:
+    """What raising a parameter does to an outcome, from its first value to its last. It has no full stop."""
+    low, high, first, last = *map(number, (places[0], places[-1])), *(outcome_value(key, v) for v in values[[0, -1]])
+    start = f"As “{lowered(across)}” goes from {low} to {high}, {OUTCOMES[key].phrase}"
+    beyond = [values.min() - values[[0, -1]].min(), values.max() - values[[0, -1]].max()]
+    if max(map(abs, beyond)) > _TURN * max(np.ptp(values), _TURN * np.abs(values).max()):
+        turn = values.min() if -beyond[0] > beyond[1] else values.max()
+        return f"{start} goes from {first} by way of {outcome_value(key, turn)} to {last}"
+    if first == last:
+        return f"{start} stays near {last}"
+    return f"{start} {'rises' if values[-1] > values[0] else 'falls'} from {first} to {last}"
 
 
 def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) -> str:
@@ -85,34 +110,36 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
     if not len(known):
         return "The points are on their way." if state.progress < 1 else "This measure is not defined here."
     if len(labels) == 1:
-        ends = " to ".join(outcome_value(key, state.mean[0, 0, point]) for point in known[[0, -1]])
-        span = " to ".join(map(number, np.take(state.values, known[[0, -1]])))
-        return f"From left to right ({lowered(across)}: {span}), {OUTCOMES[key].phrase} goes from {ends}."
+        return f"{course(key, across, np.take(state.values, known).tolist(), state.mean[0, 0, known])}."
     widest = int(known[np.ptp(state.mean[0][:, known], axis=0).argmax()])
     values = state.mean[0, :, widest]
     least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in np.argsort(values)[[0, -1]])
-    return (
-        f"The curves differ most where “{lowered(across)}” is {number(state.values[widest])}: "
-        f"there {OUTCOMES[key].phrase} is {least} to {most}."
-    )
+    where = f"“{lowered(across)}” is {number(state.values[widest])}"
+    return f"The curves differ most where {where}: {most} against {least}."
 
 
-def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress, standing: Standing) -> Picture:
-    scenario, theories = opened.scenario, standing.theories
+def draw(
+    opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress, thresholds: ThresholdSummary
+) -> Picture:
+    scenario, theories = opened.scenario, thresholds.theories
     refined = _refined_values(experiment, state, theories.refined)
     if isinstance(experiment, Grid):
         outcomes, across, log = experiment.outcomes, axis_title(opened, "x"), opened.view.is_log("x")
         labels = [line_label(opened, curve) for curve in experiment.lines]
     else:
-        outcomes, across, log = (size_key(scenario),), "Number of contacts that a person has", False
+        outcomes, across, log = (size_key(scenario),), "A person's contacts", False
         labels = [case_label(scenario, case) for case in opened.view.cases()]
     shares = all(OUTCOMES[key].share for key in outcomes)
     title = OUTCOMES[outcomes[0]].name if len(outcomes) == 1 else "Share" if shares else "Value"
+    fates = Fates.of(experiment.scenarios, state.signs)
+    going = np.broadcast_to(fates.unsettled.reshape(len(labels), -1), state.mean.shape[1:])
+    traces = _traces(state, outcomes, labels, theories, refined, going)
     chart = figure(
-        _traces(state, outcomes, labels, theories, refined),
+        traces,
+        {"y": title},
+        "; ".join(filter(None, ["dots: simulation", theories.key(traces)])),
         xaxis=axis(across, state.values if log else None),
-        yaxis=axis(title, share=shares, range=None if isinstance(experiment, Grid) else [-0.02, 1.03]),
-        showlegend=True,
+        yaxis=axis(share=shares, range=None if isinstance(experiment, Grid) else [0, 1]),
         hovermode="closest",
     )
 
@@ -134,4 +161,5 @@ def draw(opened: Opened, experiment: Grid | DegreeProfile, state: GridProgress, 
         notes += theories.notes(scenario)
     elif state.progress == 1:
         notes[0] += " The theory does not give this measure."
-    return Picture([chart], _summary(state, outcomes[0], across, labels), notes=notes, rows=rows)
+    remark = unsettled(opened, "At the hollow points, it has", list(compress(experiment.scenarios, fates.unsettled)))
+    return Picture([chart], _summary(state, outcomes[0], across, labels), remark=remark, notes=notes, rows=rows)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from layouts.pictures.figure import Trace, key_entry
+from layouts.pictures.figure import Trace
+from layouts.text import lowered
 from sim.experiments.curves import Curves
 from sim.experiments.ensemble import Result
 from sim.experiments.refinement import Refined
@@ -14,6 +15,7 @@ from sim.models.record import ScenarioRecord
 
 # The theories' names in exports.
 SOURCES = {REFINED: "refined", PAPER: "theory"}
+_STYLES = {"dash": "dashed", "dot": "dotted"}
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,9 @@ class Theories:
 
     @property
     def drawn(self) -> list[str]:
-        """Where the refined theory cannot be had, the paper's takes its place."""
+        """The leading one comes first. Where the refined theory cannot be had, the paper's takes its place."""
         view, engine = self.opened.view, self.opened.scenario.engine
-        lacking = self.refined.too_large or (view.name == "threshold" and not engine.has_growth)
+        lacking = self.refined.too_large or (view.name in ("threshold", "heatmap") and not engine.has_growth)
         return [PAPER] if lacking else [theory for theory in (REFINED, PAPER) if view.draws(theory)]
 
     def name(self, theory: str) -> str:
@@ -37,10 +39,10 @@ class Theories:
     def look(self, theory: str, of: str) -> dict[str, Any]:
         return {"dash": self.dash(theory), "name": f"{of}, {SOURCES[theory]}", "legendgroup": self.name(theory)}
 
-    def key(self, traces: list[Trace], width: float) -> list[Trace]:
-        """Legend entries for the theories that are among the traces."""
+    def key(self, traces: list[Trace]) -> str:
+        """Explains the style of the theories that are among the traces."""
         present = [each for each in SOURCES if any(t.get("legendgroup") == self.name(each) for t in traces)]
-        return [key_entry(self.name(theory), "var(--ink)", width, self.dash(theory)) for theory in present]
+        return "; ".join(f"{_STYLES[self.dash(theory)]}: {lowered(self.name(theory))}" for theory in present)
 
     def curves(self, result: Result) -> dict[str, Curves]:
         """Those of both theories that are known so far."""

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.figure import CURVE_LOOKS, Figure, Trace, axis, figure, key_entry, line, marker_line, points
+from layouts.pictures.figure import CURVE_LOOKS, Figure, Trace, axis, figure, label, line, marker_line, points
 from layouts.pictures.picture import Picture, headline
-from layouts.pictures.standing import Standing
 from layouts.pictures.sweep import axis_title, line_label, threshold_rows
 from layouts.pictures.theories import Theories
-from layouts.text import for_plotly, number
+from layouts.pictures.threshold_summary import ThresholdSummary
+from layouts.text import for_plotly, number, threshold
 from sim.experiments.critical import Measurement
 from sim.experiments.thresholds import ThresholdProgress, Thresholds
 from sim.links.exports import Row
@@ -20,7 +20,7 @@ from sim.links.opening import Opened
 from sim.links.view import PAPER, REFINED
 
 _MEASURED = "var(--infected)"
-_OWNERS = {REFINED: "the refined threshold", PAPER: "the paper's"}
+_OWNERS = {REFINED: "the theory's value", PAPER: "the paper's value"}
 
 
 def _measured_points(experiment: Thresholds, state: ThresholdProgress, curve: int) -> tuple[list, list, list]:
@@ -34,24 +34,19 @@ def _against_parameter(
 ) -> Figure:
     view, traces = opened.view, []
     for index, (curve, look) in enumerate(zip(experiment.lines, CURVE_LOOKS, strict=False)):
-        label = for_plotly(line_label(opened, curve))
+        name = line_label(opened, curve)
+        # The curve's name goes to the first of its traces.
+        named = label(name, symbol=look[1]) if name else {}
         for theory in (each for each in theories.drawn if np.isfinite(lines[each][index]).any()):
-            style = theories.look(theory, label or "Threshold")
-            if label:
+            style = theories.look(theory, for_plotly(name) or "Threshold")
+            if name:
                 style |= {"mode": "lines+markers", "marker": {"symbol": f"{look[1]}-open", "size": 6}}
-            traces.append(line(curve.values, lines[theory][index], look[0] if label else "var(--ink)", 2.2, **style))
-        if label:
-            marks: Trace = {"mode": "markers", "marker": {"symbol": f"{look[1]}-open", "size": 8, "color": look[0]}}
-            traces.append(key_entry(label, look[0], 0, "solid", **marks))
+            colour = look[0] if name else "var(--ink)"
+            traces.append(line(curve.values, lines[theory][index], colour, 2.2, **named | style))
+            named = {}
         if experiment.measured:
-            entry: Trace = {
-                "name": f"{label}, measured" if label else "Measured",
-                "showlegend": not label,
-                "legendgroup": label,
-            }
-            traces.append(
-                points(*_measured_points(experiment, state, index), look if label else (_MEASURED, "circle"), **entry)
-            )
+            x, y, error = _measured_points(experiment, state, index)
+            traces.append(points(x, y, error, look if name else (_MEASURED, "circle"), **named) | {"name": "Measured"})
     own = state.measurements[0] if experiment.measure_base and state.measurements else None
     if own and own.beta and len(swept := view.keys("x")) == 1:
         here = opened.scenario[swept[0]]
@@ -64,75 +59,61 @@ def _against_parameter(
     low, high = (math.log10(view[end]) if view.is_log("x") else view[end] for end in ("x_min", "x_max"))
     span = [low - (high - low) / 30, high + (high - low) / 30]
     across = axis(axis_title(opened, "x"), view.ticks("x") if view.is_log("x") else None, range=span)
-    return figure(
-        traces + theories.key(traces, 2.2), xaxis=across, yaxis=axis("Threshold β_c"), showlegend=True, **layout
-    )
+    key = "; ".join(filter(None, ["dots: measured" * any("error_y" in each for each in traces), theories.key(traces)]))
+    return figure(traces, {"y": "Threshold β_c"}, key, xaxis=across, yaxis=axis(), **layout)
 
 
 def _scan(found: Measurement | None, thresholds: dict[str, float]) -> Figure:
     traces, marks = [], []
     if found:
-        look: Trace = {
-            "mode": "lines+markers",
-            "marker": {"size": 6},
-            "name": "How much runs differ",
-            "showlegend": True,
-        }
+        look: Trace = {"mode": "lines+markers", "marker": {"size": 6}, "name": "How much runs differ"}
         traces.append(line(found.betas, found.spread, _MEASURED, 1.5, **look))
-        marks += [marker_line(found.beta, "Measured", _MEASURED, True, 0.04, "solid")] if found.beta else []
+        marks += [marker_line(found.beta, "Measured", _MEASURED, True, 0.02, "solid")] if found.beta else []
         for theory, beta_c in thresholds.items():
-            text, height, dash = ("Refined", 0.14, "dash") if theory == REFINED else ("Paper's", 0.24, "dot")
-            marks.append(marker_line(beta_c, text, "var(--ink)", True, height, dash, "right"))
+            text, height, dash = ("Theory", 0.17, "dash") if theory == REFINED else ("Paper's", 0.33, "dot")
+            marks.append(marker_line(beta_c, text, "var(--ink)", True, height, dash))
     return figure(
         traces,
+        {"y": "How much runs differ"},
         xaxis=axis("Chance to infect β", log_over=found.betas if found else [0.01, 1]),
-        yaxis=axis("Spread between runs", rangemode="tozero"),
+        yaxis=axis(),
         shapes=[shape for shape, _ in marks],
         annotations=[words for _, words in marks],
-        showlegend=True,
     )
 
 
 def _summary(experiment: Thresholds, state: ThresholdProgress, own: dict[str, float], leading: NDArray) -> str:
     if state.progress < 1:
-        return "Simulating many outbreaks, to find the β at which they differ most."
+        return "Simulating many outbreaks, to find the β at which they begin."
     if not experiment.measure_base:
         measured = np.array([m.beta for m in state.measurements], float)
         spans = {"theory": leading[np.isfinite(leading)], "simulation": measured[np.isfinite(measured)]}
-        known = [f"{name} gives {number(v.min())} to {number(v.max())}" for name, v in spans.items() if len(v)]
-        return f"For the threshold across this range, {' and '.join(known) or 'neither gives a value'}."
+        known = [f"from {threshold(v.min())} to {threshold(v.max())} in {name}" for name, v in spans.items() if len(v)]
+        return f"The threshold ranges {', and '.join(known)}." if known else "No threshold was found in this range."
     found = state.measurements[0].beta
     if found is None:
         return "The simulation shows no clear threshold: the spread between runs has no peak."
-    versus = " and ".join(f"{found / beta_c:.1f} times {_OWNERS[theory]}" for theory, beta_c in own.items())
-    return f"Simulated outbreaks begin near β = {number(found)}{f', which is {versus}' * bool(own)}."
+    finding = f"Simulated outbreaks begin near β\u00a0=\u00a0{threshold(found)}"
+    for theory, beta_c in own.items():
+        ratio = f"{found / beta_c:.1f}"
+        return f"{finding}, {'close to' if ratio == '1.0' else f'{ratio} times'} {_OWNERS[theory]}."
+    return f"{finding}."
 
 
-def _headlines(experiment: Thresholds, state: ThresholdProgress, standing: Standing) -> list[Any]:
-    numbers = [standing.headline()]
-    if experiment.measure_base:
-        found = state.measurements[0] if state.measurements else None
-        value = ("…", "simulating") if state.progress < 1 else ("None", "no peak was found")
-        if found and found.beta:
-            value = number(found.beta), f"± {number(found.error or 0, 2)} standard error"
-        numbers.append(headline("measured", "Threshold, measured", *value))
-    if state.lambda_c is not None:
-        numbers.append(
-            headline(
-                "news",
-                "The news's own threshold λ_c",
-                number(state.lambda_c),
-                "in the paper's theory, awareness moves β_c only above it",
-            )
-        )
-    return numbers
+def _headlines(experiment: Thresholds, state: ThresholdProgress, thresholds: ThresholdSummary) -> list[Any]:
+    found, measured = state.measurements[0] if experiment.measure_base and state.measurements else None, []
+    if found and found.beta:
+        error = f", ± {number(found.error, 1)}" if found.error else ""
+        measured = [headline("measured", threshold(found.beta), f"measured{error}")]
+    return [*measured, *thresholds.headline()]
 
 
-def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, standing: Standing) -> Picture:
-    theories, along = standing.theories, experiment.scenarios[1:]
+def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thresholds: ThresholdSummary) -> Picture:
+    theories, along = thresholds.theories, experiment.scenarios[1:]
     refined = np.array([theories.refined.beta_c(each) for each in along], float).reshape(state.beta_c.shape)
     lines, tipping = {REFINED: refined, PAPER: state.beta_c}, theories.refined.tippings.get(opened.scenario)
-    own = {theory: b for theory, b in ((REFINED, tipping and tipping.after.beta_c), (PAPER, state.own.beta_c)) if b}
+    known = {REFINED: tipping.after.beta_c if tipping else None, PAPER: state.own.beta_c}
+    own = {theory: beta_c for theory in theories.drawn if (beta_c := known[theory])}
     figures: list[Figure | None] = [_against_parameter(opened, experiment, state, theories, lines)]
     if experiment.measure_base:
         # With no theory, that chart would hold a single point.
@@ -156,7 +137,12 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, stand
     notes = [
         f"Below the threshold outbreaks fade, and above it they grow. It is measured as the β at which {method}.",
         *theories.notes(opened.scenario)[:-1],
-        *standing.notes(),
+        *thresholds.notes(),
     ]
+    if state.lambda_c is not None:
+        notes.append(
+            f"The news has a threshold of its own, λ_c = {number(state.lambda_c, 2)}. In the paper's theory, "
+            "awareness moves β_c only above it."
+        )
     summary = _summary(experiment, state, own, lines[theories.drawn[0]])
-    return Picture(figures, summary, _headlines(experiment, state, standing), notes, rows=rows)
+    return Picture(figures, summary, _headlines(experiment, state, thresholds), notes=notes, rows=rows)

@@ -1,20 +1,22 @@
 """One run as a film: a single compact download, which the browser plays by itself."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.curves import axis_of, state_figure, state_line
+from layouts.pictures.curves import state_line
+from layouts.pictures.figure import axis, figure, time_axis
 from layouts.pictures.picture import Picture, packed
-from layouts.pictures.standing import Standing
+from layouts.pictures.sentences import offer
+from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import percent
 from sim.engines.tracing import ILLNESS, MEDIA
 from sim.experiments.watching import Showing, Watching
 from sim.links.exports import Row
 from sim.links.opening import Opened
-from sim.models.model import STATES
+from sim.models.model import NEWS_STATES, STATES
 from sim.models.people import People, chosen_people, entry
 
 # Places travel as 16-bit shares of the picture's side.
@@ -27,22 +29,6 @@ def _frames(values: NDArray, dtype: str) -> str:
     """Each frame as its difference from the one before, which is mostly zeros and so packs well."""
     whole = values.astype(dtype)
     return packed([np.diff(whole, axis=0, prepend=np.zeros_like(whole[:1])).tobytes()])
-
-
-def _end_labels(ends: Mapping[str, float]) -> list[dict[str, Any]]:
-    """Each state's name above the end of its curve, moved just enough not to touch another."""
-    labels = []
-    for panel, gap in ("y", 0.095), ("y2", 0.22):
-        states = sorted((state for state in ends if axis_of(state) == panel), key=ends.__getitem__)
-        heights = np.array([ends[state] for state in states]) - gap * np.arange(len(states))
-        heights = np.maximum.accumulate(heights).clip(gap / 4, 1 - gap * (len(states) - 1)) + gap * np.arange(
-            len(states)
-        )
-        for state, height in zip(states, heights.tolist(), strict=True):
-            look = {"font": {"color": f"var(--{state})", "weight": 600}, "showarrow": False, "xanchor": "right"}
-            backing = {"yshift": 11, "bgcolor": "var(--surface)", "opacity": 0.9, "borderpad": 0}
-            labels.append({"text": STATES[state], "x": 1, "xref": "paper", "y": height, "yref": panel} | look | backing)
-    return labels
 
 
 def _cast(opened: Opened, showing: Showing) -> dict[str, Any]:
@@ -101,19 +87,27 @@ def _hint(showing: Showing) -> str:
     return " ".join(sentence for sentence, holds in sentences.items() if holds)
 
 
-def draw(opened: Opened, experiment: Watching, showing: Showing, standing: Standing) -> Picture:
+def draw(opened: Opened, experiment: Watching, showing: Showing, thresholds: ThresholdSummary) -> Picture:
     series = showing.series()
     steps = np.arange(len(series["infected"]))
-    traces = [state_line(state, steps, shares) for state, shares in series.items()]
-    ends = {state: float(shares[-1]) for state, shares in series.items()}
-    chart = state_figure(traces, max(1, int(steps[-1])), _end_labels(ends), narrow=True, showlegend=False)
+    traces = [
+        state_line(state, steps, shares, (STATES[state], "")) | {"yaxis": "y2" if state in NEWS_STATES else "y"}
+        for state, shares in series.items()
+    ]
+    whole = axis(share=True, range=[0, 1])
+    headings, last = {"y": "Health", "y2": "News"}, max(1, int(steps[-1]))
+    chart = figure(traces, headings, xaxis=time_axis(last), yaxis=whole, yaxis2=whole, hovermode="x unified")
     infected = series["infected"]
     summary = f"In this run, illness peaks at {percent(infected.max())} in step {infected.argmax()}"
-    summary += f", and {percent(ends['recovered'] + ends['infected'])} catch it in all." if "recovered" in ends else "."
+    if "recovered" in series:
+        when = f"by step {last:,}" if infected[-1] else "in all"
+        summary += f", and {percent(series['recovered'][-1] + infected[-1])} catch it {when}"
+    another = offer("Another run", {"seed": (opened.scenario["seed"] + 1) % 2**32})
 
     def rows() -> Iterator[Row]:
         for state, shares in series.items():
             yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
     film = _film(opened, showing)
-    return Picture([None, chart], " ".join([summary, *showing.notes]), notes=[_hint(showing)], film=film, rows=rows)
+    remark = [" ".join(showing.notes), *another]
+    return Picture([None, chart], f"{summary}.", remark=remark, notes=[_hint(showing)], film=film, rows=rows)

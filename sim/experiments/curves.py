@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from sim.base.lazy import cached_property
 from sim.engines.engine import SELF_TAUGHT, Histories
 from sim.experiments.outcomes import mean_and_error, outcome_keys, values_of
+from sim.experiments.settling import SIGNS
 from sim.models.record import ScenarioRecord
 
 # The band around a mean holds the middle 80% of the runs.
 BAND = 10, 90
-STILL_ILL = "still_ill"
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Tally:
     totals: dict[str, NDArray]
     # By state: the lowest and highest counts of each step, sorted, [rank, step]. The band's edges lie among them.
     extremes: dict[str, NDArray]
-    # Outcomes and probes, [run, ...].
+    # Outcomes, signs of settling and probes, [run, ...].
     by_run: dict[str, NDArray]
 
     @classmethod
@@ -56,8 +56,7 @@ def _extremes(counts: NDArray, scenario: ScenarioRecord) -> NDArray:
 
 def _by_run(scenario: ScenarioRecord, histories: Histories) -> dict[str, NDArray]:
     probes = {key: rows for key, rows in histories.probes.items() if key != SELF_TAUGHT}
-    outcomes = {key: values_of(key, histories) for key in outcome_keys(scenario)}
-    return probes | outcomes | {STILL_ILL: histories.series["infected"][:, -1] > 0}
+    return probes | {key: values_of(key, histories) for key in (*outcome_keys(scenario), *SIGNS)}
 
 
 @dataclass(frozen=True)
@@ -77,13 +76,13 @@ class Curves:
 
     @classmethod
     def of_runs(cls, scenario: ScenarioRecord, tally: Tally) -> "Curves":
-        means = {key: row / (scenario.n * len(tally.by_run[STILL_ILL])) for key, row in tally.totals.items()}
+        means = {key: row / (scenario.n * len(tally.by_run["extent"])) for key, row in tally.totals.items()}
         self_taught = means.pop(SELF_TAUGHT, None)
         return cls(scenario, means, tally.by_run, self_taught, tally.extremes)
 
     @property
     def runs(self) -> int:
-        return len(self.by_run[STILL_ILL])
+        return len(self.by_run["extent"])
 
     @cached_property
     def summary(self) -> dict[str, float]:

@@ -8,6 +8,7 @@ import numpy as np
 from sim.base.work import Compute
 from sim.experiments.ensemble import EnsembleProgress, Ensembles
 from sim.experiments.outcomes import mean_and_error
+from sim.experiments.settling import SIGNS
 from sim.experiments.sweeps import GridProgress
 from sim.models.record import ScenarioRecord
 
@@ -36,4 +37,6 @@ def _arrange(state: EnsembleProgress) -> GridProgress:
         place = 0, line, np.searchsorted(degrees, analysis.contact_degrees)
         theory[place] = analysis.theory.by_run["by_degree"][0]
         mean[place], error[place] = mean_and_error(result.simulation.by_run["by_degree"].T)
-    return GridProgress(degrees, mean, error, theory, np.empty(0), state.progress)
+    runs = min(result.simulation.runs for result in state.results)
+    signs = np.array([[result.simulation.by_run[sign][:runs] for result in state.results] for sign in SIGNS])
+    return GridProgress(degrees, mean, error, theory, np.empty(0), state.progress, signs)

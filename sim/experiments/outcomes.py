@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.engine import Histories
+from sim.experiments.settling import SIGNS
 from sim.models.record import ScenarioRecord
 
 # Stands for the final size where the disease dies out, and for the steady size where it can stay.
@@ -96,11 +97,13 @@ def outcome_keys(scenario: ScenarioRecord) -> tuple[str, ...]:
 
 
 def probes_for(keys: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(key for key in keys if OUTCOMES[key].reduce is None)
+    return frozenset(key for key in keys if key in OUTCOMES and OUTCOMES[key].reduce is None)
 
 
 def values_of(key: str, histories: Histories) -> NDArray[np.float64]:
-    """The outcome of each row; NaN where these histories do not hold it."""
+    """The outcome or sign of each row; NaN where these histories do not hold it."""
+    if key in SIGNS:
+        return SIGNS[key](histories.series)
     outcome = OUTCOMES[key]
     if outcome.reduce and outcome.state in histories.series:
         return outcome.reduce(histories.series[outcome.state] + histories.series.get(outcome.plus, 0)).astype(float)

@@ -5,15 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sim.base.errors import InputError, quoted
 from sim.base.lazy import cached_property
 from sim.base.parameter import Number
 from sim.base.work import Compute, Shared
-from sim.engines.engine import Engine, Run
+from sim.engines.engine import Engine, Histories, Run
 from sim.experiments.batches import building_seconds, pack, runs_of, simulation_seconds
+from sim.experiments.facts import Facts
 from sim.experiments.outcomes import size_key, values_of
+from sim.experiments.settling import SIGNS
 from sim.models.record import ScenarioRecord
 
 # How many stops, and how many runs at each: the first that fits the budget, or else the last.
@@ -23,21 +24,13 @@ TIMES = 120
 
 
 @dataclass(frozen=True)
-class Outline:
-    """Means over runs. The series hold only `Preview.steps`."""
-
-    series: dict[str, NDArray]
-    size: float
-    peak: float
-
-
-@dataclass(frozen=True)
 class Stop:
     # Its index among the slider's stops.
     place: int
     scenario: ScenarioRecord
-    outline: Outline
-    no_awareness: Outline
+    # Their series hold only `Preview.steps`.
+    facts: Facts
+    no_awareness: Facts
 
 
 @dataclass(frozen=True)
@@ -46,17 +39,17 @@ class Sketch:
     progress: float
 
 
-def _outlines(engine: type[Engine], runs: tuple[Run, ...], size: str, steps: tuple[int, ...]) -> list[Outline]:
+def _outlines(engine: type[Engine], runs: tuple[Run, ...], size: str, steps: tuple[int, ...]) -> list[Histories]:
+    """Each run at a few steps, with its size and its signs of settling."""
     histories = engine.simulate(runs)
-    sizes, peaks = (values_of(key, histories) for key in (size, "peak_infected"))
     sampled = {state: rows[:, steps] for state, rows in histories.series.items()}
-    return [Outline({state: rows[i] for state, rows in sampled.items()}, sizes[i], peaks[i]) for i in range(len(runs))]
+    outlines = Histories(sampled, {key: values_of(key, histories) for key in (size, *SIGNS)})
+    return [outlines.rows(slice(run, run + 1)) for run in range(len(runs))]
 
 
-def _mean(outlines: Sequence[Outline]) -> Outline:
-    series = {state: np.mean([each.series[state] for each in outlines], axis=0) for state in outlines[0].series}
-    size, peak = np.mean([(each.size, each.peak) for each in outlines], axis=0).tolist()
-    return Outline(series, size, peak)
+def _facts(scenario: ScenarioRecord, outlines: Sequence[Histories]) -> Facts:
+    runs = Histories.join(outlines)
+    return Facts.of(scenario, {state: rows.mean(axis=0) for state, rows in runs.series.items()}, runs.probes)
 
 
 def _evenly(count: int, most: int) -> list[int]:
@@ -128,7 +121,7 @@ class Preview:
     def seconds(self) -> float:
         return self._rung[2]
 
-    def _simulate(self, indices: list[int], compute: Compute, known: dict[ScenarioRecord, Outline]) -> list[Stop]:
+    def _simulate(self, indices: list[int], compute: Compute, known: dict[ScenarioRecord, Facts]) -> list[Stop]:
         """A scenario that is in `known` is not simulated again."""
         chosen, runs = [self._possible[index] for index in indices], self._rung[1]
         pairs = [(each, each.without_awareness() if each.takes_care else each) for _, each in chosen]
@@ -140,10 +133,10 @@ class Preview:
                 engine, its_runs = runs_of(new, batch)
                 tasks.append(Shared(_outlines, (engine, tuple(its_runs), size_key(self.scenario), self.steps)))
                 owners += [new[index] for index, _ in batch]
-        found: dict[ScenarioRecord, list[Outline]] = {}
+        found: dict[ScenarioRecord, list[Histories]] = {}
         for owner, outline in zip(owners, (each for answer in compute(tasks) for each in answer), strict=True):
             found.setdefault(owner, []).append(outline)
-        known |= {scenario: _mean(outlines) for scenario, outlines in found.items()}
+        known |= {scenario: _facts(scenario, outlines) for scenario, outlines in found.items()}
         return [
             Stop(place, own, known[own], known[careless])
             for (place, _), (own, careless) in zip(chosen, pairs, strict=True)
@@ -151,9 +144,9 @@ class Preview:
 
     def stream(self, compute: Compute) -> Iterator[Sketch]:
         """Half of the stops are spread evenly, and the rest go where the outbreak's size changes fastest."""
-        known: dict[ScenarioRecord, Outline] = {}
+        known: dict[ScenarioRecord, Facts] = {}
         first = _evenly(len(self._possible), self._rung[0] // 2)
         stops = self._simulate(first, compute, known)
         yield Sketch(stops, 0.5)
-        more = _where_it_changes(first, [stop.outline.size for stop in stops], self._rung[0] - len(first))
+        more = _where_it_changes(first, [stop.facts.size for stop in stops], self._rung[0] - len(first))
         yield Sketch(sorted(stops + self._simulate(more, compute, known), key=lambda stop: stop.place), 1)

@@ -55,7 +55,7 @@ class Survey:
 
     @property
     def _solves(self) -> bool:
-        return self.solve and any(OUTCOMES[key].reduce for key in self.outcomes)
+        return self.solve and any(key in OUTCOMES and OUTCOMES[key].reduce for key in self.outcomes)
 
     def seconds(self) -> float:
         # A threshold costs about as much as ten steps of a theory solved alone.

@@ -11,6 +11,7 @@ from sim.base.errors import InputError
 from sim.base.lazy import cached_property
 from sim.base.work import Compute
 from sim.experiments.outcomes import OUTCOMES, mean_and_error, outcome_keys
+from sim.experiments.settling import SIGNS
 from sim.experiments.survey import Findings, Survey
 from sim.models.record import ScenarioRecord
 
@@ -42,6 +43,8 @@ class GridProgress:
     theory: NDArray[np.float64]
     beta_c: NDArray[np.float64]
     progress: float
+    # What `Fates.of` takes: the simulation's signs or, in a grid that is not simulated, the theory's.
+    signs: NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ class Grid:
         # Coarse to fine: every fourth cell each way, then every second, then the rest.
         fineness = sum((rows % stride > 0) | (columns % stride > 0) for stride in (np.int64(2), np.int64(4)))
         order = np.argsort(fineness, kind="stable").tolist()
-        return Survey(self.scenarios, self.outcomes, self.simulate, self.solve, self.thresholds, order)
+        return Survey(self.scenarios, (*self.outcomes, *SIGNS), self.simulate, self.solve, self.thresholds, order)
 
     def seconds(self) -> float:
         return self._survey.seconds()
@@ -82,6 +85,8 @@ class Grid:
         return map(self._arrange, self._survey.stream(compute))
 
     def _arrange(self, found: Findings) -> GridProgress:
-        shape = len(self.outcomes), len(self.lines), len(self.lines[0].values)
-        mean, error, theory = (part.reshape(shape) for part in (*mean_and_error(found.samples), found.theory.copy()))
-        return GridProgress(self.lines[0].values, mean, error, theory, found.beta_c.copy(), found.progress)
+        count, values = len(self.outcomes), self.lines[0].values
+        parts = *mean_and_error(found.samples[:count]), found.theory[:count].copy()
+        mean, error, theory = (part.reshape(count, len(self.lines), len(values)) for part in parts)
+        signs = found.samples[count:] if self.simulate else found.theory[count:, :, None]
+        return GridProgress(values, mean, error, theory, found.beta_c.copy(), found.progress, signs)

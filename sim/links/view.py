@@ -7,6 +7,7 @@ from typing import Any
 
 from sim.base.errors import InputError, quoted
 from sim.base.parameter import Choice, Number, Parameter, Switch
+from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.outcomes import OUTCOMES, SIZE, outcome_keys
 from sim.models.layers import Upload
 from sim.models.model import STATES
@@ -219,7 +220,8 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
 
     match view:
         case "curves":
-            options = {**STATES, NO_AWARENESS: "No awareness", THEORY: "Theory", NONE: "Nothing"}
+            options = STATES | {SELF_TAUGHT: "Learnt by falling ill", NO_AWARENESS: "If nobody took care"}
+            options |= {THEORY: "Theory", NONE: "Nothing"}
             yield Choices(
                 key="curves", name="Curves", default=f"infected,aware,{NO_AWARENESS},{THEORY}", options=options,
                 alone=(NONE,), most=len(options), help="Which curves are drawn.",

@@ -64,7 +64,10 @@ MODEL = Model(
     no_awareness={"information": False},
     first_axis="innovation",
     more_outcomes=lambda engine: ("final_informed", "final_susceptible", "final_precautioned", "final_vaccinated"),
-    suggestion=("give everybody only four friends", {"info_k": 4}),
+    suggestion=(
+        "a smaller town, where precautions barely keep up",
+        "n=2500&infected=0.004&beta=0.7&mu=0.17&info_k=10&contact_share=0.35",
+    ),
     explanation=Explanation(
         arrows=(
             ("unaware", "aware", "convinced, or falls ill"),

@@ -24,7 +24,11 @@ MODEL = Model(
     first_axis="lambda",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,
-    suggestion=("let people copy all the care they see", {"alpha_a": 1, "alpha_b": 1}),
+    suggestion=(
+        "a long illness, which neighbours have time to see",
+        "n=5000&info_net=er&contact_net=er&steps=300&beta=0.055&mu=0.065&lambda=0.12&delta=0.3&gamma=0.26"
+        "&theta_a=0.5&theta_b=0.5&alpha_a=0.65&alpha_b=0.65",
+    ),
     explanation=Explanation(
         arrows=awareness.NEWS_ARROWS + awareness.SIS_ARROWS,
         rules=(

@@ -69,7 +69,10 @@ MODEL = Model(
     first_axis="jump",
     threshold_axis="radius",
     more_outcomes=lambda engine: ("final_informed", "final_vaccinated", "contact_degree", "path_length"),
-    suggestion=("let one move in ten be a long trip", {"jump": 0.1}),
+    suggestion=(
+        "a little travel, and more who keep away",
+        "beta=0.06&jump=0.02&speed=0.1&delta=0.4&vaccinate=0.15&shrink=0.4",
+    ),
     explanation=Explanation(
         arrows=(
             ("unaware", "aware", "hears β_A, or falls ill"),

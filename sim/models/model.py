@@ -58,8 +58,8 @@ class Model:
     threshold_axis: str = ""
     more_outcomes: Callable[[Engine], tuple[str, ...]]
     by_degree: bool = False
-    # One thing to try: the invitation, and the changes that it makes.
-    suggestion: tuple[str, Mapping[str, Any]]
+    # An invitation, and the keys of a setting in which each of the main controls visibly matters.
+    suggestion: tuple[str, str]
     explanation: Explanation
 
     @cached_property

@@ -22,7 +22,10 @@ MODEL = Model(
     first_axis="lambda",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,
-    suggestion=("let aware people take much more care", {"gamma": 0.1}),
+    suggestion=(
+        "a close race between news and disease",
+        "n=5000&contact_net=er&contact_k=10&infected=0.002&beta=0.03&mu=0.1&lambda=0.02&delta=0.02&gamma=0.1",
+    ),
     explanation=Explanation(
         arrows=awareness.NEWS_ARROWS + awareness.SIR_ARROWS,
         rules=(

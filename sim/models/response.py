@@ -32,7 +32,10 @@ MODEL = Model(
     first_axis="alpha",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,
-    suggestion=("make the hubs even more careful", {"alpha": 2}),
+    suggestion=(
+        "a milder disease, and slower news",
+        "beta=0.012&lambda=0.005&delta=0.05&gamma=0.6&alpha=0.6&steps=1000",
+    ),
     explanation=Explanation(
         arrows=awareness.NEWS_ARROWS + awareness.SIS_ARROWS,
         rules=(

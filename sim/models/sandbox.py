@@ -45,7 +45,11 @@ MODEL = Model(
     first_axis="lambda",
     more_outcomes=awareness.more_outcomes,
     by_degree=True,
-    suggestion=("switch on the mass media", {"media": 0.5}),
+    suggestion=(
+        "every mechanism at once",
+        "n=5000&contact_net=er&infected=0.05&steps=300&beta=0.055&mu=0.055&lambda=0.09&delta=0.2&media=0.005"
+        "&omega=0.04&alpha=0.2&theta_a=0.5&theta_b=0.5&alpha_a=0.8&alpha_b=0.36",
+    ),
     explanation=Explanation(
         arrows=(*awareness.NEWS_ARROWS, *awareness.SIS_ARROWS, ("infected", "recovered", "or is immune μ")),
         rules=(

@@ -13,15 +13,14 @@ def keys(page):
     return dict(parse_qsl(urlsplit(page.url).query))
 
 
-def curve(page, name="Infected"):
+def curve(page, name="Ill now"):
     return page.evaluate(
         "name => document.querySelector('#figure-0 .js-plotly-plot').data.find(t => t.name === name).y", name
     )
 
 
 def numbers(page):
-    expect(page.locator("#numbers")).not_to_contain_text("simulating")
-    return page.inner_text("#numbers")
+    return page.inner_text("#summary"), page.inner_text("#numbers")
 
 
 def drag(page, key, share):
@@ -57,5 +56,12 @@ def downloaded(page, name):
     return download.value.path().read_bytes()
 
 
-def legend(page):
-    return page.locator("#figure-0 .legendtext").all_text_contents()
+def chart_words(page):
+    """The headings and the lines' labels."""
+    return set(settled(page).locator("#figure-0 .annotation-text").all_text_contents())
+
+
+def show(page):
+    """Opens the menu of the view's options."""
+    page.click("#show")
+    return page

@@ -4,6 +4,7 @@ from tests.harness.browser import chromium_browser, settled
 from tests.harness.server import serving
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+PROJECTOR = {"width": 1280, "height": 720}
 
 
 @pytest.fixture(scope="package")

@@ -37,6 +37,7 @@ def test_no_serious_violation_and_no_sideways_scrolling(visit, link, viewport, s
         page.locator(".answer").first.click()
         drag(page, "jump", 0.7)
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    page.evaluate("document.getElementById('show').setAttribute('aria-expanded', true)")
     assert serious_violations(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
 
@@ -58,7 +59,7 @@ def test_the_dialogs_have_no_serious_violation(visit, action):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_laptop_shows_the_first_sliders_the_chart_and_its_summary_together(visit, model):
     page = visit(f"model={model}&{SMALL}")
-    for part in "#slider-beta", "#figure-0", "#summary", ".suggestion", ".tagline":
+    for part in "#slider-beta", "#figure-0", "#summary", ".suggestion", "#fold-method":
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
 
 
@@ -78,10 +79,17 @@ def test_the_keyboard_reaches_a_slider_and_a_view_and_keeps_its_place(visit):
     tab_to("slider-beta")
     page.keyboard.press("ArrowRight")
     expect(settled(page).get_by_role("slider", name="Chance to infect")).to_have_attribute("aria-valuetext", "0.22")
-    tab_to("tab-sweep")
-    page.keyboard.press("Enter")
+    for name in "more", "tab-sweep":
+        tab_to(name)
+        page.keyboard.press("Enter")
     expect(page.locator("#tab-sweep")).to_have_attribute("aria-pressed", "true")
-    expect(page.locator("#tab-sweep")).to_be_focused()
+    expect(page.locator("#more")).to_be_focused()
+    tab_to("show")
+    page.keyboard.press("Enter")
+    tab_to("pick-x")
+    page.keyboard.press("Escape")
+    expect(page.locator("#pick-x")).to_be_hidden()
+    expect(page.locator("#show")).to_be_focused()
 
 
 def test_the_theme_recolours_the_chart_and_is_remembered(visit):

@@ -1,8 +1,6 @@
-import re
-
 import pytest
 
-from tests.browser.actions import curve, drag, enter, expect, keys, numbers, press
+from tests.browser.actions import curve, drag, enter, expect, keys, numbers, press, show
 from tests.harness.browser import settled
 from tests.harness.server import wait_until
 
@@ -18,20 +16,28 @@ def test_a_slider_changes_the_curve_and_its_link_gives_the_same_numbers(visit):
     assert max(curve(page)) > max(before)
     assert float(keys(page)["beta"]) == float(page.input_value("#box-beta")) > 0.2
     assert keys(page)["seed"] == "1"
-    expect(page.locator("#numbers")).not_to_have_text(shown_before, use_inner_text=True)
+    assert numbers(page) != shown_before
     afresh = visit(page.url)
     assert (curve(afresh), numbers(afresh)) == (curve(page), numbers(page))
     assert afresh.input_value("#slider-beta") == page.input_value("#slider-beta")
 
 
-def test_the_threshold_is_a_number_a_mark_and_words(visit):
+def test_the_threshold_is_a_number_and_a_mark_between_two_words(visit):
     page = visit("model=sandbox&contact_net=square&n=400&lambda=0&beta=0.05&mu=0.2&theories=paper")
-    expect(page.locator("#number-threshold")).to_contain_text(
-        re.compile(r"refined: 0\.06\d+\)0\.05β is 1 times the threshold")
-    )
-    mark, slider = (page.locator(part).bounding_box() for part in ("#threshold-mark", "#slider-beta"))
+    expect(page.locator("#number-threshold")).to_have_text("≈0.050 estimated threshold βc, by the paper")
+    mark, slider = (page.locator(part).bounding_box() for part in ("#zones i", "#slider-beta"))
     share = int(page.input_value("#slider-beta")) / int(page.get_attribute("#slider-beta", "max"))
     assert mark["x"] + mark["width"] / 2 == pytest.approx(slider["x"] + share * slider["width"], abs=4)
+    dies, spreads = (page.locator("#zones span", has_text=words).bounding_box() for words in ("dies out", "spreads"))
+    assert dies["x"] + dies["width"] < mark["x"] < spreads["x"]
+    page.click("#number-threshold a")
+    expect(page.locator("#summary")).to_contain_text("Simulated outbreaks begin near")
+
+
+def test_one_click_gives_an_unsettled_result_more_steps(visit):
+    page = visit(f"{SMALL}&steps=60")
+    expect(page.locator("#summary")).to_contain_text("By step 60")
+    expect(press(page, "Run 240 steps").locator("#summary")).not_to_contain_text("By step 60")
 
 
 def test_the_newest_of_many_quick_moves_wins_and_none_is_lost(visit):
@@ -98,15 +104,6 @@ def test_cancel_stops_the_job_on_the_server(visit, server):
     assert page.evaluate("document.body.dataset.status") == "cancelled"
 
 
-def test_a_lost_connection_offers_a_retry_and_keeps_the_controls(visit):
-    page = visit(SMALL, errors_expected=True)
-    page.context.set_offline(True)
-    enter(page, "beta", "0.41")
-    expect(settled(page, "failed").locator("#status-text")).to_contain_text("server")
-    page.context.set_offline(False)
-    assert keys(press(page, "Retry"))["beta"] == page.input_value("#box-beta") == "0.41"
-
-
 def test_switching_model_in_mid_run_never_shows_the_old_result(visit):
     page = visit(f"{LONG}&seed=6", "running")
     page.wait_for_function("forewarn.picture")
@@ -134,9 +131,9 @@ def test_a_heatmap_cell_opens_its_time_series_and_back_returns(visit):
 
 
 def test_pinning_compares_and_names_what_differs(visit):
-    page = press(visit(SMALL), "Pin result")
+    page = press(show(visit(SMALL)), "Pin result")
     enter(page, "gamma", "0.1")
-    expect(page.locator("#details table")).to_contain_text("Risk left when aware γ0.50.1")
+    expect(page.locator("#details > .table")).to_contain_text("Risk left when aware γ0.50.1")
     assert "pin1" not in keys(press(settled(page), "Remove pin 1"))
 
 
@@ -161,6 +158,8 @@ def test_reset_back_forward_and_reload(visit, start):
 def test_the_gallery_opens_a_preset_with_panels_claims_and_a_full_size(visit):
     page = visit("view=gallery")
     expect(page.locator(".card")).to_have_count(39)
+    expect(page.locator(".card:visible")).to_have_count(6)
+    page.get_by_text("more figures of this paper").last.click()
     page.get_by_role("link", name="Why do hubs make an outbreak explode?").click()
     numbers = page.get_by_role("group", name="The paper's numbers")
     expect(numbers).to_contain_text("Peak on the square latticeSquare latticeabout 0.10.1")

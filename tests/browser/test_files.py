@@ -37,7 +37,7 @@ def test_the_sample_file_goes_through_the_picker_into_a_link_for_classmates(visi
     page.select_option("#contact-layer", "meets")
     expect(page.locator("#reading-both")).to_contain_text("48 edges in the contact layer")
     expect(page.locator("#upload")).to_contain_text("anyone with the link")
-    expect(use_network(page).locator("#numbers")).to_contain_text("of 24")
+    expect(use_network(page).locator("#details")).to_contain_text("of 24")
     assert numbers(visit(page.url)) == numbers(page)
     page.get_by_role("button", name="Remove the contact network").click()
     expect(page.locator("#pick-contact_net")).to_be_visible()
@@ -80,7 +80,7 @@ def test_a_classs_survey_goes_from_its_export_to_a_simulation_without_its_names(
     page.get_by_label("Names", exact=True).select_option("yes")
     assert use_network(page).evaluate("forewarn.picture.film.labels") == list("123456")
     page.get_by_role("button", name="Curves").click()
-    expect(settled(page).locator("#numbers")).to_contain_text("of 6")
+    expect(settled(page).locator("#details")).to_contain_text("of 6")
     assert "Mira" not in page.request.get(page.url.replace("?", "_export/scenario?")).text()
 
 
@@ -120,7 +120,7 @@ def test_a_link_to_a_missing_network_asks_for_the_file(visit):
     assert keys(page)["info_file"] == digest
     page.get_by_role("button", name="Choose the file").click()
     choose_file(page, page.locator("#choose-info"), "f.txt", content)
-    expect(use_network(page).locator("#numbers")).to_contain_text("of 5")
+    expect(use_network(page).locator("#details")).to_contain_text("of 5")
     assert keys(page)["beta"] == "0.5"
 
 

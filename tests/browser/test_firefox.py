@@ -26,7 +26,7 @@ def test_firefox_draws_the_curves_follows_a_slider_and_plays_a_film(server):
         page.send("ElementSendKeys", id=page.element("#controls input[type=range]"), text=HOME)
         until("!location.search.includes('beta=0.2&')")
         assert wait_until(lambda: text("#summary") != before)
-        page.send("ElementClick", id=page.element("[data-change*=watch]"))
+        page.send("ElementClick", id=page.element("#tab-watch"))
         until("document.body.dataset.film === 'network'")
         page.send("ElementSendKeys", id=page.element("#canvas-news"), text=ARROW_RIGHT)
         assert wait_until(lambda: text("#person strong")) == "Person 1"

@@ -18,6 +18,8 @@ PROJECTOR = {"width": 1920, "height": 1080}
 @pytest.mark.parametrize(("viewport", "rightly"), [(PROJECTOR, True), (PHONE, False)], ids=["projector", "phone"])
 def test_the_path_leads_through_a_challenge_to_the_recap(visit, viewport, rightly):
     page = visit(viewport=viewport, reduced_motion="reduce")
+    if viewport == PHONE:
+        page.get_by_role("button", name="Menu").click()
     page.get_by_role("link", name="Lessons", exact=True).click()
     for lesson in STEPS:
         expect(page.locator("#picker h2")).to_have_text(lesson.title)
@@ -84,7 +86,7 @@ def test_a_sheet_has_a_code_for_each_step_and_fits_a_few_pages(visit, server, vi
 
 def test_every_card_has_its_picture(visit):
     page = visit("view=gallery")
-    expect(page.locator(".badge")).to_have_count(5)
+    expect(page.locator(".question")).to_have_count(6)
     assert loaded_images(page) == len(PRESETS)
 
 

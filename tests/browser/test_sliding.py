@@ -4,14 +4,14 @@ import contextlib
 import json
 import re
 
+import numpy as np
 import pytest
 
+from layouts.text import live
 from sim.models.catalogue import MODELS
-from tests.browser.actions import curve, drag, enter, expect, keys, legend, numbers, press
+from tests.browser.actions import chart_words, curve, drag, expect, keys, numbers, press, show
 from tests.browser.conftest import LAPTOP, PHONE
 from tests.harness.browser import settled
-from tests.harness.client import Tab
-from tests.harness.jobs import begun, endless, quick
 
 pytestmark = pytest.mark.slow
 SMALL = "n=1000&infected=0.01"
@@ -21,12 +21,12 @@ def overlay(page):
     return page.evaluate("document.getElementById('overlay').toDataURL()")
 
 
-def axis(page):
-    return page.evaluate("document.querySelector('#figure-0 .js-plotly-plot').layout.xaxis.range")
+def axis(page, name="x"):
+    return page.evaluate(f"document.querySelector('#figure-0 .js-plotly-plot').layout.{name}axis.range")
 
 
 def size(page):
-    return page.inner_text("#number-size .value")
+    return page.inner_text("#summary [data-value=size]")
 
 
 def asked_for_results(page):
@@ -67,7 +67,7 @@ def holding(page, key, touch=False):
     ("model", "viewport"), [*((model, LAPTOP) for model in MODELS), ("omega", PHONE)], ids=[*MODELS, "phone"]
 )
 def test_the_picture_moves_while_the_pointer_is_down_and_ends_as_its_links(visit, model, viewport):
-    page = visit(f"model={model}&n=900&infected=0.02&runs=8", viewport=viewport, has_touch=viewport == PHONE)
+    page = visit(f"model={model}&n=900&infected=0.02&runs=8&steps=1000", viewport=viewport, has_touch=viewport == PHONE)
     first, held, asked = size(page), axis(page), asked_for_results(page)
     with holding(page, "beta", touch=viewport == PHONE) as move:
         move(0.75)
@@ -75,25 +75,24 @@ def test_the_picture_moves_while_the_pointer_is_down_and_ends_as_its_links(visit
         high = overlay(page), size(page)
         move(0.1)
         assert (overlay(page) != high[0], float(size(page)[:-1]) < float(high[1][:-1])) == (True, True)
-        for part in "#figure-0", "#slider-beta", "#strip", "#change":
+        for part in "#figure-0", "#slider-beta", "#strip", "#summary":
             expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
-        assert (asked, page.inner_text("#change").endswith(f"{first} → {size(page)}")) == ([], True)
+        assert (asked, axis(page)) == ([], held)
     expect(settled(page).locator("body")).to_have_attribute("data-live", "")
     afresh = visit(page.url, viewport=viewport)
     assert (curve(page), numbers(page), axis(page)) == (curve(afresh), numbers(afresh), held)
-    expect(page.locator("#change")).to_contain_text(f"{first} → {size(afresh)}")
-    expect(afresh.locator("#change")).to_be_hidden()
+    assert chart_words(page) - chart_words(afresh) >= {f"{'Was' if viewport == PHONE else 'Before:'} {first}"}
 
 
 def test_a_held_key_moves_the_chart_and_the_mark_and_asks_once_on_release(visit):
     page = visit(SMALL)
-    mark, asked = page.locator("#threshold-mark").bounding_box()["x"], asked_for_results(page)
+    mark, asked = page.locator("#zones i").last.bounding_box()["x"], asked_for_results(page)
     page.focus("#slider-gamma")
     for _ in range(30):
         page.keyboard.down("ArrowLeft")
     expect(page.locator("body")).to_have_attribute("data-live", "preview")
-    expect(page.locator("#number-threshold .value")).to_have_text(re.compile(r"^0\.1\d?$"))
-    assert (page.locator("#threshold-mark").bounding_box()["x"] > mark, asked) == (True, [])
+    expect(page.locator("#number-threshold [data-value]")).to_have_text(re.compile(r"^0\.1\d$"))
+    assert (page.locator("#zones i").last.bounding_box()["x"] > mark, asked) == (True, [])
     page.keyboard.up("ArrowLeft")
     assert keys(settled(page))["gamma"] == "0.2"
 
@@ -105,7 +104,7 @@ def test_the_preview_stays_undimmed_until_the_result_is_drawn(visit):
         expect(page.locator("body")).to_have_attribute("data-live", "preview")
         page.evaluate("""() => {
             const plot = document.querySelector("#figure-0 .js-plotly-plot");
-            const peak = () => Math.max(...plot.data.find((trace) => trace.name === "Infected").y);
+            const peak = () => Math.max(...plot.data.find((trace) => trace.name === "Ill now").y);
             const old = peak();
             window.flashes = 0;
             (function look() {
@@ -136,21 +135,46 @@ def test_a_lessons_slider_is_ready_before_it_is_shown(visit):
     expect(page.locator("#slider-gamma")).to_be_hidden()
 
 
-def test_the_first_screen_is_calm_and_what_is_hidden_stays_hidden(visit):
-    page = visit(SMALL)
-    assert legend(page) == ["Infected", "Aware", "Learnt by falling ill", "No awareness", "Refined theory"]
-    press(page, "Recovered")
-    page.locator(".legend .traces", has_text="No awareness").locator("rect").click()
+def test_the_link_names_the_curves_and_what_is_hidden_stays_hidden(visit):
+    page, always = visit(SMALL), {"Share of people", "Ill at one time", "Caught it so far", "Ill now"}
+    assert chart_words(page) == always | {"Aware of the news", "If nobody took care", "Theory (dashed)"}
+    press(press(show(page), "Recovered"), "If nobody took care")
     page.wait_for_url("**curves=infected,aware,theory,recovered**")
-    drag(page, "gamma", 0.8)
-    assert (
-        legend(page)
-        == legend(visit(page.url))
-        == ["Infected", "Recovered", "Aware", "Learnt by falling ill", "Refined theory"]
+    expect(page.get_by_role("button", name="If nobody took care")).to_have_attribute("aria-pressed", "false")
+    page.select_option("#pick-theories", "both")
+    drag(settled(page), "gamma", 0.8)
+    named = always | {"Recovered", "Aware of the news", "Refined theory", "Paper's theory"}
+    assert {words for words in chart_words(page) if "Before" not in words} == chart_words(visit(page.url)) == named
+
+
+@pytest.mark.parametrize(
+    ("link", "named"),
+    [
+        ("lesson=threshold", {"Caught it so far", "Theory (dashed)", "Ill at one time", "Ill now"}),
+        ("model=response&n=300&curves=infected,no_awareness", {"Ill now", "If nobody took care"}),
+        ("lesson=threshold&curves=aware", {"Aware of the news"}),
+    ],
+)
+def test_nothing_idle_is_drawn(visit, link, named):
+    assert chart_words(visit(link)) == {"Share of people", *named}
+
+
+def test_the_axes_fit_a_small_outbreak_and_grow_only_for_one_that_would_not_fit(visit):
+    page = visit("model=mobility&runs=8")
+    assert 0.3 < (fitted := axis(page, "y"))[1] < 0.45
+    assert axis(drag(page, "vaccinate", 0.9), "y") == fitted
+    assert axis(drag(page, "jump", 0.9), "y")[1] > 0.9
+
+
+def test_a_number_reads_the_same_during_a_drag_as_after_it(visit):
+    values = [0, 0.03456, 0.125, 0.0995, 0.09949, 0.995, 0.9995, 1, 9.95, 12.5, *np.geomspace(1e-6, 30, 500).tolist()]
+    written = visit(SMALL).evaluate(
+        "([names, values]) => import('./assets/modules/format.js')"
+        ".then(({ live }) => names.map((name) => values.map((value) => live(name, value))))",
+        [names := ["size", "betaC", "r0"], values],
     )
-    expect(page.get_by_role("button", name="No awareness")).to_have_attribute("aria-pressed", "false")
-    page.select_option("#pick-theories", "paper")
-    expect(page.locator(".legend")).to_contain_text("Paper's theory")
+    assert written == [[live(name, value).children for value in values] for name in names]
+    assert written[1][1] == "0.035"
 
 
 def test_an_outbreak_that_outlasts_the_axis_offers_a_longer_one(visit):
@@ -160,19 +184,6 @@ def test_an_outbreak_that_outlasts_the_axis_offers_a_longer_one(visit):
     page.get_by_role("button", name="It goes on").click()
     page.wait_for_function(f"document.querySelector('#figure-0 .js-plotly-plot').layout.xaxis.range[1] > {short[1]}")
     assert axis(page) == axis(visit(page.url))
-
-
-def test_in_a_busy_room_the_page_fetches_the_refined_theory_later_by_itself(visit, server):
-    page = visit(SMALL)
-    heatmap, _ = begun(server.url, endless())
-    for _ in range(8):
-        assert any(message.get("progress") == 1 for message in Tab(server.url).stream(quick()))
-    enter(page, "gamma", "0.37")
-    expect(page.locator("#status-text")).to_contain_text("The room is busy")
-    change = page.inner_text("#change")
-    heatmap.cancel()
-    assert "Refined theory" in legend(settled(page))
-    assert page.inner_text("#change") == change != ""
 
 
 def test_a_redrawing_before_the_answer_leaves_the_slider_where_it_is(visit):

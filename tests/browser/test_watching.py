@@ -67,6 +67,6 @@ def test_pointing_tapping_and_keys_show_a_person(visit):
 
 def test_a_large_network_is_scaled_down_and_ignorers_are_in_the_legend(visit):
     page = visit("view=watch")
-    expect(page.locator("#summary")).to_contain_text("these are 64 people")
+    expect(page.locator("#remark")).to_contain_text("these are 64 people")
     expect(page.locator("#legend-news")).to_contain_text("Ignores it")
     expect(page.locator("#legend-health")).to_contain_text("First case")

@@ -74,7 +74,7 @@ def test_a_burst_of_different_links_has_no_failure(server):
 
 def test_the_first_picture_is_simulated_and_says_how_many_runs_it_has(server):
     pictures = [m for m in Tab(server.url).stream(f"runs=1600&seed={next(seeds)}") if "figures" in m]
-    first, final = (str(picture["figures"][0]["layout"]["annotations"]) for picture in (pictures[0], pictures[-1]))
+    first, final = (str(picture["remark"]) for picture in (pictures[0], pictures[-1]))
     assert re.search(r"\d+ of 1,600 runs so far", first)
     assert "so far" not in final
     assert "catch the disease" in pictures[0]["description"]

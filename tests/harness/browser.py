@@ -29,14 +29,9 @@ def settled(page: Page, status: str = "done") -> Page:
     page.wait_for_function(
         """status => {
             const { dataset } = document.body;
-            const drawn = (figure, i) => {
-                const plot = document.querySelector(`#figure-${i} .js-plotly-plot`);
-                const values = (traces) => JSON.stringify(traces?.map((trace) => [trace.y, trace.z]));
-                return !figure || (plot?.querySelector(".main-svg") && values(plot.data) === values(figure.data));
-            };
-            const { figures, film } = window.forewarn.picture ?? {};
-            const unpacked = !film || !["loading", "", undefined].includes(dataset.film);
-            return dataset.status === status && unpacked && (figures || []).every(drawn);
+            const { picture } = window.forewarn ?? {};
+            const unpacked = !picture?.film || !["loading", "", undefined].includes(dataset.film);
+            return dataset.status === status && unpacked && (!picture || dataset.drawn === "yes");
         }""",
         arg=status,
         timeout=180_000,

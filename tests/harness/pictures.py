@@ -49,12 +49,12 @@ def uploaded(model, view, **layers):
     return open_pairs(pairs, {layer.digest: layer for layer in layers.values()}.get).checked()
 
 
-def words(message):
-    """The text of the numbers, the summary and the details."""
+def words(message, parts=("summary", "numbers", "remark", "details")):
+    """The text of those parts of the page."""
 
     def text(part):
         if isinstance(part, dict):
             return text(part["props"].get("children") or "")
         return "".join(map(text, part)) if isinstance(part, list) else str(part)
 
-    return text([message["numbers"], message["summary"], message["details"]])
+    return " ".join(text(message[part]) for part in parts)

@@ -66,7 +66,7 @@ def test_claims_on_an_upload_say_that_it_does_not_vary(name):
 
 def test_the_csv_holds_the_plotted_numbers():
     message = painted(open_link(f"model=confirmation&{SMALL}"))
-    plotted = next(t["y"] for t in message["figures"][0]["data"] if t.get("name") == "Infected")
+    plotted = next(t["y"] for t in message["figures"][0]["data"] if t.get("name") == "Ill now")
     rows = [row for row in table(message) if (row["source"], row["state"]) == ("simulation", "infected")]
     assert [float(row["share"]) for row in rows] == pytest.approx(plotted, rel=1e-4)
 
@@ -130,5 +130,6 @@ def test_watch_explains_only_what_it_draws(link, named):
 
 def test_the_named_peak_is_where_the_drawn_curve_has_it():
     message = painted(open_link("lesson=confirmation&alpha_b=1").checked())
-    curve = next(trace for trace in message["figures"][0]["data"] if trace.get("name") == "Infected")
-    assert f"around step {curve['x'][curve['y'].index(max(curve['y']))]:.0f}Infected in" in words(message)
+    curve = next(trace for trace in message["figures"][0]["data"] if trace.get("name") == "Ill now")
+    assert f"{max(curve['y']):.0%} ill at the peak" in words(message)
+    assert f"Step of that peak{curve['x'][curve['y'].index(max(curve['y']))]:.0f}" in words(message)

@@ -49,6 +49,15 @@ def test_json_has_the_promised_shape_and_pythons_numbers(forewarn):
     assert json.loads(forewarn("run", "beta=0.9.json", "--json", **{"beta=0.9.json": out})[1]) == printed
 
 
+def test_the_report_says_whose_threshold_it_gives_and_when_a_result_is_not_final(forewarn):
+    _, out, err = forewarn("run", SMALL)
+    assert "beta_c and theory are the paper's" in out
+    assert "Add --refined" in out
+    assert "has not settled by step 50, so its outcomes are not final. Try steps=200." in err
+    _, out, err = forewarn("run", f"{SMALL}&steps=900", "--refined")
+    assert ("Add --refined" in out, "settled" in err) == (False, False)
+
+
 def test_the_csv_is_tidy_and_carries_its_parameters(forewarn):
     _, out, _ = forewarn("run", SMALL, "--out", "series.csv")
     rows = list(csv.DictReader(Path("series.csv").read_text().splitlines()))

@@ -78,7 +78,7 @@ class Preset:
     opens: str = "a"
     # The publication, for an earlier result on which the five papers build.
     earlier: str = ""
-    # Marked in the gallery as a place to start.
+    # Its paper's question in the gallery.
     start: bool = False
 
     @property

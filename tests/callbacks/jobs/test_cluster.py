@@ -71,7 +71,7 @@ def test_web_servers_share_progress_and_results(cluster):
 def test_an_upload_reaches_other_servers_and_the_workers(cluster):
     (first, second), _ = cluster
     upload = requests.post(first.url + "_upload/network", {"keep": "yes"}, files={"info": b"a b\nb c\nc d\n"})
-    assert "of 4 " in str(Tab(second.url).result("model=sandbox", **upload.json()["changes"])["numbers"])
+    assert "of 4 " in str(Tab(second.url).result("model=sandbox", **upload.json()["changes"])["details"])
 
 
 def test_a_refusal_and_a_scenario_file_come_back_from_the_worker(cluster):

@@ -20,7 +20,7 @@ def test_a_stop_is_the_simulation_of_its_own_scenario(model):
     s = ScenarioRecord.of(model, n=144, steps=40, runs=4, infected=0.05)
     stop, steps = stops(s, "beta")[-3], list(Preview(s, "beta").steps)
     assert stop.scenario == s.replace(beta=s.acting["beta"].stops[stop.place])
-    for outline, scenario in (stop.outline, stop.scenario), (stop.no_awareness, stop.scenario.without_awareness()):
+    for outline, scenario in (stop.facts, stop.scenario), (stop.no_awareness, stop.scenario.without_awareness()):
         simulation = sim.run(face_of(scenario)).simulation
         assert outline.size == pytest.approx(next(iter(simulation.summary.values())))
         assert outline.series["infected"] == pytest.approx(simulation.series["infected"][steps])
@@ -28,7 +28,7 @@ def test_a_stop_is_the_simulation_of_its_own_scenario(model):
 
 def test_stops_crowd_where_the_outbreak_tips():
     found = stops(ScenarioRecord.of("sandbox", disease="sir", contact_net="er", gamma=1), "beta")
-    gaps, sizes = np.diff([stop.place for stop in found]), np.array([stop.outline.size for stop in found])
+    gaps, sizes = np.diff([stop.place for stop in found]), np.array([stop.facts.size for stop in found])
     assert gaps[np.searchsorted(sizes, 0.5) - 1] * 3 <= gaps[0]
     assert (found[0].scenario.beta, found[-1].scenario.beta) == (0, 1)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sim
+from layouts.text import percent
 from sim.base.work import on_threads
 from sim.experiments.batches import finish
 from sim.links.exports import export_scenario
@@ -23,12 +24,12 @@ def run_snippet(opened):
 
 @pytest.mark.parametrize("link", ["model=mobility", "view=compare&by=beta&pin1=model:response,n:300", "view=watch"])
 def test_copy_as_python_gives_the_numbers_of_a_time_series(link):
-    opened = open_link(f"{link}&theories=paper&{SMALL}").checked()
+    opened = open_link(f"{link}&theories=paper&{SMALL}&steps=300").checked()
     message = painted(opened)
-    sizes = [f"{next(iter(summary.values())):.1%}" for _, summary in run_snippet(opened)]
+    sizes = [percent(next(iter(summary.values()))) for _, summary in run_snippet(opened)]
     shown = json.dumps([message["description"], message["details"]], ensure_ascii=False)
     if "watch" in link:
-        sizes = [f"{run_snippet(opened)[0][1]['peak_infected']:.1%}"]
+        sizes = [percent(run_snippet(opened)[0][1]["peak_infected"])]
     assert sizes
     assert all(size in shown for size in sizes)
 
