@@ -16,14 +16,17 @@ def _from_apt(package: str) -> None:
 
 
 def _chromium_on_path() -> str | None:
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    # The headless shell has no window to build, which a full Chromium does for every test.
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @cache
 def chromium() -> str | None:
     """A path, or None for Playwright's own download."""
-    if not _chromium_on_path():
-        _from_apt("chromium")
+    for package in "chromium-headless-shell", "chromium":
+        if not _chromium_on_path():
+            _from_apt(package)
     if not _chromium_on_path():
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
     return _chromium_on_path()
