@@ -130,7 +130,9 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thres
             for beta, spread in zip(found.betas.tolist(), found.spread.tolist(), strict=True):
                 yield scan.scenario.replace(beta=beta), {"source": "simulation", "outcome": name, "value": spread}
 
-    if experiment.scans[0].dies_out:
+    if experiment.scans[0].by_crossing:
+        method = "a middling outbreak is as likely to keep growing as a small one (lattices' runs differ most below it)"
+    elif experiment.scans[0].dies_out:
         method = "some outbreaks from a single case fizzle and others take off (their variability)"
     else:
         method = "the number of ill people swings most widely (its susceptibility)"

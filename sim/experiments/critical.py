@@ -3,6 +3,10 @@
 Where the disease can stay, that is the susceptibility χ = N(⟨ρ²⟩ − ⟨ρ⟩²)/⟨ρ⟩ of the quasi-stationary state
 (Chen's Eq. 23). Where it dies out, it is the variability √(⟨R²⟩ − ⟨R⟩²)/⟨R⟩ of outbreaks from one first case
 (Shu, Wang, Tang and Do, 2015). A wide scan finds the peak, and a narrow one measures it.
+
+On a lattice the variability peaks a fifth too low, so the narrow scan looks for a crossing instead. At the threshold,
+outbreak sizes follow a power law: a middling outbreak is as likely to grow some fold as a small one. Below it the
+middling one is less likely to, and above it more. On the other networks that reads high, and the peak is right.
 """
 
 import itertools
@@ -20,6 +24,7 @@ from sim.engines.engine import Engine, Run
 from sim.experiments.batches import pack, runs_of
 from sim.experiments.survey import analytic_threshold, simulated_outcomes
 from sim.models.record import ScenarioRecord
+from sim.networks.multiplex import is_lattice
 
 SCAN_POINTS = 16
 RESAMPLES = 200
@@ -33,7 +38,7 @@ OUTBREAK_ILLNESSES = 30
 
 @dataclass(frozen=True)
 class Measurement:
-    """`beta` is None until the narrow scan is done, and stays None if the wide one shows no peak."""
+    """`beta` is None until the narrow scan is done, and stays None if the scans show no threshold."""
 
     betas: NDArray[np.float64]
     spread: NDArray[np.float64]
@@ -68,6 +73,22 @@ def _peak(betas: NDArray, spread: NDArray) -> float:
     return float(betas[top] * math.exp(np.clip(-slope / (2 * curvature), logs[0], logs[-1]) if curvature < 0 else 0))
 
 
+def _crossing(betas: NDArray, cases: NDArray, n: int) -> float:
+    """The β from which middling outbreaks grow as readily as small ones, or NaN. `cases` is [β, run]."""
+    # Three sizes in equal ratios, well inside the population. Each lies half-way between two whole numbers.
+    small, middling = (round(n**power) - 0.5 for power in (0.2, 0.4))
+    began, grew, grew_again = ((cases > size).sum(axis=1) for size in (small, middling, middling**2 / small))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        pooled = (grew + grew_again) / (began + grew)
+        error = np.sqrt(pooled * (1 - pooled) * (1 / began + 1 / grew))
+        lead = np.nan_to_num((grew_again / grew - grew / began) / error)
+    # Far from the threshold the sign is mere noise, so the search starts where the lead is most clearly negative.
+    for place in range(int(np.argmin(lead)), len(betas) - 1):
+        if lead[place] < 0 <= lead[place + 1]:
+            return math.exp(np.interp(0, lead[place : place + 2], np.log(betas[place : place + 2])))
+    return math.nan
+
+
 @dataclass(frozen=True)
 class Scan:
     scenario: ScenarioRecord
@@ -81,6 +102,10 @@ class Scan:
         return self.scenario.engine.dies_out
 
     @property
+    def by_crossing(self) -> bool:
+        return self.dies_out and is_lattice(self.scenario.blueprint.contact)
+
+    @property
     def _runs(self) -> tuple[int, int]:
         """The runs at each β, in the wide scan and in the narrow one."""
         runs = self.scenario.runs
@@ -88,7 +113,7 @@ class Scan:
             return 4, max(8, runs // 4)
         # Outside lanes, an outbreak that fizzles costs next to nothing.
         runs = max(32, runs) * (1 if self.scenario.engine.runs_in_lanes else 3)
-        return runs, min(4 * runs, 10_000)
+        return runs, min((8 if self.by_crossing else 4) * runs, 10_000)
 
     @property
     def _one_run(self) -> ScenarioRecord:
@@ -102,6 +127,10 @@ class Scan:
         mean, square = moments.mean(axis=-1)
         variance = np.maximum(square - mean**2, 0)
         return (np.sqrt(variance) if self.dies_out else self.scenario.n * variance) / np.maximum(mean, 1e-300)
+
+    def _estimate(self, betas: NDArray, moments: NDArray) -> float:
+        n = self.scenario.n
+        return _crossing(betas, moments[0] * n, n) if self.by_crossing else _peak(betas, self._spread(moments))
 
     def _sample(self, betas: NDArray, runs: int, compute: Compute) -> Iterator[tuple[float, NDArray]]:
         """The share done, and the moments [which, β, run] so far."""
@@ -128,8 +157,10 @@ class Scan:
             yield replace(found, progress=1)
             return
 
-        reach = (wide[1] / wide[0]) ** (2.5 if self.dies_out else 1.5)
-        narrow = np.geomspace(wide[top] / reach, wide[top] * reach, SCAN_POINTS)
+        # How far the narrow scan reaches below and above the peak, in steps of the wide one.
+        below, above = (0, 5) if self.by_crossing else (2.5, 2.5) if self.dies_out else (1.5, 1.5)
+        step = wide[1] / wide[0]
+        narrow = np.geomspace(wide[top] / step**below, wide[top] * step**above, SCAN_POINTS)
         narrow = narrow / max(1, narrow[-1])
         outside = (wide < narrow[0]) | (wide > narrow[-1])
         betas, kept = np.concatenate([wide[outside], narrow]), found.spread[outside]
@@ -143,5 +174,7 @@ class Scan:
         picks = generator(self.scenario["seed"], Stream.SAMPLING).integers(
             self._runs[1], size=(RESAMPLES, self._runs[1])
         )
-        error = np.std([_peak(narrow, self._spread(moments[..., pick])) for pick in picks], ddof=1)
-        yield replace(found, beta=_peak(narrow, self._spread(moments)), error=float(error), progress=1)
+        if not math.isnan(beta := self._estimate(narrow, moments)):
+            error = np.nanstd([self._estimate(narrow, moments[..., pick]) for pick in picks], ddof=1)
+            found = replace(found, beta=beta, error=float(error))
+        yield replace(found, progress=1)

@@ -160,6 +160,14 @@ def test_measured_sir_threshold_is_that_of_bond_percolation():
     assert found.beta_c == pytest.approx(1 / 4)
 
 
+@pytest.mark.parametrize(("lattice", "exact"), [("square", 0.5), ("triangular", 2 * np.sin(np.pi / 18))])
+def test_measured_sir_threshold_of_a_lattice_is_the_exact_one(lattice, exact):
+    found = sim.threshold(Scenario("sandbox", disease="sir", n=1600, contact_net=lattice, gamma=1, mu=1, steps=60))
+    assert abs(found.measured - exact) < 4 * found.measured_error
+    # It is nearer to that than to the variability's peak, which lies a fifth lower.
+    assert abs(found.measured / exact - 1) < 0.1
+
+
 def test_well_mixed_adoption_theory_has_the_closed_forms():
     s = Scenario("adoption", n=100, infected=0.01, steps=200, runs=1)
     series = sim.run(s).theory.series
