@@ -126,10 +126,10 @@ def test_a_link_to_a_missing_network_asks_for_the_file(visit):
 
 def test_sharing_copies_the_link_and_shows_a_large_qr_code(visit):
     page = visit("model=sandbox", permissions=["clipboard-read", "clipboard-write"])
-    page.get_by_role("button", name="Copy link").first.click()
-    expect(page.locator("#message-text")).to_have_text("Link copied.")
-    assert page.evaluate("navigator.clipboard.readText()") == page.url.partition("?")[0] + "?model=sandbox"
     page.get_by_role("button", name="Share").click()
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator("#share-message")).to_have_text("Link copied.")
+    assert page.evaluate("navigator.clipboard.readText()") == page.url.partition("?")[0] + "?model=sandbox"
     assert page.locator("#qr img").bounding_box()["height"] > 500
     expect(page.locator("#python")).to_contain_text("sim.run")
     page.get_by_role("button", name="Copy as Python").click()
@@ -140,7 +140,7 @@ def test_sharing_copies_the_link_and_shows_a_large_qr_code(visit):
 @pytest.mark.parametrize("view", ["curves", "watch", "compare", "sweep", "heatmap", "threshold"])
 def test_every_view_exports_pictures_and_numbers(visit, view):
     page = visit(f"model=confirmation&n=300&points=4&view={view}", color_scheme="dark")
-    page.get_by_role("button", name="Export").click()
+    page.get_by_role("button", name="Share").click()
     rows = list(csv.DictReader(downloaded(page, "CSV").decode().splitlines()))
     assert {row["n"] for row in rows} == {"300"}
     drawing = downloaded(page, "SVG").decode()
