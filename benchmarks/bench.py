@@ -4,14 +4,15 @@ import argparse
 
 from benchmarks import end_to_end, kernels, reading, scaling
 from benchmarks.builds import in_each_build
-from benchmarks.report import side_by_side
+from benchmarks.report import for_manual, side_by_side
 from docs.generator.sections import write_section
 
+# How each part is measured, and a pattern for the rows that the manual keeps.
 PARTS = {
-    "kernels": kernels.measure,
-    "end-to-end": end_to_end.measure,
-    "scaling": scaling.measure,
-    "reading": reading.measure,
+    "kernels": (kernels.measure, "×: "),
+    "end-to-end": (end_to_end.measure, "^(The unit|First page|`omega`|A heatmap)"),
+    "scaling": (scaling.measure, "^`(omega|forewarn)"),
+    "reading": (reading.measure, ""),
 }
 
 
@@ -22,10 +23,11 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
     arguments = parser.parse_args()
     for name in [arguments.only] if arguments.only else PARTS:
-        report = side_by_side(in_each_build(PARTS[name], arguments.avx2))
-        print(report)
+        measure, wanted = PARTS[name]
+        reports = in_each_build(measure, arguments.avx2)
+        print(side_by_side(reports))
         if arguments.write:
-            write_section("performance.md", name, report)
+            write_section("performance.md", name, for_manual(reports, wanted))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`make load`: classes of 60 and 200 against a real gunicorn on loopback. Every phase is bounded in count and time."""
+"""`make load`: classes of 60 to 250 against a real gunicorn on loopback. Every phase is bounded in count and time."""
 
 import argparse
 import contextlib
@@ -16,13 +16,13 @@ import numpy as np
 import psutil
 
 from benchmarks.builds import in_each_build
-from benchmarks.report import Report, collected, side_by_side, verdict
+from benchmarks.report import Report, collected, for_manual, side_by_side, verdict
 from docs.generator.sections import write_section
-from tests.harness.client import Message, Tab
+from tests.harness.client import Message, Tab, idle_connections
 from tests.harness.server import Server, serving, wait_until
 
 CLIENTS, MOVES, PAUSE_SECONDS, PATIENCE_SECONDS = 60, 5, 10, 180
-LECTURE, LESSON = 200, "lesson=threshold"
+LECTURE, FULL_HALL, LESSON = 200, 250, "lesson=threshold"
 HEATMAPS = ["preset=chen-fig6&cell_runs=100"], ["preset=feng-fig3&cell_runs=10"]
 SLIDERS = {"beta": (0.12, 0.6), "lambda": (0.05, 1), "gamma": (0.3, 0.9), "omega": (0, 0.5), "delta": (0.01, 0.3)}
 # What a machine with the manual's 2 GB gets by default.
@@ -43,17 +43,18 @@ HEAVIEST = (
     "model=omega&n=100000&steps=20000&mu=0.001",
 )
 NO_FAULT, NO_HANG, ONCE, IN_BUDGET = "no failure", "nobody hangs", "one computation", "within the budget"
+IN_MANUAL = r"^(One |\d+ (explorers|learners|beside|at one)|The same)|missed"
 Move = Callable[[np.random.Generator, int], dict[str, float]]
 
 
 @dataclass
 class Tally:
-    # From each request to its first simulated curve, and to its finished picture. What never came counts as endless.
+    # From each request to its first simulated curve, and to all its runs and its threshold. Never counts as endless.
     waits: list[float] = field(default_factory=list)
     finishes: list[float] = field(default_factory=list)
-    # Messages that offered a retry, and requests that ended with nothing at all.
+    # Messages that offered a retry, and requests that the page would have sent again.
     errors: list[str] = field(default_factory=list)
-    # How many also got the refined theory, which has only the cores that nobody else wants.
+    # How many also got the refined curve, which may wait.
     refined: int = 0
     hung: int = 0
     jobs: int = 0
@@ -62,14 +63,15 @@ class Tally:
     def follow(self, tab: Tab, link: str | None = None, within: float = PATIENCE_SECONDS, **changes: object) -> None:
         """Follows one request to its end, or until the next is due after `within` seconds."""
         began, wait, finish = time.monotonic(), math.inf, math.inf
-        tab.moves_on = began + within
+        tab.moves_on, tab.failed_requests = began + within, self.errors
         try:
             for message in tab.stream(link, PATIENCE_SECONDS, **changes):
                 if (elapsed := time.monotonic() - began) > within:
                     break
                 self.errors += [message["error"]] if "error" in message else []
                 if _is_simulated(message):
-                    wait, finish = min(wait, elapsed), min(finish, elapsed if message["progress"] == 1 else math.inf)
+                    is_whole = message["progress"] == 1 and "marks" in message
+                    wait, finish = min(wait, elapsed), min(finish, elapsed if is_whole else math.inf)
                     self.refined += message["final"]
         except TimeoutError:
             self.hung += 1
@@ -146,12 +148,16 @@ def _class(
     server: Server,
     seed: int,
     spread: float,
-    lesson: bool = False,
+    learners: int = 0,
     beside: Sequence[Sequence[str]] = HEATMAPS,
     meanwhile: Callable[[], None] | None = None,
+    previews: bool = False,
 ) -> Tally:
-    """The clients' first moves are spread evenly over `spread` seconds. Each browser `beside` keeps its tabs busy."""
-    clients, link, move = (LECTURE, LESSON, _learn) if lesson else (CLIENTS, "", _explore)
+    """The clients' first moves are spread evenly over `spread` seconds. Each browser `beside` keeps its tabs busy.
+
+    The class explores, unless it is that many `learners` in a lesson. With `previews`, each also touches a slider.
+    """
+    clients, link, move = (learners, LESSON, _learn) if learners else (CLIENTS, "", _explore)
     tabs, over = [Tab(server.url) for _ in range(clients)], threading.Event()
     for tab in tabs:
         tab.result(link)
@@ -166,13 +172,24 @@ def _class(
                     return
                 time.sleep(PAUSE_SECONDS * ("error" in message))
 
-    def student(index: int) -> None:
-        rng = np.random.default_rng([seed, index])
-        for number in range(MOVES):
-            time.sleep(max(0, start + spread * index / clients + number * PAUSE_SECONDS - time.monotonic()))
-            tally.follow(tabs[index], None, PAUSE_SECONDS, **move(rng, index + number))
+    def touch(tab: Tab, slider: str) -> None:
+        for message in tab.preview(slider):
+            tally.errors += [message["error"]] if "error" in message else []
+            if over.is_set():
+                return
 
-    with _measured(server) as tally, ThreadPoolExecutor(8) as others:
+    def student(index: int) -> None:
+        rng, first_move = np.random.default_rng([seed, index]), start + spread * index / clients
+        time.sleep(max(0, first_move - 1 - time.monotonic()))
+        with idle_connections(server.url):
+            for number in range(MOVES):
+                time.sleep(max(0, first_move + number * PAUSE_SECONDS - time.monotonic()))
+                change = move(rng, index + number)
+                if previews:
+                    running.append(others.submit(touch, tabs[index], *change))
+                tally.follow(tabs[index], None, PAUSE_SECONDS, **change)
+
+    with _measured(server) as tally, ThreadPoolExecutor(4 * clients) as others:
         browsers = [(Tab(server.url), links) for links in beside]
         running = [
             others.submit(keep_running, Tab(server.url, first), each) for first, links in browsers for each in links
@@ -198,12 +215,12 @@ def _touching(server: Server, clients: int, link: str) -> Tally:
     def touch(index: int) -> None:
         gate.wait()
         began, wait = time.monotonic(), math.inf
-        for news in tabs[index].preview("gamma"):
-            tally.errors += [news["error"]] if "error" in news else []
-            wait = min(wait, time.monotonic() - began if news.get("progress") == 1 else math.inf)
+        for message in tabs[index].preview("gamma"):
+            tally.errors += [message["error"]] if "error" in message else []
+            wait = min(wait, time.monotonic() - began if message.get("progress") == 1 else math.inf)
         tally.waits.append(wait)
         tally.finishes.append(time.monotonic() - began)
-        tally.refined += "stops" in news
+        tally.refined += "stops" in message
 
     with _measured(server) as tally:
         _together(clients, touch)
@@ -222,15 +239,13 @@ def _visit(server: Server, seed: int, waits: list[float]) -> None:
     tab.cancel()
 
 
-def _beside_a_heavy_browser(server: Server) -> Iterator[list[str]]:
-    def at_rest(when: str, seconds: float) -> tuple[list[str], int]:
-        time.sleep(seconds)
-        return [f"At rest, {when}", "", "", "", f"{(memory := _memory(server)) / 1e9:.2f} GB"], memory
+def _at_rest(server: Server, when: str, seconds: float) -> tuple[list[str], int]:
+    time.sleep(seconds)
+    return [f"At rest, {when}", "", "", "", f"{(memory := _memory(server)) / 1e9:.2f} GB"], memory
 
-    yield [*at_rest("just started", 0)[0], ""]
-    calm = _class(server, 5, PAUSE_SECONDS, beside=())
-    yield _row("60 spread, with nothing beside them", calm, _sound(calm))
-    row, resting = at_rest(f"{REST_SECONDS} s later", REST_SECONDS)
+
+def _beside_a_heavy_browser(server: Server, calm: Tally) -> Iterator[list[str]]:
+    row, resting = _at_rest(server, "after the class", REST_SECONDS)
     yield [*row, ""]
     for seed, links in enumerate([HEAVIEST[:4], HEAVIEST[4:8], HEAVIEST[8:]], start=6):
         waits: list[float] = []
@@ -238,14 +253,14 @@ def _beside_a_heavy_browser(server: Server) -> Iterator[list[str]]:
         ratio = _percentile(busy.waits, 95) / _percentile(calm.waits, 95)
         upload, preset = [*waits, math.inf, math.inf][:2]
         yield _row(
-            f"60 spread, beside one browser's heaviest tabs ({seed - 5} of 3)",
+            f"60 beside the heaviest tabs, set {seed - 5}",
             busy,
             (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
             (f"95th-percentile wait {ratio:.1f}× that without them (at most 2)", ratio <= 2),
             (f"an upload in {upload:.2f} s, a preset's first picture in {preset:.1f} s", math.isfinite(preset)),
             _sound(busy),
         )
-    row, after = at_rest(f"{REST_SECONDS} s later", REST_SECONDS)
+    row, after = _at_rest(server, "after the heaviest tabs", REST_SECONDS)
     yield [*row, verdict("within 15% of the last rest", after <= 1.15 * resting)]
 
 
@@ -256,16 +271,17 @@ def _kill_job_then_worker(server: Server) -> None:
 
 
 def _row(name: str, tally: Tally, *targets: tuple[str, bool]) -> list[str]:
-    def seconds(values: list[float], share: int) -> str:
-        return f"{value:.2f} s" if math.isfinite(value := _percentile(values, share)) else "never"
+    def seconds(values: list[float]) -> str:
+        found = _percentile(values, 50), _percentile(values, 95)
+        return "/".join(f"{value:.2f}" if math.isfinite(value) else "never" for value in found)
 
-    for error, count in Counter(tally.errors).items():
+    for error, count in Counter([*tally.errors, *["No answer at all."] * tally.hung]).items():
         print(f"{count} × {error}", file=sys.stderr)
     return [
         name,
-        f"{seconds(tally.waits, 50)} / {seconds(tally.waits, 95)}",
-        f"{tally.finished} of {len(tally.finishes)}, median {seconds(tally.finishes, 50)}; {tally.refined} refined",
-        f"{len(tally.errors)} failed, {tally.hung} hung",
+        seconds(tally.waits),
+        seconds(tally.finishes),
+        f"{tally.finished}/{tally.refined}/{len(tally.finishes)}",
         f"{tally.memory / 1e9:.2f} GB",
         "; ".join(verdict(*target) for target in targets),
     ]
@@ -280,42 +296,50 @@ def _against(what: str, busy: list[float], lone: list[float], share: int, most: 
     return f"{what} {ratio:.1f}× a lone client's (at most {most})", ratio <= most
 
 
+def _keeps_up(busy: Tally, lone: Tally) -> list[tuple[str, bool]]:
+    return [
+        ("all finish", busy.finished == len(busy.finishes)),
+        _against("95th-percentile wait", busy.waits, lone.waits, 95, 5),
+        _against("95th-percentile finish", busy.finishes, lone.finishes, 95, 5),
+        (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
+        _sound(busy),
+    ]
+
+
 def _rows() -> Iterator[list[str]]:
     with serving(memory_mb=MEMORY_MB) as server:
-        yield from _beside_a_heavy_browser(server)
-        lone, before = _lone_client(server, "", _explore), server.log.count("Computing")
-        yield _row("A lone client, 20 moves", lone, _sound(lone))
-        preset = _one_preset(server)
+        yield [*_at_rest(server, "just started", 0)[0], ""]
+        lone = _lone_client(server, "", _explore)
+        yield _row("One explorer", lone, _sound(lone))
+        calm = _class(server, 5, PAUSE_SECONDS, beside=())
+        yield _row("60 explorers", calm, *_keeps_up(calm, lone))
+        yield from _beside_a_heavy_browser(server, calm)
+        before, preset = server.log.count("Computing"), _one_preset(server)
         once = server.log.count("Computing") == before + 1
         yield _row("60 open one preset, with all assets", preset, (ONCE, once), _sound(preset))
         busy = _class(server, 1, PAUSE_SECONDS)
-        yield _row(
-            "60 × 5 moves, spread over the 10 s",
-            busy,
-            ("all finish", busy.finished == len(busy.finishes)),
-            _against("median finish", busy.finishes, lone.finishes, 50, 3),
-            _against("95th-percentile wait", busy.waits, lone.waits, 95, 5),
-            (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
-            _sound(busy),
-        )
+        median = _against("median finish", busy.finishes, lone.finishes, 50, 3)
+        yield _row("60 beside two heatmaps", busy, median, *_keeps_up(busy, lone))
+        previewing = _class(server, 9, PAUSE_SECONDS, previews=True)
+        yield _row("The same, asking for previews", previewing, *_keeps_up(previewing, lone))
         at_once = _class(server, 2, 0)
         waiting = _against("95th-percentile wait", at_once.waits, lone.waits, 95, 10)
-        yield _row("60 × 5 moves, all at the same instant", at_once, waiting, _sound(at_once))
+        yield _row("60 at one instant, beside two heatmaps", at_once, waiting, _sound(at_once))
         learner = _lone_client(server, LESSON, _learn)
-        yield _row("A lone client in a lesson, 20 moves", learner, _sound(learner))
-        lecture = _class(server, 3, PAUSE_SECONDS, lesson=True, beside=())
-        waiting = _against("95th-percentile wait", lecture.waits, learner.waits, 95, 5)
-        yield _row("200 × 5 moves in that lesson, spread", lecture, waiting, _sound(lecture))
+        yield _row("One learner", learner, _sound(learner))
+        for seed, learners in (3, LECTURE), (10, FULL_HALL):
+            lecture = _class(server, seed, PAUSE_SECONDS, learners, beside=())
+            yield _row(f"{learners} learners", lecture, *_keeps_up(lecture, learner))
         alone, crowd = _touching(server, 1, "seed=2"), _touching(server, CLIENTS, "seed=3")
         yield _row("A lone client touches a slider: its preview", alone, _sound(alone))
         waiting = _against("longest wait", crowd.waits, alone.waits, 100, 10)
         yield _row("60 touch that slider at the same instant", crowd, (ONCE, crowd.jobs == 1), waiting, _sound(crowd))
         broken = _class(server, 4, PAUSE_SECONDS, meanwhile=lambda: _kill_job_then_worker(server))
-        yield _row("60 spread, with a job and the gunicorn worker killed", broken, (NO_HANG, not broken.hung))
+        yield _row("60 while a job and the web worker are killed", broken, (NO_HANG, not broken.hung))
 
 
 def measure() -> Report:
-    figures = ["first simulated curve, median / 95th percentile", "Finished", "Faults", "Peak memory", "Targets"]
+    figures = ["first curve (s)", "Finished (s)", "Finished/refined/moves", "Peak memory", "Targets"]
     return collected(["Phase"], figures, _rows())
 
 
@@ -324,10 +348,10 @@ def main() -> int:
     parser.add_argument("--avx2", action="store_true", help="leave out the native build")
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
     arguments = parser.parse_args()
-    report = side_by_side(in_each_build(measure, arguments.avx2))
-    print(report)
+    reports = in_each_build(measure, arguments.avx2)
+    print(report := side_by_side(reports))
     if arguments.write:
-        write_section("performance.md", "load", report)
+        write_section("performance.md", "load", for_manual(reports, IN_MANUAL))
     # Speed depends on the machine, so only faults fail the command.
     return int(any(verdict(fault, False) in report for fault in (NO_FAULT, NO_HANG, ONCE, IN_BUDGET)))
 

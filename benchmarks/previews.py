@@ -29,7 +29,7 @@ _READY = """(id) => new Promise((resolve) => {
     window.fetch = async (...request) => {
         const answer = await plain(...request);
         if (request[0].startsWith("_preview")) {
-            answer.clone().json().then((news) => news.progress === 1 && resolve(performance.now() - began));
+            answer.clone().json().then((sent) => sent.progress === 1 && resolve(performance.now() - began));
         }
         return answer;
     };

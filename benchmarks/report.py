@@ -1,4 +1,4 @@
-"""Measurements as the manual shows them."""
+"""Measurements as the commands print them, and as the manual shows a part of them."""
 
 import platform
 import re
@@ -10,6 +10,8 @@ from llvmlite import binding
 
 from docs.generator.sections import table
 from sim.base.machine import core_count
+
+_MISSED = "**missed**"
 
 
 class Report(TypedDict):
@@ -42,8 +44,23 @@ def side_by_side(reports: Mapping[str, Report]) -> str:
     return "\n\n".join([table(head, rows), *first["remarks"], f"Measured on {hardware()}."])
 
 
+def for_manual(reports: Mapping[str, Report], wanted: str) -> str:
+    """The first build's rows that match `wanted`. Of a row's several targets, only the missed ones are spelt out."""
+    name, report = next(iter(reports.items()))
+
+    def brief(targets: str) -> str:
+        missed = [each for each in targets.split("; ") if each.endswith(_MISSED)]
+        return ("; ".join(missed) or "all met") if "; " in targets else targets
+
+    rows = [[*row[:-1], brief(row[-1])] for row in report["rows"] if re.search(wanted, " | ".join(row))]
+    met, missed = (sum(row[-1].count(f": {word}") for row in report["rows"]) for word in ("met", _MISSED))
+    total = f"The full table meets {met} of {met + missed} targets. {name} build on {hardware()}."
+    head = [title[0].upper() + title[1:] for title in (*report["head"], *report["figures"])]
+    return "\n\n".join([table(head, rows), *report["remarks"], total])
+
+
 def verdict(target: str, met: object) -> str:
-    return f"{target}: {'met' if met else '**missed**'}"
+    return f"{target}: {'met' if met else _MISSED}"
 
 
 def hardware() -> str:

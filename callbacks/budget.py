@@ -9,6 +9,7 @@ LEAST_MB = 900
 _SERVER, _PROCESS = 380 * MB, 105 * MB
 # Further processes may not squeeze the work below this.
 _ROOM_FOR_WORK = 400 * MB
+# What one slider's move needs, at the models' defaults.
 SLIDER = 32 * MB
 
 
@@ -31,19 +32,19 @@ class Budget:
 
     @property
     def cores(self) -> int:
-        """Each takes a process in both lanes."""
+        """Each takes a process in both queues."""
         affordable = (self._shared - _ROOM_FOR_WORK) // (2 * (_PROCESS + self.process_cache + SLIDER))
         return max(1, min(self.most_cores, affordable))
 
     @property
-    def long_seats(self) -> int:
+    def long_slots(self) -> int:
         """With a single one, nobody could pass a task that takes minutes."""
         return max(2, self.cores)
 
     @property
     def room(self) -> int:
         """For all jobs and their running tasks."""
-        return self._shared - (self.cores + self.long_seats) * (_PROCESS + self.process_cache)
+        return self._shared - (self.cores + self.long_slots) * (_PROCESS + self.process_cache)
 
     @property
     def long_room(self) -> int:

@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery
 from redis import Redis, RedisError, exceptions
 
-from callbacks.jobs.board import RedisBoard
-from callbacks.jobs.desk import LEASE_SECONDS, LOST
+from callbacks.jobs.store import RedisJobStore
+from callbacks.jobs.subscriptions import LEASE_SECONDS, LOST
 from callbacks.settings import variable
 from sim.base.errors import InputError
 from sim.networks.store import NetworkStore, Stored
@@ -41,14 +42,26 @@ class _Redis(Redis):
             return super().execute_command(*args, **options)
 
 
+def _verified(url: str) -> str:
+    """Unless a rediss:// address asks for them, Celery checks neither the certificate nor its name."""
+    address = urlsplit(url)
+    options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"} | dict(parse_qsl(address.query))
+    return address._replace(query=urlencode(options)).geturl() if address.scheme == "rediss" else url
+
+
+def celery_for(url: str) -> Celery:
+    """It has no result backend, since answers come back through the job store."""
+    return Celery("forewarn", broker=_verified(url))
+
+
 def connect(url: str) -> Any:
     try:
-        return _Redis.from_url(url, socket_timeout=5, max_connections=1000)
+        return _Redis.from_url(_verified(url), socket_timeout=5, max_connections=1000)
     except ValueError as error:
         raise InputError(f"Cannot use the Redis of {variable('redis_url')}: {error}") from None
 
 
-class RedisStore(NetworkStore):
+class RedisNetworkStore(NetworkStore):
     def __init__(self, redis: Any, quota_mb: float) -> None:
         super().__init__(quota_mb)
         self._redis = redis
@@ -100,14 +113,14 @@ class _Readings(pickle.Unpickler):
 
 
 class RemoteReader:
-    """Has a worker call `read`. The file and the answer pass through the board, so names never reach Redis's log."""
+    """Has a worker call `read`. File and answer pass through the job store, so names never reach Redis's log."""
 
-    def __init__(self, celery: Celery, board: RedisBoard, read: Callable[[bytes, dict[str, Any], str], Any]) -> None:
-        self._board = board
+    def __init__(self, celery: Celery, store: RedisJobStore, read: Callable[[bytes, dict[str, Any], str], Any]) -> None:
+        self._store = store
 
         def answer(key: str, options: dict[str, Any], browser: str) -> Any:
             try:
-                return read(board.take(f"file:{key}") or b"", options, browser)
+                return read(store.take(f"file:{key}") or b"", options, browser)
             except InputError as problem:
                 return problem
 
@@ -115,18 +128,18 @@ class RemoteReader:
             with ThreadPoolExecutor(1) as thread:
                 reading = thread.submit(answer, key, options, browser)
                 while not wait([reading], LEASE_SECONDS / 4).done:
-                    board.put(f"alive:{key}", "1", LEASE_SECONDS)
-            board.put(f"reading:{key}", pickle.dumps(reading.result(), pickle.HIGHEST_PROTOCOL), 10 * LEASE_SECONDS)
+                    store.put(f"alive:{key}", "1", LEASE_SECONDS)
+            store.put(f"reading:{key}", pickle.dumps(reading.result(), pickle.HIGHEST_PROTOCOL), 10 * LEASE_SECONDS)
 
         self._send = celery.task(work, name="forewarn.read", ignore_result=True).delay
 
     def __call__(self, content: bytes, options: dict[str, Any], browser: str) -> Any:
-        key, board = secrets.token_hex(8), self._board
-        board.put(f"file:{key}", content, LEASE_SECONDS)
-        board.put(f"alive:{key}", "1", LEASE_SECONDS)
+        key, store = secrets.token_hex(8), self._store
+        store.put(f"file:{key}", content, LEASE_SECONDS)
+        store.put(f"alive:{key}", "1", LEASE_SECONDS)
         self._send(key, options, browser)
-        while (packed := board.take(f"reading:{key}")) is None:
-            if not board.get(f"alive:{key}"):
+        while (packed := store.take(f"reading:{key}")) is None:
+            if not store.get(f"alive:{key}"):
                 raise InputError(LOST)
             time.sleep(0.02)
         if isinstance(answer := _Readings(io.BytesIO(packed)).load(), InputError):

@@ -1,76 +1,123 @@
-"""The background callback: from a link to a stream of ever fuller pictures."""
+"""The background callback: from a link to a stream of ever fuller pictures.
+
+A *result* is the simulation with R₀, the thresholds and a preset's claims, and its picture has progress 1. Only the
+refined theory's curves and lines come after that, from the long queue.
+"""
 
 import time
-from functools import partial
+from collections import deque
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any
 
-from callbacks.jobs.job import QUICK_SECONDS, Job
-from callbacks.jobs.rota import Rank
-from callbacks.jobs.runner import Workbench
+from callbacks.jobs.job import Job
+from callbacks.jobs.runner import JobContext
+from callbacks.jobs.scheduler import QUICK_SECONDS, REFINED_CURVES
 from layouts.claims import claims_table
 from layouts.pictures.painting import paint
 from layouts.pictures.picture import PictureMessage
+from sim.base.work import Task
 from sim.engines.engine import Threshold
-from sim.experiments.refinement import Refined
+from sim.experiments.refinement import Refined, Refinement
 from sim.experiments.survey import papers_threshold
 from sim.links.plans import refinement
 
 # The least time between two pictures; the browser needs about that long to draw one. It grows as a job goes on,
 # since late pictures differ little and drawing them takes the cores that a teacher's laptop computes with.
 REDRAW_SECONDS, LATE_REDRAW_SECONDS = 0.3, 1.5
+# A picture that the next follows at once would only delay that, so it waits this long for the last answers.
+LAST_ANSWERS_SECONDS = 0.06
+# A brief job waits longer: if it takes more than a moment, the server is busy, and a picture would slow it further.
+BRIEF_LAST_ANSWERS_SECONDS = 0.4
+# This many of an experiment's tasks go before R₀ and the threshold. They give its first picture.
+FIRST_TASKS = 4
+NEARLY_DONE = 0.99
 
 
-def draw_job(bench: Workbench, job: Job) -> PictureMessage:
-    """The simulation, then a preset's claims, and last the refined theory, on cores that nobody else wants."""
+def _arrive(futures: Collection[Future], seconds: float = 0) -> bool:
+    return not wait(futures, seconds).not_done
+
+
+@dataclass
+class _InterimPictures:
+    """Leaves out those that would come too soon after the last, or just before a better one."""
+
+    context: JobContext
+    draw: Callable[[float], PictureMessage]
+    # The answers that the job has asked for and not yet read.
+    unread: deque[Future] = field(default_factory=deque)
+    started: float = field(default_factory=time.monotonic)
+    due: float = 0
+
+    def publish(self, progress: float) -> None:
+        began = time.monotonic()
+        self.context.publish(self.draw(progress))
+        now = time.monotonic()
+        self.due = now + max(REDRAW_SECONDS, min(now - self.started, LATE_REDRAW_SECONDS), 4 * (now - began))
+
+    def offer(self, progress: float) -> None:
+        unread, job = self.unread, self.context.state
+        if time.monotonic() < self.due or (unread and unread[0].done()):
+            return
+        is_near_end = unread and (job.brief or len(job.waiting) <= 1)
+        if not (is_near_end and _arrive(unread, BRIEF_LAST_ANSWERS_SECONDS if job.brief else LAST_ANSWERS_SECONDS)):
+            self.publish(progress)
+
+    def wait_for(self, futures: Collection[Future], progress: float) -> None:
+        """Shows what there is meanwhile, if they are late."""
+        patience = max(self.due - time.monotonic(), BRIEF_LAST_ANSWERS_SECONDS if self.context.state.brief else 0)
+        if not _arrive(futures, patience):
+            self.publish(progress)
+            wait(futures)
+
+
+def draw_job(context: JobContext, job: Job) -> PictureMessage:
     opened, experiment = job.opened, job.experiment
     assert experiment
-    refined, claims, due = Refined(), list[Any](), 0.0
+    wanted, refined, claims = refinement(opened, experiment), Refined(), list[Any]()
     paper: Threshold | None = None
-    started = time.monotonic()
+    threshold_steps = list(Refinement(wanted.tippings).steps(refined))
+    # The first call submits them.
+    thresholds = cache(lambda: context.submit([task for task, _ in threshold_steps]))
 
-    def message(progress: float) -> PictureMessage:
+    def draw(progress: float) -> PictureMessage:
+        if _arrive(thresholds()):
+            for (_, take), future in zip(threshold_steps, thresholds(), strict=True):
+                take(future.result())
         picture = paint(opened, experiment, state, refined, paper)
         picture.details[:0] = claims
         return picture.message(progress)
 
-    def offer(progress: float) -> None:
-        nonlocal due
-        if time.monotonic() >= due and not bench.more_is_coming():
-            began = time.monotonic()
-            bench.publish(message(progress))
-            now = time.monotonic()
-            due = now + max(REDRAW_SECONDS, min(now - started, LATE_REDRAW_SECONDS), 4 * (now - began))
+    def compute(tasks: Sequence[Task]) -> Iterator[Any]:
+        interim.unread = futures = context.submit(tasks[:FIRST_TASKS])
+        thresholds()
+        futures += context.submit(tasks[FIRST_TASKS:])
+        return (futures.popleft().result() for _ in tasks)
 
-    if not job.quick:
-        bench.leave_quick_lane()
-    elif job.brief:
-        bench.keep_place()
-    bench.reserve(job.needs)
-    own = None if opened.view.name == "curves" else bench.compute([partial(papers_threshold, opened.scenario)])
+    interim = _InterimPictures(context, draw)
+    context.admit(job.memory, job.quick, job.brief)
+    own = None if opened.view.name == "curves" else context.compute([partial(papers_threshold, opened.scenario)])
     share = job.picture_seconds / job.seconds
-    for state in experiment.stream(bench.compute):
+    for state in experiment.stream(compute):
         paper = paper or (next(own) if own else None)
         if state.progress < 1:
-            offer(state.progress * share)
+            interim.offer(state.progress * share)
+    interim.wait_for(thresholds(), share * NEARLY_DONE)
     if job.checks and job.checks.claims:
-        bench.publish(message(share))
+        interim.publish(share)
         if job.checks_seconds > QUICK_SECONDS:
-            bench.leave_quick_lane()
-        claims.append(claims_table(job.checks.verdicts(bench.compute)))
+            context.move_to_long_queue()
+        claims.append(claims_table(job.checks.verdicts(context.compute)))
 
-    wanted = refinement(opened, experiment)
-    if wanted.has_work and job.seconds < QUICK_SECONDS and bench.crowded:
-        # Simulating again later costs less than keeping a whole hall's jobs and polls alive.
-        unrefined = message(1)
-        unrefined["owed"] = True
-        return unrefined
-    bench.leave_quick_lane(Rank.REFINEMENT)
-    shown = False
-    for refined in wanted.stream(bench.compute):
-        if shown and not refined.done:
-            offer(1)
-        elif not (refined.done or bench.next_is_known()):
-            # The finished simulation waits for nothing but answers that are already at hand.
-            bench.publish(message(1))
-            shown, due = True, time.monotonic() + REDRAW_SECONDS
-    return message(1)
+    context.move_to_long_queue(REFINED_CURVES)
+    curve_steps = list(replace(wanted, tippings=()).steps(refined))
+    interim.unread = futures = context.submit([task for task, _ in curve_steps])
+    if not _arrive(futures):
+        interim.publish(1)
+    for _, take in curve_steps:
+        take(futures.popleft().result())
+        if futures:
+            interim.offer(1)
+    return draw(1)

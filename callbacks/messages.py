@@ -123,7 +123,7 @@ class Page(TypedDict):
     problems: list[str]
     notes: list[str]
     # The result's first `Progress`, and the job to follow unless that is final; or why there will be none.
-    news: NotRequired[Json]
+    progress: NotRequired[Json]
     job: NotRequired[str]
     refusal: NotRequired[str]
 

@@ -3,7 +3,7 @@
 import sys
 from contextlib import suppress
 
-# For a thousand connections, and each thread's own way to the result cache.
+# For all of the server's connections, and a file or a connection to Redis for each of its threads.
 ENOUGH = 4096
 
 

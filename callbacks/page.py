@@ -31,14 +31,14 @@ def _changed_regions(kind: PageKind, shown: dict[str, str]) -> dict[str, Region]
 
 def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) -> None:
     if opened.view.name == "about":
-        news = Progress(about_picture(opened.scenario.model).message(), final=True)
+        progress = Progress(about_picture(opened.scenario.model).message(), final=True)
     else:
         job = services.job_for(opened)
         # New controls should not wait for a picture.
-        news = services.news_of(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
-        if not news.final:
+        progress = services.progress_of(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
+        if not progress.final:
             page["job"] = job.link
-    page["news"] = news.to_json(ticket.number)
+    page["progress"] = progress.to_json(ticket.number)
 
 
 def _open(request: Request, services: Services) -> tuple[Opened, str]:
@@ -52,7 +52,7 @@ def _open(request: Request, services: Services) -> tuple[Opened, str]:
 
 
 def answer(request: Request, services: Services, release: str) -> Page:
-    services.desk.supersede(request.ticket)
+    services.subscriptions.supersede(request.ticket)
     opened, short = _open(request, services)
     problems, kind, scenario = list(map(str, opened.problems)), kind_of(opened, services), opened.scenario
     more = len(problems) - MOST_MESSAGES

@@ -66,7 +66,7 @@ def _full_size_seconds(preset: str, panel: str) -> float:
 
 def _preset(opened: Opened, preset: Preset, panel: Panel, services: Services) -> PageKind:
     size = [opened.pairs().get(key) for key in read_pairs(preset.full)]
-    work = _full_size_seconds(preset.name, panel.name) * services.pace(opened.scenario)
+    work = _full_size_seconds(preset.name, panel.name) * services.slowdown(opened.scenario)
     lead = [opened.origin(), size], lambda: story.preset_head(opened, preset, work / services.settings.budget.cores)
     return _introduced(opened, preset.title, lead=lead, text=(preset.name, lambda: story.preset_text(preset)))
 

@@ -10,8 +10,8 @@ import orjson
 
 from callbacks.jobs.job import Job
 from callbacks.jobs.managers import request_of
-from callbacks.jobs.rota import Rank
-from callbacks.jobs.runner import Workbench
+from callbacks.jobs.runner import JobContext
+from callbacks.jobs.scheduler import PREVIEWS, REFINED_CURVES
 from callbacks.messages import Progress
 from callbacks.services import Services
 from layouts.pictures.preview import PreviewMessage, preview_message
@@ -22,28 +22,28 @@ from sim.experiments.refinement import Refined, Refinement
 from sim.experiments.survey import papers_threshold
 
 
-def draw_preview(bench: Workbench, job: Job, preview: Preview) -> PreviewMessage:
+def draw_preview(context: JobContext, job: Job, preview: Preview) -> PreviewMessage:
     """The curves first, and then the thresholds, which take as long again."""
     message = partial(preview_message, job.opened, preview)
-    bench.leave_quick_lane(Rank.PREVIEW)
-    bench.reserve(job.needs)
-    for sketch in preview.stream(bench.compute):
-        bench.publish(message(sketch, Refined(), []))
-    bench.leave_quick_lane(Rank.REFINEMENT)
+    context.move_to_long_queue(PREVIEWS)
+    context.admit(job.memory, quick=False)
+    for sketch in preview.stream(context.compute):
+        context.publish(message(sketch, Refined(), []))
+    context.move_to_long_queue(REFINED_CURVES)
     scenarios = [stop.scenario for stop in sketch.stops]
-    papers = list(bench.compute([partial(papers_threshold, scenario) for scenario in scenarios]))
-    return message(sketch, finish(Refinement(tippings=scenarios).stream(bench.compute)), papers)
+    papers = list(context.compute([partial(papers_threshold, scenario) for scenario in scenarios]))
+    return message(sketch, finish(Refinement(tippings=scenarios).stream(context.compute)), papers)
 
 
 def add_route(server: flask.Flask, services: Services) -> None:
     @server.post("/_preview/<slider>")
     def fetch_preview(slider: str) -> flask.Response:
-        """Answers like a poll: with news, or after a while without. The browser asks again until it is final."""
+        """Answers like a poll: with progress, or after a while without. The browser asks again until it is final."""
         request = request_of(flask.request.get_json(silent=True))
         try:
-            news = services.news_of(
-                services.job_for(services.open(request.link).checked(), slider), request.ticket, None
+            progress = services.progress_of(
+                services.job_for(services.open(request.link).checked(), slider), request.ticket
             )
         except InputError as refusal:
-            news = Progress.failed(refusal)
-        return flask.Response(orjson.dumps(news.to_json(request.ticket.number)), mimetype="application/json")
+            progress = Progress.failed(refusal)
+        return flask.Response(orjson.dumps(progress.to_json(request.ticket.number)), mimetype="application/json")

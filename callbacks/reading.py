@@ -7,7 +7,7 @@ from callbacks.jobs.process import ProcessDiedError
 from callbacks.jobs.runner import Runner
 from sim.base.errors import InputError
 from sim.base.memo import MB
-from sim.experiments.needs import Needs
+from sim.experiments.memory import MemoryEstimate
 from sim.links.exports import import_scenario, layers_of
 from sim.networks.files import read_network
 from sim.networks.files.archive import stated
@@ -34,8 +34,8 @@ def read_here(runner: Runner, content: bytes, options: dict[str, Any], browser: 
     file = stated(content)
     size = int(min(file.size, options.get("max_bytes", len(content))))
     reading = _READING * size if file.is_gexf else min(_READING * size, _MOST)
-    needs = Needs(4 * MB + reading, min(_READ * size, _MOST // 5))
+    memory = MemoryEstimate(4 * MB + reading, min(_READ * size, _MOST // 5))
     try:
-        return runner.compute_alone(task, browser, needs, quick=size <= SMALL_BYTES)
+        return runner.compute_alone(task, browser, memory, quick=size <= SMALL_BYTES)
     except ProcessDiedError:
         raise InputError("Reading the file was killed, perhaps for lack of memory.") from None

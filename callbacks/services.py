@@ -1,6 +1,8 @@
 """What the callbacks and routes share: on one machine, or through Redis on several."""
 
 import json
+import logging
+import os
 import secrets
 from pathlib import Path
 from typing import Any
@@ -8,18 +10,18 @@ from weakref import WeakValueDictionary
 
 import orjson
 
-from callbacks.jobs.board import Board, MemoryBoard, RedisBoard
-from callbacks.jobs.desk import LEASE_SECONDS, Desk
-from callbacks.jobs.job import PREVIEW_MARK, Job, job_for
+from callbacks.jobs.job import PREVIEW_MARK, Job, job_for, key_of
 from callbacks.jobs.managers import ClusterManager, LocalManager
 from callbacks.jobs.results import DiskResults, RedisResults, Results
 from callbacks.jobs.runner import Runner
+from callbacks.jobs.store import JobStore, MemoryJobStore, RedisJobStore
+from callbacks.jobs.subscriptions import LEASE_SECONDS, POLL_SECONDS, Subscriptions
 from callbacks.messages import Progress, Ticket
 from callbacks.reading import read_here
 from callbacks.settings import Settings
 from sim.base.errors import InputError
 from sim.base.memo import CACHE
-from sim.experiments.pace import pace_for
+from sim.experiments.calibration import slowdown_for
 from sim.links.courses import expanded
 from sim.links.exports import layers_of
 from sim.links.opening import Opened, open_link
@@ -32,50 +34,60 @@ _A_YEAR = 365 * 24 * 3600
 def store_for(settings: Settings) -> NetworkStore:
     if not settings.redis_url:
         return FolderStore(settings.networks_folder, settings.store_mb)
-    from callbacks.cluster import RedisStore, connect
+    from callbacks.cluster import RedisNetworkStore, connect
 
-    return RedisStore(connect(settings.redis_url), settings.store_mb)
+    return RedisNetworkStore(connect(settings.redis_url), settings.store_mb)
+
+
+def _kept_secret(path: Path) -> str:
+    """The file's first line. Processes that start together may each add one, and still agree."""
+    secret = secrets.token_hex(32)
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not (path.exists() and path.read_bytes().strip()):
+            with open(path, "a", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+                file.write(secret + "\n")
+        return path.read_text(encoding="latin-1").split()[0]
+    except OSError as error:
+        logging.getLogger("forewarn").warning("Cannot keep %s (%s), so a restart interrupts open pages.", path, error)
+        return secret
 
 
 class Services:
-    board: Board
+    job_store: JobStore
     results: Results
     store: NetworkStore
     manager: LocalManager | ClusterManager
     celery: Any = None
+    # Signs the handles that open pages poll with, so all server processes share it, and a restart keeps it.
+    secret: str
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._known_jobs: WeakValueDictionary[str, Job] = WeakValueDictionary()
-        # Signs job handles. Every server process has to use the same one, so the first to start shares its own.
-        self.secret = secrets.token_hex(32)
         self.store = store_for(settings)
         if settings.redis_url:
             self._connect(settings)
         else:
-            self.board = MemoryBoard()
-            self.results = results = DiskResults(Path(settings.cache_dir, "results"), settings.cache_mb)
-            results.add("secret", self.secret)
-            self.secret = results.get("secret") or self.secret
-            results.close()
-        self.desk, self.runner = Desk(self.board, settings), Runner(self.board, self.results, settings)
-        parts = self.desk, self.runner, self.job_at
-        self.manager = ClusterManager(self.celery, *parts) if self.celery else LocalManager(*parts)
+            self.job_store, self.secret = MemoryJobStore(), _kept_secret(Path(settings.data_dir, "secret"))
+            self.results = DiskResults(Path(settings.cache_dir, "results"), settings.cache_mb)
+        self.subscriptions = Subscriptions(self.job_store, settings)
+        self.runner = Runner(self.job_store, self.results, settings)
+        manager = ClusterManager if self.celery else LocalManager
+        self.manager = manager(self.subscriptions, self.runner, self.job_at, self.celery)
         # The pool's answers take the other third.
         CACHE.room = 2 * settings.budget.server_cache // 3
 
     def _connect(self, settings: Settings) -> None:
-        from celery import Celery
-
-        from callbacks.cluster import RemoteReader, connect
+        from callbacks.cluster import RemoteReader, celery_for, connect
 
         redis = connect(settings.redis_url)
         if redis.get("forewarn:secret") is None:
-            redis.set("forewarn:secret", self.secret, nx=True)
+            redis.set("forewarn:secret", secrets.token_hex(32), nx=True)
         self.secret = redis.get("forewarn:secret").decode()
-        self.board, self.results = (board := RedisBoard(redis)), RedisResults(redis, settings.cache_mb)
-        self.celery = Celery("forewarn", broker=settings.redis_url, backend=settings.redis_url)
-        self._read_elsewhere = RemoteReader(self.celery, board, lambda *file: read_here(self.runner, *file))
+        self.job_store, self.results = (store := RedisJobStore(redis)), RedisResults(redis, settings.cache_mb)
+        self.celery = celery_for(settings.redis_url)
+        self._read_elsewhere = RemoteReader(self.celery, store, lambda *file: read_here(self.runner, *file))
 
     def start(self) -> None:
         """Starts the computing processes, unless other machines do the computing."""
@@ -88,8 +100,8 @@ class Services:
         if not self.celery:
             return "" if self.runner.pool.ready else "The computing processes are starting."
         try:
-            self.board.put("health", "1", LEASE_SECONDS)
-            return "" if self.board.count("workers") else "No worker is running."
+            self.job_store.put("health", "1", LEASE_SECONDS)
+            return "" if self.job_store.count("workers") else "No worker is running."
         except InputError as problem:
             return str(problem)
 
@@ -102,17 +114,17 @@ class Services:
         """A course's entry is written out, so that jobs and exports never depend on its file."""
         return open_link(expanded(link, self.settings.courses_dir)[0], self.store.find)
 
-    def pace(self, scenario: ScenarioRecord) -> float:
+    def slowdown(self, scenario: ScenarioRecord) -> float:
         """A web server that does not compute goes by the worker that reported last."""
-        return pace_for(scenario, self.runner.pool.paces or json.loads(self.board.get("paces") or "{}"))
+        return slowdown_for(scenario, self.runner.pool.slowdowns or json.loads(self.job_store.get("slowdowns") or "{}"))
 
     def report_for_work(self, name: str) -> None:
         """A worker says this again and again, for as long as it can compute."""
-        self.board.put("paces", json.dumps(self.runner.pool.paces), _A_YEAR)
-        self.board.join("workers", name, LEASE_SECONDS)
+        self.job_store.put("slowdowns", json.dumps(self.runner.pool.slowdowns), _A_YEAR)
+        self.job_store.join("workers", name, LEASE_SECONDS)
 
     def job_for(self, opened: Opened, slider: str = "") -> Job:
-        job = job_for(opened, self.settings, self.pace(opened.scenario), slider)
+        job = job_for(opened, self.settings, self.slowdown(opened.scenario), slider)
         # An upload may be removed, so its links are opened anew each time.
         if job.experiment and not layers_of(job.opened):
             self._known_jobs[job.link] = job
@@ -127,8 +139,14 @@ class Services:
             raise InputError("This view has nothing to compute.")
         return job
 
-    def news_of(self, job: Job, ticket: Ticket, seconds: float | None) -> Progress:
-        """The cached result, or else what the job has to show within that time."""
-        if cached := self.results.get(job.key):
+    def progress_of(self, job: Job, ticket: Ticket, seconds: float = POLL_SECONDS) -> Progress:
+        """The cached result, or else what the job has to show within that time.
+
+        This starts the job ahead of the background callback, whose round trips take longer than most first curves.
+        """
+        if cached := self.results.get(key_of(job.link)):
             return Progress(orjson.loads(cached), final=True)
-        return self.manager.begin(job, ticket, seconds)
+        try:
+            return self.manager.follow(job.link, ticket, seconds, afresh=True)
+        except InputError as refusal:
+            return Progress.failed(refusal)

@@ -13,15 +13,18 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES
+from callbacks.jobs.runner import OPTIONAL_QUEUES
+from callbacks.jobs.subscriptions import LEASE_SECONDS
 from callbacks.open_files import open_files
 from callbacks.settings import Settings, variable
 from callbacks.site import Site
 from sim.base.children import python
 from sim.base.errors import InputError
 
-# Every student's poll holds a thread while it waits for news.
-THREADS, CONNECTIONS = 600, 1000
+# A browser keeps six connections open, and each of its polls holds a thread while it waits. gunicorn lets
+# CONNECTIONS - THREADS of them stay idle.
+BROWSERS = 250
+THREADS, CONNECTIONS = 4 * BROWSERS, (4 + 6) * BROWSERS
 # Open files that are no connection: pipes, the result cache, and the assets being sent.
 OTHER_FILES = 40
 
@@ -65,16 +68,28 @@ def serve(site: Site, host: str, port: int) -> None:
 
 def _serve_with_gunicorn(site: Site, address: str) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.util import close_graceful
+    from gunicorn.workers.gthread import ThreadWorker
 
-    # Under a limit that cannot be raised, idle connections are closed. Each may also have a file or Redis open.
-    connections = min(CONNECTIONS, max(10, (open_files() - OTHER_FILES) // 2))
+    class Worker(ThreadWorker):
+        def handle(self, connection: Any) -> Any:
+            """gunicorn waits up to 2 s for a client to close, in the loop that serves all. This waits in a thread."""
+            if not (stays_open := super().handle(connection)):
+                with suppress(OSError):
+                    close_graceful(connection.sock.dup())
+                    connection.sock.shutdown(socket.SHUT_RD)
+            return stays_open
+
+    # Under a limit that cannot be raised, idle connections are closed. Each thread may also have a file open.
+    files = max(20, open_files() - OTHER_FILES)
+    threads = min(THREADS, 2 * files // 5)
     options = {
         "bind": address,
         # One worker holds the one queue; the computing happens in the pool's processes.
         "workers": 1,
-        "worker_class": "gthread",
-        "threads": THREADS if connections == CONNECTIONS else min(THREADS, 4 * connections // 5),
-        "worker_connections": connections,
+        "worker_class": Worker,
+        "threads": threads,
+        "worker_connections": min(CONNECTIONS, files - threads),
         "keepalive": 30,
         "graceful_timeout": 3,
         "limit_request_line": 8190,
@@ -106,7 +121,7 @@ def work(site: Site) -> None:
     services.runner.pool.start()
 
     def stop_at_once(*ignored: object) -> None:
-        """Celery would wait for every heatmap to end. Their watchers are offered a retry instead."""
+        """Celery would wait for every heatmap to end. Their subscribers are offered a retry instead."""
         services.runner.pool.stop()
         os._exit(0)
 
@@ -131,7 +146,7 @@ def work(site: Site) -> None:
     services.celery.conf.update(worker_hijack_root_logger=False, worker_prefetch_multiplier=1)
     # Each job is a thread that mostly waits for the pool, so a worker can hold both whole queues.
     options = [
-        f"--concurrency={(1 + SPARE_QUEUES) * services.settings.max_queue}",
+        f"--concurrency={(1 + OPTIONAL_QUEUES) * services.settings.max_queue}",
         f"--hostname={os.getpid()}@%h",
         "--pool=threads",
     ]

@@ -14,7 +14,7 @@ from callbacks.budget import LEAST_MB, Budget
 from sim.base.errors import InputError, quoted
 from sim.base.machine import core_count, spare_memory
 from sim.base.memo import MB
-from sim.experiments.needs import Needs
+from sim.experiments.memory import MemoryEstimate
 
 
 def _setting(default: Any, meaning: str, shown: str = "") -> Any:
@@ -46,7 +46,11 @@ class Settings:
     max_upload_mb: int = _setting(20, "The largest uploaded file, also after decompression")
     store_mb: int = _setting(500, "The quota for uploaded networks")
     cache_mb: int = _setting(256, "The size of the result cache")
-    data_dir: str = _setting(platformdirs.user_data_dir("forewarn"), "Where uploads are kept", "the user's data folder")
+    data_dir: str = _setting(
+        platformdirs.user_data_dir("forewarn"),
+        "Where uploads and the signing secret are kept",
+        "the user's data folder",
+    )
     cache_dir: str = _setting(
         platformdirs.user_cache_dir("forewarn"), "Where results are cached", "the user's cache folder"
     )
@@ -84,10 +88,10 @@ class Settings:
     def budget(self) -> Budget:
         return Budget(self.memory_mb * MB, self.cores)
 
-    def enforce_memory(self, needs: Needs) -> None:
-        if sum(needs) > self.budget.long_room:
+    def enforce_memory(self, memory: MemoryEstimate) -> None:
+        if sum(memory) > self.budget.long_room:
             raise InputError(
-                f"That needs about {math.ceil(sum(needs) / MB):,} MB of memory, and this server has "
+                f"That needs about {math.ceil(sum(memory) / MB):,} MB of memory, and this server has "
                 f"{self.budget.long_room // MB:,} MB for one request ({self.limit('memory_mb')})."
             )
 

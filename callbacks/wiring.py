@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output
 from callbacks import page
 from callbacks.drawing import draw_job
 from callbacks.jobs.managers import request_of
-from callbacks.jobs.runner import Workbench
+from callbacks.jobs.runner import JobContext
 from callbacks.messages import FOREIGN, Drawing, Failure, Page, number_of
 from callbacks.previews import draw_preview
 from callbacks.services import Services
@@ -16,7 +16,7 @@ from sim.base.errors import InputError
 from sim.experiments.preview import Preview
 from sim.links.snippets import python_for
 
-# The server holds a poll until there is news, so the browser need hardly wait between two.
+# The server holds a poll until there is progress, so the browser need hardly wait between two.
 POLL_INTERVAL_MS = 10
 
 
@@ -38,10 +38,12 @@ def connect(app: Dash, services: Services, release: str) -> None:
         cancel=[Input("job-cancel", "data")],
         prevent_initial_call=True,
     )
-    def run_job(bench: Workbench, link: str) -> Drawing:
-        """The manager has checked the request, and passes a workbench where Dash would pass `set_progress`."""
+    def run_job(context: JobContext, link: str) -> Drawing:
+        """The manager has checked the request, and passes a context where Dash would pass `set_progress`."""
         job = services.job_at(link)
-        return draw_preview(bench, job, job.experiment) if isinstance(job.experiment, Preview) else draw_job(bench, job)
+        if isinstance(job.experiment, Preview):
+            return draw_preview(context, job, job.experiment)
+        return draw_job(context, job)
 
     @app.callback(
         Output("qr", "children"),
@@ -62,7 +64,7 @@ def connect(app: Dash, services: Services, release: str) -> None:
     app.clientside_callback(ClientsideFunction("forewarn", "start"), Input("site", "id"))
     for function, source in [
         ("showPage", Input("page", "data")),
-        ("showNews", Input("job-progress", "data")),
-        ("showNews", Input("job-result", "data")),
+        ("showProgress", Input("job-progress", "data")),
+        ("showProgress", Input("job-result", "data")),
     ]:
         app.clientside_callback(ClientsideFunction("forewarn", function), source, prevent_initial_call=True)

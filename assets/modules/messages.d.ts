@@ -95,7 +95,6 @@ export interface Picture {
   progress: number;
   marks?: Marks;
   outbreak?: Outbreak;
-  owed?: boolean;
 }
 
 /** How a job stands, with the fields of a picture if that is new. */
@@ -126,7 +125,7 @@ export interface Page {
   regions: Record<string, { mark: string; children: unknown[] }>;
   problems: string[];
   notes: string[];
-  news?: Progress;
+  progress?: Progress;
   job?: string;
   refusal?: string;
 }

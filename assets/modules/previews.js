@@ -45,10 +45,10 @@ export async function fetchPreview(key) {
     for (let final = false; !final && own === number;) {
       const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
       /** @type {Partial<Preview> & { final: boolean, error?: string }} */
-      const news = await (await fetch(`_preview/${key}`, options)).json();
-      final = news.final || Boolean(news.error);
-      if (!news.stops) continue;
-      kept.set(name, { preview: /** @type {Preview} */ (news), final });
+      const answer = await (await fetch(`_preview/${key}`, options)).json();
+      final = answer.final || Boolean(answer.error);
+      if (!answer.stops) continue;
+      kept.set(name, { preview: /** @type {Preview} */ (answer), final });
       if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
       listeners.forEach((listener) => listener());
     }

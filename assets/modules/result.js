@@ -47,14 +47,14 @@ function showProgress(progress) {
   else if (share === 1) report("running", "Simulated. The theory is next…");
   else report("running", share === null ? "Computing…" : `Computing… ${Math.floor(100 * share)}%`, share);
 }
-callbacks.showNews = showProgress;
+callbacks.showProgress = showProgress;
 
 document.addEventListener("forewarn:page", (event) => {
   const { page, before } = /** @type {CustomEvent} */ (event).detail;
   // A dimmed old picture helps after a small change, but would mislead under another model or view.
   const differs = ["model", "view", "mode", "title"].some((part) => page[part] !== before?.[part]);
-  if (differs && !page.news?.figures) show(null);
-  if (page.news) showProgress({ ...page.news, number: page.number });
+  if (differs && !page.progress?.figures) show(null);
+  if (page.progress) showProgress({ ...page.progress, number: page.number });
   else end(page.refusal ? "refused" : "done", page.refusal);
   if (page.job && state.status === "running") {
     shared.set("job", { data: { tab: TAB, number: page.number, link: page.job } });

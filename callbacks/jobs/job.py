@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
+from callbacks.jobs.scheduler import QUICK_SECONDS
 from callbacks.settings import Settings
 from sim.base.errors import InputError
 from sim.base.lazy import cached_property
@@ -12,15 +13,14 @@ from sim.base.memo import CACHE, size_of
 from sim.experiments.batches import Experiment
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
-from sim.experiments.needs import Needs, needs_of
+from sim.experiments.memory import MemoryEstimate, estimate_memory
 from sim.experiments.preview import Preview, neutral
+from sim.experiments.refinement import tipping_seconds
 from sim.links.claims import Checks
 from sim.links.exports import layers_of
 from sim.links.opening import Opened
 from sim.links.plans import checks, plan
 
-# A time series that costs less than this goes in the quick lane.
-QUICK_SECONDS = 2
 # A job estimated below this, on the reference processor, is done for about what an interim picture costs the server.
 BRIEF_SECONDS = 0.12
 # A preview that costs more would come after the student has let go.
@@ -42,6 +42,10 @@ def code_version() -> str:
     return digest.hexdigest()
 
 
+def key_of(link: str) -> str:
+    return hashlib.sha256(f"{code_version()} {link}".encode()).hexdigest()[:32]
+
+
 @dataclass(frozen=True)
 class Job:
     """Equal links give equal jobs, and so one computation."""
@@ -49,11 +53,7 @@ class Job:
     link: str
     opened: Opened = field(compare=False)
     # This machine's time over the estimate.
-    pace: float
-
-    @cached_property
-    def key(self) -> str:
-        return hashlib.sha256(f"{code_version()} {self.link}".encode()).hexdigest()[:32]
+    slowdown: float
 
     @cached_property
     def experiment(self) -> Experiment | None:
@@ -66,15 +66,15 @@ class Job:
 
     @cached_property
     def picture_seconds(self) -> float:
-        return self.pace * self.experiment.seconds() if self.experiment else 0
+        return self.slowdown * self.experiment.seconds() if self.experiment else 0
 
     @cached_property
     def checks_seconds(self) -> float:
-        return self.pace * self.checks.seconds() if self.checks else 0
+        return self.slowdown * self.checks.seconds() if self.checks else 0
 
     @cached_property
-    def needs(self) -> Needs:
-        return needs_of(self.experiment, self.opened.scenario) if self.experiment else Needs()
+    def memory(self) -> MemoryEstimate:
+        return estimate_memory(self.experiment, self.opened.scenario) if self.experiment else MemoryEstimate()
 
     @property
     def seconds(self) -> float:
@@ -82,26 +82,26 @@ class Job:
 
     @property
     def quick(self) -> bool:
-        """A preset's claims come after its picture, and move to the long lane if they need to."""
-        return self.picture_seconds < QUICK_SECONDS
+        """A preset's claims come after its picture, and move to the long queue if they need to."""
+        return self.picture_seconds + self.slowdown * tipping_seconds(self.opened.scenario) < QUICK_SECONDS
 
     @property
     def brief(self) -> bool:
-        return self.seconds < BRIEF_SECONDS * self.pace
+        return self.seconds < BRIEF_SECONDS * self.slowdown
 
 
-def job_for(opened: Opened, settings: Settings, pace: float, slider: str = "") -> Job:
+def job_for(opened: Opened, settings: Settings, slowdown: float, slider: str = "") -> Job:
     """With `slider`, the job is its preview. Raises InputError if the job is impossible, or beyond a limit."""
     # The browser hides curves by itself, so that choice needs no job of its own.
     view = replace(opened.view, values={key: value for key, value in opened.view.values.items() if key != "curves"})
     pins = opened.pins * (view.name == "compare")
     essential = replace(opened, view=view, lesson=None, exhibit=None, problems=(), pins=pins)
     if not slider:
-        return _checked(Job(essential.link, essential, pace), settings)
+        return _checked(Job(essential.link, essential, slowdown), settings)
     if view.name != "curves":
         raise InputError("Only the curves have previews.")
     essential = replace(essential, scenario=neutral(opened.scenario, slider), preset=None, panel=None)
-    job = _checked(Job(f"{essential.link}{PREVIEW_MARK}{slider}", essential, pace), settings)
+    job = _checked(Job(f"{essential.link}{PREVIEW_MARK}{slider}", essential, slowdown), settings)
     if job.seconds > PREVIEW_SECONDS:
         raise InputError("A preview of this slider would take too long.")
     return job
@@ -122,7 +122,7 @@ def _checked(job: Job, settings: Settings) -> Job:
         settings.enforce("max_work", job.seconds, "seconds of work for one core")
         # With Redis, the worker goes by its own memory.
         if not settings.redis_url:
-            settings.enforce_memory(job.needs)
+            settings.enforce_memory(job.memory)
         size = _BYTES_A_SCENARIO * (len(scenarios) + 200 * bool(job.checks)) + size_of(list(layers_of(job.opened)))
         CACHE.put((job, settings), job, size)
     return job

@@ -6,7 +6,7 @@ import time
 _RETRY_SECONDS = 0.001
 
 
-class BriefLock:
+class PollingLock:
     """Taken only by a thread that is running, and not re-entrant.
 
     A plain lock passes to a waiter, which then holds it while it waits for the interpreter. With a lecture hall's

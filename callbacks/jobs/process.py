@@ -1,4 +1,7 @@
-"""One computing process, from both sides of its pipes. It keeps its networks in memory between tasks."""
+"""One computing process: `Process` is the server's handle on it, and `_main` is what runs inside it.
+
+Tasks and answers are pickled through its standard input and output. It keeps its networks in memory between tasks.
+"""
 
 import contextlib
 import ctypes
@@ -27,7 +30,7 @@ from sim.warm_up import warm_up
 
 _PR_SET_PDEATHSIG = 1
 # After this long without a task, the last network loses its claim to stay. Later, so does all but the defaults'.
-PAUSE_SECONDS, REST_SECONDS, RESTING_CACHE = 2, 20, 8 * MB
+LULL_SECONDS, REST_SECONDS, RESTING_CACHE = 2, 20, 8 * MB
 
 
 class ProcessDiedError(Exception):
@@ -120,7 +123,7 @@ def _listen(inbox: queue.SimpleQueue) -> None:
 
 
 def _next_task(inbox: queue.SimpleQueue) -> tuple[Task, threading.Event]:
-    for seconds, room in (PAUSE_SECONDS, CACHE.room), (REST_SECONDS, RESTING_CACHE):
+    for seconds, room in (LULL_SECONDS, CACHE.room), (REST_SECONDS, RESTING_CACHE):
         with contextlib.suppress(queue.Empty):
             return inbox.get(timeout=seconds)
         CACHE.trim(room)
@@ -139,7 +142,7 @@ def _answer(task: Task, abandoned: threading.Event) -> tuple[bool, Any]:
         return False, RuntimeError(traceback.format_exc())
     finally:
         if CACHE.size > CACHE.room:
-            CACHE.forget(time.monotonic() - began + PAUSE_SECONDS)
+            CACHE.forget(time.monotonic() - began + LULL_SECONDS)
 
 
 def _main() -> None:

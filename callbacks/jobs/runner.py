@@ -1,205 +1,168 @@
-"""The computing side of a job: it publishes pictures while anybody watches, and reports its own end."""
+"""The computing side of a job: it publishes pictures while any tab subscribes, and reports its own end.
+
+Each job runs in a thread. One more thread, the supervisor, keeps time for the pool and stops unwanted jobs.
+"""
 
 import gc
 import itertools
 import logging
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any
 
 import orjson
 
-from callbacks.jobs.board import Board
-from callbacks.jobs.desk import LEASE_SECONDS, SPARE_QUEUES, publish
-from callbacks.jobs.locks import BriefLock
+from callbacks.jobs.locks import PollingLock
 from callbacks.jobs.pool import Pool
 from callbacks.jobs.process import REST_SECONDS, RESTING_CACHE, ProcessDiedError, release_memory
 from callbacks.jobs.results import Results
-from callbacks.jobs.rota import Account, Rank
+from callbacks.jobs.scheduler import JobState
+from callbacks.jobs.store import JobStore
+from callbacks.jobs.subscriptions import LEASE_SECONDS, OPTIONAL, publish
 from callbacks.messages import Drawing
 from callbacks.settings import Settings
 from sim.base.errors import InputError
 from sim.base.memo import CACHE
 from sim.base.work import Task
-from sim.experiments.needs import Needs
+from sim.experiments.memory import MemoryEstimate
 
 log = logging.getLogger("forewarn")
 TICK_SECONDS, TICKS_PER_BEAT, TICKS_PER_TIDYING = 0.1, 4, 50
-OWED_SECONDS, DIALOG_SECONDS = 40, 30
-# A brief job that takes longer than a moment has a busy server, which an interim picture would slow further.
-WORTH_WAITING_SECONDS, BRIEF_WAITING_SECONDS = 0.06, 0.4
-
-Publish = Callable[[Drawing], None]
+DIALOG_SECONDS = 30
+# Optional work may wait for long, so it does not count against `max_queue`. It has this many times that room.
+OPTIONAL_QUEUES = 2
 
 
-class UnwatchedError(Exception):
+class UnwantedError(Exception):
     pass
 
 
 @dataclass(frozen=True)
-class Workbench:
+class JobContext:
     """What a running job is given."""
 
     _pool: Pool
-    _account: Account
     _settings: Settings
-    publish: Publish
+    state: JobState
+    publish: Callable[[Drawing], None]
 
-    def reserve(self, needs: Needs) -> None:
-        """Waits for the memory, or raises InputError if there will never be enough."""
-        self._settings.enforce_memory(needs)
-        self._pool.admit(self._account, needs)
+    def admit(self, memory: MemoryEstimate, quick: bool, brief: bool = False) -> None:
+        """Comes before any task. Waits for the memory, or raises InputError if there will never be enough."""
+        self._settings.enforce_memory(memory)
+        self.state.memory, self.state.quick, self.state.brief = memory, quick, brief
+        self._pool.admit(self.state)
+
+    def move_to_long_queue(self, owner: str = "") -> None:
+        self.state.quick, self.state.owner = False, owner or self.state.owner
+
+    def submit(self, tasks: Sequence[Task]) -> deque[Future]:
+        return deque(self._pool.submit(self.state, tasks))
 
     def compute(self, tasks: Sequence[Task]) -> Iterator[Any]:
-        return self._pool.compute(self._account, tasks)
-
-    def next_is_known(self) -> bool:
-        return self._account.next_is_answered
-
-    def more_is_coming(self) -> bool:
-        """Waits a moment for the last answers. A picture that the next follows at once would only delay that."""
-        seconds = BRIEF_WAITING_SECONDS if self._account.brief else WORTH_WAITING_SECONDS
-        return self.next_is_known() or self._account.all_answered_within(seconds)
-
-    @property
-    def crowded(self) -> bool:
-        return self._pool.crowded
-
-    def keep_place(self) -> None:
-        """For a brief job: its later tasks do not wait for the first ones of those who came after it."""
-        self._account.brief = True
-
-    def leave_quick_lane(self, rank: Rank = Rank.RESULT) -> None:
-        self._account.quick, self._account.brief, self._account.rank = False, False, rank
+        futures = self.submit(tasks)
+        return (futures.popleft().result() for _ in tasks)
 
 
 class Runner:
-    def __init__(self, board: Board, results: Results, settings: Settings) -> None:
+    def __init__(self, store: JobStore, results: Results, settings: Settings) -> None:
         self.pool = Pool(settings.budget)
-        self._board, self._results, self._settings = board, results, settings
-        self._accounts: dict[Account, str] = {}
+        self._store, self._results, self._settings = store, results, settings
+        self._keys: dict[JobState, str] = {}
         self._supervising = threading.Lock()
         # Keeps a heartbeat from landing after its job's end, which would leave the job looking alive.
-        self._beating = BriefLock()
+        self._beating = PollingLock()
 
-    def run(self, key: str, browser: str, work: Callable[[Workbench], Drawing]) -> None:
-        board, account = self._board, self.pool.open(Account(browser, quick=True))
-        self._accounts[account] = key
+    def run(self, key: str, browser: str, work: Callable[[JobContext], Drawing]) -> None:
+        store, job = self._store, JobState(browser)
+        context = JobContext(self.pool, self._settings, job, lambda shown: publish(store, key, _json(shown), "partial"))
+        self._keys[job] = key
         self.start_supervising()
         try:
             try:
-                picture = self._results.get(key) or self._draw(key, account, work)
+                if not (picture := self._results.get(key)):
+                    log.info("Computing %s", key)
+                    self._results.add(key, picture := _json(work(context)))
             finally:
                 # Before the end is told, or a prompt retry would join this job and fail with it.
-                self._withdraw(key, account)
-            publish(board, key, picture, "done")
-        except UnwatchedError:
-            log.info("Stopped %s, which nobody watches", key)
-            board.drop(f"edition:{key}")
-            board.drop(f"news:{key}")
+                with self._beating:
+                    self.pool.close(job, UnwantedError())
+                    del self._keys[job]
+                store.leave("jobs", key)
+            publish(store, key, picture, "done")
+        except UnwantedError:
+            log.info("Stopped %s, which nobody wants", key)
+            store.drop(f"revision:{key}")
+            store.drop(f"progress:{key}")
         except Exception as error:
-            publish(board, key, _explain(error), "failed")
+            publish(store, key, _explain(error), "failed")
         finally:
-            board.drop(f"alive:{key}")
+            store.drop(f"alive:{key}")
 
-    def _withdraw(self, key: str, account: Account) -> None:
-        with self._beating:
-            self.pool.close(account, UnwatchedError())
-            del self._accounts[account]
-        self._board.leave("jobs", key)
-        self._board.leave("spare", key)
-        self._board.drop(f"spare:{key}")
-
-    def compute_alone(self, task: Task, browser: str, needs: Needs, quick: bool) -> Any:
-        """One task, for somebody who waits at a dialog."""
-        self._settings.enforce_memory(needs)
-        account = self.pool.open(Account(browser, quick))
+    def compute_alone(self, task: Task, browser: str, memory: MemoryEstimate, quick: bool) -> Any:
+        """One task, for somebody who waits at a dialog. It does not wait behind that browser's own tabs."""
+        self._settings.enforce_memory(memory)
         self.start_supervising()
-        busy = InputError(
-            f"The server's memory is in use ({self._settings.limit('memory_mb')}). Try again in a minute."
-        )
-        patience = threading.Timer(DIALOG_SECONDS, lambda: None if account.served else self.pool.close(account, busy))
+        job = JobState(f"{browser}'s dialog", quick, memory=memory)
+        busy = InputError(f"The server's memory is in use ({self._settings.limit('memory_mb')}). Try again shortly.")
+        patience = threading.Timer(DIALOG_SECONDS, lambda: None if job.started else self.pool.close(job, busy))
         patience.start()
         try:
-            self.pool.admit(account, needs)
-            return next(self.pool.compute(account, [task]))
+            return self.pool.submit(self.pool.admit(job), [task])[0].result()
         finally:
             patience.cancel()
-            self.pool.close(account, InterruptedError())
+            self.pool.close(job, UnwantedError())
 
     def start_supervising(self) -> None:
         if self._supervising.acquire(blocking=False):
             threading.Thread(target=self._supervise, daemon=True).start()
 
-    def _tidy(self, idle_seconds: float) -> None:
-        CACHE.forget(DIALOG_SECONDS)
-        if REST_SECONDS <= idle_seconds < REST_SECONDS + TICKS_PER_TIDYING * TICK_SECONDS:
-            CACHE.trim(min(CACHE.room, 2 * RESTING_CACHE))
-            gc.collect()
-        release_memory()
-
-    def _draw(self, key: str, account: Account, work: Callable[[Workbench], Drawing]) -> str:
-        """A picture that still owes its refined theory is no result. It stays on the board while tabs ask again."""
-        board, owed = self._board, self._board.get(f"owed:{key}")
-
-        def show(message: Drawing) -> None:
-            if not owed or message["progress"] == 1:
-                publish(board, key, _as_text(message), "partial")
-
-        if not (owed and self.pool.crowded):
-            log.info("Computing %s", key)
-            message = work(Workbench(self.pool, account, self._settings, show))
-            if not message.get("owed"):
-                self._results.add(key, picture := _as_text(message))
-                return picture
-            owed = _as_text(message)
-        board.put(f"owed:{key}", owed, OWED_SECONDS)
-        return owed
-
     def _supervise(self) -> None:
         last_busy = 0
         for tick in itertools.count():
             time.sleep(TICK_SECONDS)
-            last_busy = tick if self._accounts else last_busy
+            last_busy = tick if self._keys else last_busy
             if tick % TICKS_PER_TIDYING == 0:
-                self._tidy((tick - last_busy) * TICK_SECONDS)
-            self.pool.charge(TICK_SECONDS)
-            places = self.pool.places()
-            for account, key in list(self._accounts.items()):
+                _tidy((tick - last_busy) * TICK_SECONDS)
+            self.pool.tick(TICK_SECONDS)
+            places, jobs = self.pool.places() if tick % TICKS_PER_BEAT == 0 else None, self._keys.copy()
+            optional = [job for job in jobs if job.is_optional]
+            for job in optional[OPTIONAL_QUEUES * self._settings.max_queue :]:
+                cause = f"The room is too busy for previews and refined curves ({self._settings.limit('max_queue')})."
+                self.pool.close(job, InputError(cause))
+            for job, key in jobs.items():
                 try:
-                    with self._beating:
-                        self._check(account, key, places.get(account, 0), beat=tick % TICKS_PER_BEAT == 0)
+                    # Hundreds of optional jobs may be waiting, so those are looked at only with each heartbeat.
+                    if places is not None or not job.is_optional:
+                        self._check(job, key, places)
                 except Exception as error:
-                    self.pool.close(account, error)
+                    self.pool.close(job, error)
 
-    def _check(self, account: Account, key: str, place: int, beat: bool) -> None:
-        board, settings = self._board, self._settings
-        if account.closed:
-            return
-        if not board.count(f"watchers:{key}"):
-            raise UnwatchedError
-        if account.seconds > settings.job_seconds:
+    def _check(self, job: JobState, key: str, places: dict[JobState, int] | None) -> None:
+        """With `places`, it also sends the job's heartbeat."""
+        store, settings = self._store, self._settings
+        if not store.count(f"subscribers:{key}"):
+            raise UnwantedError
+        if job.seconds > settings.job_seconds:
             raise InputError(f"The computation ran out of time ({settings.limit('job_seconds')}). Try a smaller one.")
-        if not beat:
-            return
-        board.put(f"alive:{key}", "1", LEASE_SECONDS)
-        if account.rank == Rank.RESULT:
-            board.join("jobs", key, LEASE_SECONDS)
-            board.put(f"place:{key}", str(place), 1)
-            return
-        # Spare work may wait for long, so it has a queue of its own and fills nobody's share of the other.
-        board.leave("jobs", key)
-        board.join("spare", key, LEASE_SECONDS)
-        if board.get(f"spare:{key}") is None and board.count("spare") > SPARE_QUEUES * settings.max_queue:
-            raise InputError(
-                f"The room is too busy for previews and the refined theory ({settings.limit('max_queue')})."
-            )
-        board.put(f"spare:{key}", "1", LEASE_SECONDS)
+        with self._beating:
+            if places is not None and not job.closed:
+                store.put(f"alive:{key}", OPTIONAL if job.is_optional else str(places.get(job, 0)), LEASE_SECONDS)
+                store.leave("jobs", key) if job.is_optional else store.join("jobs", key, LEASE_SECONDS)
 
 
-def _as_text(message: Drawing) -> str:
+def _tidy(idle_seconds: float) -> None:
+    CACHE.forget(DIALOG_SECONDS)
+    if REST_SECONDS <= idle_seconds < REST_SECONDS + TICKS_PER_TIDYING * TICK_SECONDS:
+        CACHE.trim(min(CACHE.room, 2 * RESTING_CACHE))
+        gc.collect()
+    release_memory()
+
+
+def _json(message: Drawing) -> str:
     return orjson.dumps(message, option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 

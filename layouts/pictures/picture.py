@@ -80,8 +80,6 @@ class PictureMessage(TypedDict):
     # Without the key, the marks stay where they are.
     marks: NotRequired[Marks]
     outbreak: NotRequired[Outbreak]
-    # The room was too busy for the refined theory, and the page should ask again.
-    owed: NotRequired[bool]
 
 
 @dataclass

@@ -1,4 +1,7 @@
-"""Packs runs and theories into the batches that their engines take."""
+"""Packs runs and theories into *batches*: as many as an engine computes in one task.
+
+Some engines give each run of a batch one *lane* of a vector, so a batch costs the same however few runs it holds.
+"""
 
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence

@@ -68,7 +68,7 @@ class Result:
 @dataclass(frozen=True)
 class EnsembleProgress:
     results: list[Result]
-    # The first scenario's infected and recovered with no awareness, over runs with the same luck.
+    # The first scenario's infected and recovered with no awareness, over runs with the same random numbers.
     no_awareness: Curves | None
     progress: float
 

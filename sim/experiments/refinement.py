@@ -1,4 +1,8 @@
-"""The refined theory beside an experiment. It costs more than the simulation, so it is asked for afterwards."""
+"""The refined theory beside an experiment: `Refinement` says what is wanted, and `Refined` holds the answers.
+
+A scenario's own R₀ and threshold (its `Tipping`) are cheap, and do not depend on β. Its curves cost more than the
+simulation, so the page shows a result before it asks for them.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -6,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from sim.base.work import Compute, Shared, Task
+from sim.engines.awareness.pairs.edges import MAX_EDGES
 from sim.engines.engine import Engine, Setup
 from sim.engines.growth import Growth
 from sim.experiments.curves import Curves
@@ -28,7 +33,6 @@ class Refined:
     thresholds: dict[ScenarioRecord, Growth | None] = field(default_factory=dict)
     curves: dict[ScenarioRecord, Curves | None] = field(default_factory=dict)
     summaries: dict[ScenarioRecord, dict[str, float] | None] = field(default_factory=dict)
-    done: bool = False
 
     @property
     def too_large(self) -> bool:
@@ -45,6 +49,11 @@ def _growth(engine: type[Engine], setup: Setup, whole: bool) -> Growth | None:
 
 def _growth_task(scenario: ScenarioRecord, whole: bool) -> Task:
     return Shared(_growth, (type(scenario.engine), scenario.engine.setup.timeless(), whole))
+
+
+def tipping_seconds(scenario: ScenarioRecord) -> float:
+    """The rough cost of its two solutions. A network of more than MAX_EDGES is too large for them."""
+    return 8e-6 * min(scenario.engine.most_edges, MAX_EDGES) * scenario.engine.has_growth
 
 
 def _curves(scenario: ScenarioRecord) -> Curves | None:
@@ -66,7 +75,8 @@ class Refinement:
     curves: Sequence[ScenarioRecord] = ()
     summaries: Sequence[ScenarioRecord] = ()
 
-    def _steps(self, found: Refined) -> Iterator[tuple[Task, Callable[[Any], object]]]:
+    def steps(self, found: Refined) -> Iterator[tuple[Task, Callable[[Any], object]]]:
+        """Each task, with the function that enters its answer in `found`. Those must be called in order."""
         befores: dict[ScenarioRecord, Growth | None] = {}
 
         def complete(scenario: ScenarioRecord, after: Growth | None) -> None:
@@ -84,17 +94,12 @@ class Refinement:
         for each in (scenario for scenario in self.summaries if scenario.engine.refined_name):
             yield partial(_summary, each), partial(found.summaries.__setitem__, each)
 
-    @property
-    def has_work(self) -> bool:
-        return any(self._steps(Refined()))
-
     def stream(self, compute: Compute) -> Iterator[Refined]:
         """The first result is empty, and comes as soon as the work is handed out."""
         found = Refined()
-        steps = list(self._steps(found))
+        steps = list(self.steps(found))
         answers = compute([task for task, _ in steps])
         for _, take in steps:
             yield found
             take(next(answers))
-        found.done = True
         yield found

@@ -12,7 +12,7 @@ import psutil
 import pytest
 import requests
 
-from tests.harness.client import Tab
+from tests.harness.client import Tab, idle_connections
 from tests.harness.jobs import begun, endless, last, quick, seeds
 from tests.harness.paths import ROOT
 from tests.harness.server import free_port, serving, started, wait_until
@@ -89,10 +89,43 @@ def test_sliders_overtake_heatmaps_and_a_third_heatmap_gets_its_turns(server):
     assert any(any(each.status() == psutil.STATUS_STOPPED for each in server.computers()) for _ in slider)
     simulated = next(message for message in slider if message.get("progress") == 1)
     assert (bool(simulated["csv"]), simulated["final"]) == (True, False)
+    # The refined curve takes its turn beside the heatmaps.
+    assert "Refined theory" in str(last(slider)["figures"])
     assert not any(next(messages).get("final") for _, messages in running)
     for tab in third, *(tab for tab, _ in running):
         tab.cancel()
-    assert "Refined theory" in str(last(slider)["figures"])
+
+
+def test_in_a_crowd_every_result_has_its_threshold_and_the_refined_curve_follows(server):
+    heatmap, _ = begun(server.url, endless())
+    links = [f"{quick()}&gamma=0.{number}" for number in range(10, 22)]
+    with ThreadPoolExecutor(len(links)) as pool:
+        streams = list(pool.map(lambda link: list(Tab(server.url).stream(link)), links))
+    heatmap.cancel()
+    results = [next(each for each in stream if each.get("progress") == 1) for stream in streams]
+    assert [each["marks"] for each in results] == [stream[-1]["marks"] for stream in streams]
+    assert len({each["marks"]["betaC"] for each in results}) == len(links)
+    assert not any("…" in str(each["numbers"]) for each in results)
+    assert all("Refined theory" in str(stream[-1]["figures"]) for stream in streams)
+
+
+def test_a_long_job_shows_its_threshold_early(server):
+    tab = Tab(server.url)
+    assert next(each for each in tab.stream(f"{endless()}&gamma=0.123") if "marks" in each)["progress"] < 0.2
+    tab.cancel()
+
+
+def test_250_browsers_keep_their_connections(server):
+    with idle_connections(server.url, 6 * 250) as responses:
+        assert all(b"Connection: keep-alive" in response for response in responses)
+        assert Tab(server.url).result(quick())["progress"] == 1
+
+
+def test_clients_that_are_slow_to_close_hold_up_nobody(server):
+    (worker,) = server.process.children()
+    with idle_connections(server.url, 5, "close"):
+        # Waiting for each in turn would leave only the last one open.
+        assert sum(each.status == psutil.CONN_FIN_WAIT2 for each in worker.net_connections()) > 1
 
 
 def test_one_browser_cannot_keep_every_core(server):
@@ -200,7 +233,7 @@ def test_responses_are_compressed_and_assets_cached(server):
 
 
 @pytest.fixture(scope="module")
-def cramped():
+def limited():
     limits = {"max_queue": 2, "jobs_per_browser": 1, "job_seconds": 8, "max_work": 900, "max_request_kb": 4}
     limits |= {"memory_mb": 1000}
     with serving(cores=1, url_prefix="/class/7b", **limits) as server:
@@ -217,16 +250,16 @@ def cramped():
         ("n=100000&steps=20000", "MEMORY_MB"),
     ],
 )
-def test_a_refusal_names_its_limit_and_keeps_the_values(cramped, link, setting):
-    page = Tab(cramped.url).ask(link)
+def test_a_refusal_names_its_limit_and_keeps_the_values(limited, link, setting):
+    page = Tab(limited.url).ask(link)
     assert f"FOREWARN_{setting}" in page["refusal"]
     assert link.split("&")[-1] in page["link"]
 
 
-def test_a_job_that_waits_for_memory_is_told_its_place_and_starts_when_there_is_some(cramped):
+def test_a_job_that_waits_for_memory_is_told_its_place_and_starts_when_there_is_some(limited):
     link = "model=mobility&n=30000&runs=200&steps=16000&tau=2&seed={}"
-    first, _ = begun(cramped.url, link.format(1))
-    second = Tab(cramped.url)
+    first, _ = begun(limited.url, link.format(1))
+    second = Tab(limited.url)
     waiting = second.stream(link.format(2))
     # Long jobs that both fit would take turns.
     before = list(itertools.takewhile(lambda message: not message.get("place"), waiting))
@@ -234,20 +267,20 @@ def test_a_job_that_waits_for_memory_is_told_its_place_and_starts_when_there_is_
     first.cancel()
     assert "figures" in next(message for message in waiting if "figures" in message or "error" in message)
     second.cancel()
-    wait_until(lambda: not cramped.computing())
+    wait_until(lambda: not limited.computing())
 
 
-def test_a_large_request_is_refused(cramped):
-    response = requests.post(cramped.url + "_dash-update-component", json={"padding": "x" * 5000})
+def test_a_large_request_is_refused(limited):
+    response = requests.post(limited.url + "_dash-update-component", json={"padding": "x" * 5000})
     assert (response.status_code, "FOREWARN_MAX_REQUEST_KB" in response.text) == (413, True)
 
 
-def test_full_queues_and_time_limits_say_so(cramped):
-    first, messages = begun(cramped.url, endless())
-    assert "FOREWARN_JOBS_PER_BROWSER" in Tab(cramped.url, first).result(quick())["error"]
-    second = Tab(cramped.url)
+def test_full_queues_and_time_limits_say_so(limited):
+    first, messages = begun(limited.url, endless())
+    assert "FOREWARN_JOBS_PER_BROWSER" in Tab(limited.url, first).result(quick())["error"]
+    second = Tab(limited.url)
     next(second.stream(endless()))
-    assert "FOREWARN_MAX_QUEUE" in Tab(cramped.url).result(quick())["error"]
+    assert "FOREWARN_MAX_QUEUE" in Tab(limited.url).result(quick())["error"]
     second.cancel()
     assert "FOREWARN_JOB_SECONDS" in last(messages)["error"]
 
@@ -259,13 +292,16 @@ def test_sigterm_leaves_no_process_and_a_restart_loses_nothing(tmp_path):
         upload = requests.post(server.url + "_upload/network", {"keep": "yes"}, files={"info": b"a b\nb c\nc d\n"})
         tab = Tab(server.url)
         expected = tab.result("model=sandbox", **upload.json()["changes"])["description"]
-        begun(server.url, endless())
+        heatmap, _ = begun(server.url, endless())
         begun(server.url, f"runs=128&seed={next(seeds)}")
         family = server.family()
         server.process.terminate()
         assert [p for p in psutil.wait_procs(family, 20)[1] if p.status() != psutil.STATUS_ZOMBIE] == []
     with serving(port=port, **kept):
         assert tab.result()["description"] == expected
+        # The result cache is a new one, and the handles that the old server signed still hold.
+        assert wait_until(lambda: "figures" in heatmap.poll())
+    assert (tmp_path / "secret").stat().st_mode & 0o777 == 0o600
 
 
 def test_plain_gunicorn_with_two_workers_serves_the_app():
@@ -278,18 +314,3 @@ def test_plain_gunicorn_with_two_workers_serves_the_app():
         # A new connection for each request lets the polls land on either worker.
         tab.session.headers["Connection"] = "close"
         assert [tab.result(quick())["progress"] for _ in range(4)] == [1] * 4
-
-
-def test_a_crowd_gets_its_simulations_and_the_refined_theory_when_it_asks_again():
-    with serving(cores=1) as server:
-        heatmap, _ = begun(server.url, endless())
-        streams = [Tab(server.url).stream(quick()) for _ in range(5)]
-        simulated = [next(each for each in stream if each.get("progress") == 1) for stream in streams[:4]]
-        assert not any(each.get("owed") for each in simulated)
-        late = next(each for each in streams[4] if each.get("progress") == 1)
-        assert (late["owed"], bool(late["csv"])) == (True, True)
-        heatmap.cancel()
-        afterwards = [each for each in streams[4] if "figures" in each]
-        assert {each["progress"] for each in afterwards} == {1}
-        assert afterwards[-1]["description"] == late["description"]
-        assert "Refined theory" in str(afterwards[-1]["figures"])

@@ -4,25 +4,47 @@ import json
 import math
 import re
 import secrets
+import socket
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
+from urllib.parse import urlsplit
 
 import requests
 
 from callbacks.wiring import POLL_INTERVAL_MS
 
 Message = dict[str, Any]
-# As in assets/40-result.js.
-SILENCE_SECONDS, QUIET_RETRIES, ASK_AGAIN_SECONDS = 6, 2, 12.5
+# After a broken connection, as in assets/modules/connection.js. The page never gives up, and this does.
+RETRY_PAUSES = [min(0.5 * 1.6**attempt, 8) for attempt in range(7)]
+
+
+@contextmanager
+def idle_connections(url: str, count: int = 5, header: str = "keep-alive") -> Iterator[list[bytes]]:
+    """A browser loads a page over six connections, and then leaves five idle. Gives each one's response.
+
+    Like a sleeping phone, this does not close them when the server asks it to.
+    """
+    address, responses = urlsplit(url), []
+    request = f"HEAD {address.path}assets/icon.svg HTTP/1.1\r\nHost: {address.netloc}\r\nConnection: {header}\r\n\r\n"
+    with ExitStack() as stack:
+        for _ in range(count):
+            connection = stack.enter_context(socket.create_connection((address.hostname, address.port), 60))
+            connection.sendall(request.encode())
+            responses.append(connection.recv(4096))
+        yield responses
 
 
 class Tab:
     def __init__(self, url: str, browser: "Tab | None" = None, assets: bool = False) -> None:
         self.url, self.name, self.number, self.link = url, secrets.token_hex(8), 0, ""
         self.session, self.previews = requests.Session(), 0
+        # Looking for a proxy before each request would take cores from the server under test.
+        self.session.trust_env = False
         # When the student stops waiting, as a poll does not hold up a browser's next request.
         self.moves_on = math.inf
+        self.failed_requests: list[str] = []
         if browser:
             self.session.cookies = browser.session.cookies
         page = self._get("").text
@@ -95,34 +117,29 @@ class Tab:
 
     def _attempt(self, link: str | None, changes: dict[str, object]) -> Iterator[Message]:
         page = self.ask(link, **changes)
-        news = page.get("news", {"error": page.get("refusal") or page.get("failure"), "final": True})
+        progress = page.get("progress", {"error": page.get("refusal") or page.get("failure"), "final": True})
         if "job" in page:
             self.start(page["job"])
-        while not news.get("final") or news.get("owed"):
-            yield news | {"final": False}
-            if news.get("owed"):
-                time.sleep(max(0, min(ASK_AGAIN_SECONDS, self.moves_on - time.monotonic())))
-                if time.monotonic() >= self.moves_on:
-                    return
-                self.number += 1
-                self.start(self.link)
-            news = self.poll()
-        yield news
+        while not progress.get("final"):
+            yield progress
+            progress = self.poll()
+        yield progress
 
     def stream(self, link: str | None = None, seconds: float = 120, **changes: object) -> Iterator[Message]:
         """Every message until the final one. Like the page, it quietly asks again after a broken connection."""
         deadline = time.monotonic() + seconds
-        for _ in range(1 + QUIET_RETRIES):
+        for pause in RETRY_PAUSES:
             try:
                 for message in self._attempt(link, changes):
                     yield message
                     if time.monotonic() > deadline and not message.get("final"):
                         raise TimeoutError(f"No result within {seconds} s.")
                 return
-            except requests.RequestException:
+            except requests.RequestException as error:
                 if time.monotonic() >= self.moves_on:
                     return
-                time.sleep(SILENCE_SECONDS)
+                self.failed_requests.append(type(error).__name__)
+                time.sleep(pause)
         yield {"error": "The connection to the server was lost.", "final": True}
 
     def result(self, link: str | None = None, **changes: object) -> Message:
@@ -133,6 +150,6 @@ class Tab:
         self.previews += 1
         request = {"tab": f"{self.name}p", "number": self.previews, "link": self.link if link is None else link}
         while True:
-            yield (news := self.session.post(f"{self.url}_preview/{key}", json=request, timeout=30).json())
-            if news.get("final", True):
+            yield (progress := self.session.post(f"{self.url}_preview/{key}", json=request, timeout=30).json())
+            if progress.get("final", True):
                 return

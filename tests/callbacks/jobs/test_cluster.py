@@ -5,16 +5,21 @@ import json
 import os
 import re
 import secrets
+import subprocess
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
 import redis
 import requests
+from kombu.exceptions import OperationalError
 
 import app
-from callbacks.cluster import RedisStore, connect
+from callbacks.cluster import RedisNetworkStore, celery_for, connect
 from callbacks.jobs.results import RedisResults
+from callbacks.jobs.store import RedisJobStore
+from sim.base.errors import InputError
 from sim.networks.labelled import LabelledLayer
 from tests.harness.client import Tab
 from tests.harness.jobs import begun, endless, last, quick
@@ -26,28 +31,41 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def redis_url():
+def tls(tmp_path_factory):
+    """A port, and a certificate for 127.0.0.1 that has signed itself, with its key."""
+    folder = tmp_path_factory.mktemp("tls")
+    options = "-x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=test"
+    command = ["openssl", "req", *options.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return free_port(), folder / "cert.pem", folder / "key.pem"
+
+
+@pytest.fixture(scope="module")
+def redis_url(tls):
     if not redis_server() and not os.environ.get("CI"):
         pytest.skip("redis-server is missing, and could not be installed without a password")
     port = free_port()
     url = f"redis://127.0.0.1:{port}/0"
-
+    secure = ["--tls-port", str(tls[0]), "--tls-cert-file", str(tls[1]), "--tls-key-file", str(tls[2])]
+    secure += ["--tls-auth-clients", "no"]
     as_in_compose = json.loads(re.search(r'\["redis-server".*\]', (ROOT / "compose.yaml").read_text())[0])[1:]
 
     def answers():
         with contextlib.suppress(redis.ConnectionError):
             return redis.Redis.from_url(url).ping()
 
-    with started(["redis-server", "--port", str(port), "--bind", "127.0.0.1", *as_in_compose]):
+    with started(["redis-server", "--port", str(port), "--bind", "127.0.0.1", *secure, *as_in_compose]):
         wait_until(answers)
         yield url
 
 
 @pytest.fixture(scope="module")
-def cluster(redis_url):
+def cluster(redis_url, tls):
+    """The first worker and the first web server use TLS."""
+    urls = f"rediss://127.0.0.1:{tls[0]}/0?ssl_ca_certs={tls[1]}", redis_url
     with contextlib.ExitStack() as stack:
-        workers = [stack.enter_context(started([*FOREWARN, "worker"], redis_url=redis_url, cores=1)) for _ in range(2)]
-        webs = [stack.enter_context(serving(redis_url=redis_url)) for _ in range(2)]
+        workers = [stack.enter_context(started([*FOREWARN, "worker"], redis_url=url, cores=1)) for url in urls]
+        webs = [stack.enter_context(serving(redis_url=url)) for url in urls]
         wait_until(lambda: all("The worker is ready" in worker.log for worker in workers), 120)
         yield webs, workers
 
@@ -68,6 +86,30 @@ def test_web_servers_share_progress_and_results(cluster):
     assert not first.computers()
 
 
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [("127.0.0.1:{}/0", "self.signed"), ("localhost:{}/0?ssl_ca_certs={}", "not valid for 'localhost'")],
+)
+def test_tls_refuses_an_unknown_certificate_and_another_hosts(redis_url, tls, address, cause):
+    url = "rediss://" + address.format(*tls)
+    with pytest.raises(InputError, match=cause):
+        connect(url).ping()
+    with pytest.raises(OperationalError, match=cause), celery_for(url).connection() as broker:
+        broker.ensure_connection(max_retries=0)
+
+
+def test_a_change_in_redis_ends_a_wait_on_another_machine(redis_url):
+    here, there = (RedisJobStore(connect(redis_url)) for _ in range(2))
+    listeners = partial(redis.Redis.from_url(redis_url).pubsub_numsub, "forewarn:changes")
+    before = listeners()
+    with here.watching("key") as wait:
+        wait_until(lambda: listeners() != before)
+        there.put("key", "value", 60)
+        # Only the change can end this before the test's own time is up.
+        wait(3600)
+    assert here.get("key") == "value"
+
+
 def test_an_upload_reaches_other_servers_and_the_workers(cluster):
     (first, second), _ = cluster
     upload = requests.post(first.url + "_upload/network", {"keep": "yes"}, files={"info": b"a b\nb c\nc d\n"})
@@ -86,7 +128,7 @@ def test_a_refusal_and_a_scenario_file_come_back_from_the_worker(cluster):
 def test_removing_an_upload_frees_its_quota_on_every_server(cluster, redis_url, monkeypatch, capsys):
     (web, _), _ = cluster
     upload = requests.post(web.url + "_upload/network", {"keep": "yes"}, files={"info": b"Ann Bo\n"})
-    code, store = upload.json()["changes"]["info_file"], RedisStore(connect(redis_url), 1)
+    code, store = upload.json()["changes"]["info_file"], RedisNetworkStore(connect(redis_url), 1)
     assert requests.get(f"{web.url}_export/scenario?info_file={code}").ok
     monkeypatch.setenv("FOREWARN_REDIS_URL", redis_url)
     assert app.main(["uploads"]) == 0
@@ -103,7 +145,7 @@ def test_pictures_in_passing_stay_out_of_the_log_on_disk(cluster, redis_url):
     folder = Path(redis.Redis.from_url(redis_url).config_get("dir")["dir"])
     written = b"".join(path.read_bytes() for path in folder.rglob("*.aof"))
     assert b"forewarn:networks" in written
-    assert not re.search(rb"runs so far|Secret Name|SET\r\n\$\d+\r\nforewarn:(news|edition|alive|seen)", written)
+    assert not re.search(rb"runs so far|Secret Name|SET\r\n\$\d+\r\nforewarn:(progress|revision|alive|seen)", written)
 
 
 def test_a_full_redis_is_unhealthy_and_the_page_says_why(cluster, redis_url):

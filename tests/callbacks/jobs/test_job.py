@@ -11,10 +11,10 @@ from sim.links.opening import open_link
 from sim.scenario import record_of
 
 
-@pytest.mark.parametrize("pace", [0.5, 1, 3])
-def test_a_lessons_move_is_brief_on_any_machine_and_the_default_scenario_on_none(pace):
+@pytest.mark.parametrize("slowdown", [0.5, 1, 3])
+def test_a_lessons_move_is_brief_on_any_machine_and_the_default_scenario_on_none(slowdown):
     links = "lesson=threshold", "model=omega", "lesson=threshold&view=heatmap"
-    assert [job_for(open_link(link), Settings(), pace).brief for link in links] == [True, False, False]
+    assert [job_for(open_link(link), Settings(), slowdown).brief for link in links] == [True, False, False]
 
 
 def test_a_job_is_known_by_its_link_until_its_upload_is_removed(tmp_path, monkeypatch):

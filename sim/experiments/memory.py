@@ -12,25 +12,25 @@ from sim.experiments.thresholds import Thresholds
 from sim.models.record import ScenarioRecord
 
 
-class Needs(NamedTuple):
+class MemoryEstimate(NamedTuple):
     # Bytes in a computing process, while one of its tasks runs.
     task: int = 0
     # Bytes in the process that gathers the answers and draws them, from start to end.
-    held: int = 0
+    job: int = 0
 
 
-def needs_of(experiment: Experiment, base: ScenarioRecord) -> Needs:
+def estimate_memory(experiment: Experiment, base: ScenarioRecord) -> MemoryEstimate:
     scenarios = experiment.scenarios
     task = max(each.engine.task_bytes() for each in (base, *scenarios))
     # Each run's place in a batch, and its outcomes.
-    held = sum(3000 + 300 * each.runs for each in scenarios)
+    job = sum(3000 + 300 * each.runs for each in scenarios)
     if isinstance(experiment, Ensembles | DegreeProfile):
         # Tallies wait their turn behind a slow batch, and the finished picture carries every step.
-        held += sum((20 * each.runs + 1500) * each.steps for each in scenarios)
+        job += sum((20 * each.runs + 1500) * each.steps for each in scenarios)
     elif isinstance(experiment, watching.Watching):
         shown = watching.watchable(base)[0]
         film = 60 * min(shown.n, watching.MAX_PEOPLE) * shown.steps + 4 * shown.n * shown.steps
-        task, held = film + (task if base.files else shown.engine.task_bytes()), film
+        task, job = film + (task if base.files else shown.engine.task_bytes()), film
     elif isinstance(experiment, Thresholds):
         task += 30 * base.engine.batch_size * MAX_STEPS
-    return Needs(task + 4 * MB, held)
+    return MemoryEstimate(task + 4 * MB, job)

@@ -1,4 +1,7 @@
-"""Calibrates the estimates of cost, which are written for one particular processor."""
+"""Calibrates the estimates of cost, which are written for one reference processor.
+
+An engine's *slowdown* is the time that it takes on this machine over its estimate.
+"""
 
 import time
 from collections.abc import Mapping
@@ -14,7 +17,7 @@ def _name(scenario: ScenarioRecord) -> str:
     return type(scenario.engine).__name__
 
 
-def _pace(scenario: ScenarioRecord) -> float:
+def _slowdown(scenario: ScenarioRecord) -> float:
     """In processor time, which a busy machine does not stretch."""
     engine, runs = scenario.engine, 0
     batch = [(engine.setup, run) for run in range(engine.batch_size)]
@@ -26,13 +29,13 @@ def _pace(scenario: ScenarioRecord) -> float:
     return seconds / (runs * engine.run_seconds())
 
 
-def measure_paces() -> dict[str, float]:
-    """For each engine, the time that a small batch takes here over its estimate."""
+def measure_slowdowns() -> dict[str, float]:
+    """Times a small batch of each engine."""
     # An engine's last model stands for it.
     samples = {_name(each): each for each in (ScenarioRecord.of(model, n=_PEOPLE) for model in MODELS)}
-    return {name: _pace(scenario) for name, scenario in samples.items()}
+    return {name: _slowdown(scenario) for name, scenario in samples.items()}
 
 
-def pace_for(scenario: ScenarioRecord, paces: Mapping[str, float]) -> float:
+def slowdown_for(scenario: ScenarioRecord, slowdowns: Mapping[str, float]) -> float:
     """Rounded, so that an estimate seldom changes with the noise of its measurement."""
-    return float(f"{paces.get(_name(scenario), 1):.2g}")
+    return float(f"{slowdowns.get(_name(scenario), 1):.2g}")

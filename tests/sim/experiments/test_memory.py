@@ -4,7 +4,7 @@ import pytest
 
 from sim.base.memo import CACHE
 from sim.experiments.batches import finish
-from sim.experiments.needs import needs_of
+from sim.experiments.memory import estimate_memory
 from sim.links.opening import open_link
 from sim.links.plans import plan
 from sim.warm_up import warm_up
@@ -42,4 +42,4 @@ def test_no_task_takes_more_memory_than_was_set_aside(link):
 
     warm_up()
     finish(experiment.stream(compute))
-    assert max(peaks) <= needs_of(experiment, opened.scenario).task <= 10 * max(peaks)
+    assert max(peaks) <= estimate_memory(experiment, opened.scenario).task <= 10 * max(peaks)
