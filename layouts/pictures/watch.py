@@ -12,7 +12,7 @@ from layouts.pictures.picture import Picture, packed
 from layouts.pictures.sentences import offer
 from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import percent
-from sim.engines.tracing import ILLNESS, MEDIA
+from sim.engines.tracing import FROM_ILLNESS, FROM_MEDIA
 from sim.experiments.watching import Showing, Watching
 from sim.links.exports import Row
 from sim.links.opening import Opened
@@ -65,8 +65,8 @@ def _film(opened: Opened, showing: Showing) -> dict[str, Any]:
         "ignorers": film.ignorers.tolist(),
         "messengers": chosen_people(showing.scenario.values).get("messengers", ()),
         "passings": {layer: packed([rows.astype("<i2").tobytes()]) for layer, rows in film.passings._asdict().items()},
-        "media": MEDIA,
-        "illness": ILLNESS,
+        "media": FROM_MEDIA,
+        "illness": FROM_ILLNESS,
         "labels": showing.layers.labels,
         "cast": _cast(opened, showing),
     }

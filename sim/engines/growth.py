@@ -35,7 +35,7 @@ class Growth:
             return 0.0 if max(r0s) >= 1 else None
         if r0s[0] >= 1 or len(betas) == 1:
             return betas[0] / r0s[0] if r0s[0] > betas[0] else None
-        above = next((place for place, r0 in enumerate(r0s) if r0 >= 1), len(betas) - 1)
+        above = next((index for index, r0 in enumerate(r0s) if r0 >= 1), len(betas) - 1)
         (low, high), (less, more) = betas[above - 1 : above + 1], r0s[above - 1 : above + 1]
         if not _LEAST_R0 < less < more:
             return None

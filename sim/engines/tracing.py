@@ -1,7 +1,7 @@
 """Who passed the news or the disease to whom, in a run that has been recorded.
 
 Where all people update at once, every neighbour who could pass it on has the same chance. So the source can be drawn
-afterwards, with luck of its own, and the run stays as it is.
+afterwards, from a random stream of its own, and the run stays as it is.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sim.base.streams import Stream, generator
 
 # Sources of news that are no person.
-MEDIA, ILLNESS = -1, -2
+FROM_MEDIA, FROM_ILLNESS = -1, -2
 # A run's later passings are left out, since each costs the browser six bytes.
 MOST_PASSINGS = 60_000
 Flags = NDArray[np.bool_]
@@ -32,7 +32,7 @@ def _any_source(links: Links, new: Flags, passing: Flags, rng: np.random.Generat
     """For each new person, one of their neighbours who is passing it on."""
     possible = rng.permutation(links[new[links[:, 0]] & passing[links[:, 1]]])
     people, first = np.unique(possible[:, 0], return_index=True)
-    sources = np.full(len(new), ILLNESS)
+    sources = np.full(len(new), FROM_ILLNESS)
     sources[people] = possible[first, 1]
     return sources[new]
 
@@ -55,9 +55,9 @@ def trace(
     for step in range(len(ill) - 1):
         learns, falls = unaware[step] & ~unaware[step + 1], ill[step + 1] & ~ill[step]
         bounds = odds(step, falls)[:, learns].cumsum(axis=0)
-        luck = rng.random(learns.sum()) * bounds[-1]
+        draw = rng.random(learns.sum()) * bounds[-1]
         tellers = _any_source(friends, learns, telling[step], rng)
-        news = np.where(luck < bounds[0], tellers, np.where(luck < bounds[1], MEDIA, ILLNESS))
+        news = np.where(draw < bounds[0], tellers, np.where(draw < bounds[1], FROM_MEDIA, FROM_ILLNESS))
         health = _any_source(contacts(step), falls, ill[step], rng)
         for rows, new, sources in zip(found, (learns, falls), (news, health), strict=True):
             rows.append(np.column_stack([np.full(len(sources), step + 1), np.flatnonzero(new), sources]))

@@ -83,9 +83,9 @@ def _crossing(betas: NDArray, cases: NDArray, n: int) -> float:
         error = np.sqrt(pooled * (1 - pooled) * (1 / began + 1 / grew))
         lead = np.nan_to_num((grew_again / grew - grew / began) / error)
     # Far from the threshold the sign is mere noise, so the search starts where the lead is most clearly negative.
-    for place in range(int(np.argmin(lead)), len(betas) - 1):
-        if lead[place] < 0 <= lead[place + 1]:
-            return math.exp(np.interp(0, lead[place : place + 2], np.log(betas[place : place + 2])))
+    for index in range(int(np.argmin(lead)), len(betas) - 1):
+        if lead[index] < 0 <= lead[index + 1]:
+            return math.exp(np.interp(0, lead[index : index + 2], np.log(betas[index : index + 2])))
     return math.nan
 
 
@@ -170,7 +170,7 @@ class Scan:
             found = Measurement(betas[order], spread[order], progress=first_share + 0.99 * done * (1 - first_share))
             yield found
 
-        # Whole runs are resampled, since a run's luck is shared by all β.
+        # Whole runs are resampled, since a run's random numbers are shared by all β.
         picks = generator(self.scenario["seed"], Stream.SAMPLING).integers(
             self._runs[1], size=(RESAMPLES, self._runs[1])
         )

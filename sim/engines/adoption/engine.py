@@ -11,7 +11,7 @@ from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
 from sim.engines.adoption import kernel
 from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Recording, Run, Setup, Threshold, hold_last
-from sim.engines.tracing import ILLNESS, Passings
+from sim.engines.tracing import FROM_ILLNESS, Passings
 from sim.networks.multiplex import build
 
 
@@ -28,7 +28,7 @@ class AdoptionSetup(Setup):
 
 def _run(setup: AdoptionSetup, run: int, frames: int = 0) -> tuple[NDArray, NDArray, NDArray]:
     layers, film = build(setup.network), np.empty((2, frames, setup.n), np.uint8)
-    sources = np.full((2, setup.n if frames else 0), ILLNESS)
+    sources = np.full((2, setup.n if frames else 0), FROM_ILLNESS)
     totals = kernel.run(
         layers.info,
         layers.contact,

@@ -11,12 +11,12 @@ from sim.base.memo import memo
 from sim.base.streams import Stream, generator
 from sim.base.work import report_steps
 from sim.engines.awareness import kernel
-from sim.engines.awareness.coarse import prepare
-from sim.engines.awareness.counting import Squads, in_squads, rows_for
+from sim.engines.awareness.counting import SlicedLayer, rows_for, sliced
 from sim.engines.awareness.lanes import aligned
 from sim.engines.awareness.layout import arranged, ignorers, lay_out
-from sim.engines.awareness.people import AWARE, IGNORING, INFECTED, MANY_PEOPLE, RECOVERED, WIDTH, People, move_on
+from sim.engines.awareness.people import AWARE, IGNORING, IMMUNE, INFECTED, MANY_PEOPLE, WIDTH, Population, move_on
 from sim.engines.awareness.probes import measure
+from sim.engines.awareness.quantized import prepare
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import SELF_TAUGHT, Histories, Run
 from sim.networks.multiplex import Blueprint
@@ -28,9 +28,9 @@ PROBE_SAMPLES = 8
 
 
 @memo
-def _squads(plan: Blueprint) -> tuple[Squads, Squads]:
+def _sliced_layers(plan: Blueprint) -> tuple[SlicedLayer, SlicedLayer]:
     info, contact, *_ = arranged(plan)
-    return in_squads(info), in_squads(contact)
+    return sliced(info), sliced(contact)
 
 
 @lru_cache(1024)
@@ -47,32 +47,32 @@ class Batch:
         self.size = len(runs)
         self.n = n = runs[0][0].n
         self.layout = layout = lay_out([setup for setup, _ in lanes])
-        self.screen = prepare(layout, *_squads(runs[0][0].network))
-        states, marks, following = (aligned((rows_for(n), WIDTH), np.uint8) for _ in range(3))
+        self.fast_path = prepare(layout, *_sliced_layers(runs[0][0].network))
+        states, barred, following = (aligned((rows_for(n), WIDTH), np.uint8) for _ in range(3))
         messengers = np.zeros(n, np.int64)
         first = 0
         for setup, group in groupby(setup for setup, _ in lanes):
             own = slice(first, first := first + len(list(group)))
-            steadfast = layout.row[list(setup.messengers)]
-            states[steadfast, own] = AWARE
-            messengers[steadfast] |= (1 << own.stop) - (1 << own.start)
-            marks[layout.row[ignorers(setup)], own] = IGNORING
-            marks[layout.row[list(setup.immune)], own] |= RECOVERED
+            rows = layout.row[list(setup.messengers)]
+            states[rows, own] = AWARE
+            messengers[rows] |= (1 << own.stop) - (1 << own.start)
+            barred[layout.row[ignorers(setup)], own] = IGNORING
+            barred[layout.row[list(setup.immune)], own] |= IMMUNE
         for lane, (setup, run) in enumerate(lanes):
             states[:, lane][layout.row[setup.cases(run)]] = AWARE | INFECTED
-        states &= ~marks
+        states &= ~barred
         self._taught = aligned((n * counts_self_taught, WIDTH), np.uint8)
         self._taught[:] = (states & states >> 4)[: len(self._taught)]
-        self._first_marks = marks[:n].copy() if any(setup.immune for setup, _ in runs) else None
+        self._barred_at_first = barred[:n].copy() if any(setup.immune for setup, _ in runs) else None
         random = np.column_stack([_generator_state(setup.seed, run) for setup, run in lanes])
         packed = np.zeros((2, rows_for(n) if n > MANY_PEOPLE else 0), np.uint32)
-        self.people = People(states, marks, following, random, packed, messengers)
+        self.people = Population(states, barred, following, random, packed, messengers)
 
     def flags(self, lanes: slice = slice(None)) -> NDArray[np.bool_]:
         """Who is aware, infected, recovered and ignoring, as [flag, row, lane]."""
-        states, marks = self.people.states[: self.n, lanes], self.people.marks[: self.n, lanes]
-        since = marks if self._first_marks is None else marks ^ self._first_marks[:, lanes]
-        return np.array([states & AWARE, states & INFECTED, since & RECOVERED, marks & IGNORING], bool)
+        states, barred = self.people.states[: self.n, lanes], self.people.barred[: self.n, lanes]
+        since = barred if self._barred_at_first is None else barred ^ self._barred_at_first[:, lanes]
+        return np.array([states & AWARE, states & INFECTED, since & IMMUNE, barred & IGNORING], bool)
 
     def totals(self) -> NDArray[np.uint32]:
         """The aware, infected, recovered and self-taught now, as [1, state, lane]."""
@@ -85,7 +85,7 @@ class Batch:
     def advance(self, steps: int) -> NDArray[np.uint32]:
         """The totals after each of the next steps, as [step, state, lane]."""
         totals = np.empty((steps, 4, WIDTH), np.uint32)
-        kernel.advance(self.layout, self.screen, self.people, totals, self._taught)
+        kernel.advance(self.layout, self.fast_path, self.people, totals, self._taught)
         report_steps(steps * self.size)
         return totals
 
@@ -122,8 +122,8 @@ def simulate(runs: Sequence[Run[AwarenessSetup]], probes: frozenset[str]) -> His
     by_lane = np.concatenate(totals).transpose(1, 2, 0)[:, : batch.size]
     # An SIR run ends with its last infection, however long the other lanes go on.
     last = np.minimum((by_lane[1] > 0).sum(axis=1), now) if immunity else np.full(batch.size, now)
-    held = np.take_along_axis(by_lane, np.minimum(np.arange(steps + 1), last[:, None])[None], axis=2)
-    aware, infected, recovered, taught = held / batch.n
+    extended = np.take_along_axis(by_lane, np.minimum(np.arange(steps + 1), last[:, None])[None], axis=2)
+    aware, infected, recovered, taught = extended / batch.n
     means = {SELF_TAUGHT: taught} if wants_taught else {}
     for key in samples[0] if samples else ():
         total, weight = np.sum([sample[key] for sample in samples], axis=0)[:, : batch.size]

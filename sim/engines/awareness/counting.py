@@ -1,4 +1,7 @@
-"""Counts aware or infected neighbours in every lane, for four people at a time."""
+"""Counts aware or infected neighbours in every lane, for a *slice* of four people at a time.
+
+A state has AWARE in its low half and INFECTED in its high one, so adding up neighbours' bytes counts both.
+"""
 
 from typing import NamedTuple
 
@@ -6,53 +9,55 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.engines.awareness.lanes import Vector, from_bits, inlined, joined, like, loader_by_offset
-from sim.engines.awareness.people import AWARE, INFECTED, MOST_AT_ONCE, WIDTH, People, load, store
+from sim.engines.awareness.people import AWARE, INFECTED, MOST_AT_ONCE, WIDTH, Population, load, store
 from sim.networks.graph import Graph
 
-SQUAD = 4
+SLICE = 4
 # Unsigned, which spares numba's check for negative indices.
 _ONE, _TWO, _THREE, _FOUR, _WIDTH = map(np.uint64, (1, 2, 3, 4, WIDTH))
 _load_at = loader_by_offset(WIDTH)
 
 
-class Squads(NamedTuple):
-    """A layer in which each four people's lists of neighbours are the columns of one table.
+class SlicedLayer(NamedTuple):
+    """A layer in sliced ELLPACK form: each four people's lists of neighbours are the columns of one table.
 
-    Short lists are filled up with a row of nobody. One loop then serves four people.
+    Short lists are filled up with a padding row, whose state is 0. One loop then serves four people.
     """
 
-    start: NDArray[np.int64]  # [squad]
-    neighbours: NDArray[np.uint32]  # their rows × WIDTH, [place in the list × 4 + member]
+    start: NDArray[np.int64]  # [slice]
+    neighbours: NDArray[np.uint32]  # their rows × WIDTH, [entry of the list × 4 + member]
 
 
 def rows_for(n: int) -> int:
-    """Whole squads, with at least one row of nobody."""
-    return (n // SQUAD + 1) * SQUAD
+    """Whole slices, with at least one padding row."""
+    return (n // SLICE + 1) * SLICE
 
 
-def in_squads(layer: Graph) -> Squads:
+def sliced(layer: Graph) -> SlicedLayer:
     degrees = np.pad(layer.degrees, (0, rows_for(layer.n) - layer.n))
-    start = np.concatenate([[0], degrees.reshape(-1, SQUAD).max(axis=1).cumsum()])
-    squad, member = np.divmod(np.arange(layer.n), SQUAD)
-    offset = (start[squad] - layer.start[:-1]) * SQUAD + member
-    neighbours = np.full(start[-1] * SQUAD, layer.n, np.uint32)
-    neighbours[np.repeat(offset, layer.degrees) + SQUAD * np.arange(len(layer.neighbours))] = layer.neighbours
-    return Squads(start, neighbours * np.uint32(WIDTH))
+    start = np.concatenate([[0], degrees.reshape(-1, SLICE).max(axis=1).cumsum()])
+    number, member = np.divmod(np.arange(layer.n), SLICE)
+    offset = (start[number] - layer.start[:-1]) * SLICE + member
+    neighbours = np.full(start[-1] * SLICE, layer.n, np.uint32)
+    neighbours[np.repeat(offset, layer.degrees) + SLICE * np.arange(len(layer.neighbours))] = layer.neighbours
+    return SlicedLayer(start, neighbours * np.uint32(WIDTH))
 
 
 @inlined
-def span(layer: Squads, leader: int) -> tuple[int, int]:
-    """Of the squad that begins with this person: its first place in the lists, and its largest degree."""
-    squad = np.uint64(leader) // _FOUR
-    return layer.start[squad], layer.start[squad + _ONE] - layer.start[squad]
+def span(layer: SlicedLayer, leader: int) -> tuple[int, int]:
+    """Of the slice that begins with this person: where its lists start, and its largest degree."""
+    number = np.uint64(leader) // _FOUR
+    return layer.start[number], layer.start[number + _ONE] - layer.start[number]
 
 
 @inlined
-def add_up(layer: Squads, people: People, flag: int, first: int, places: int) -> tuple[Vector, Vector, Vector, Vector]:
+def add_up(
+    layer: SlicedLayer, people: Population, flag: int, first: int, entries: int
+) -> tuple[Vector, Vector, Vector, Vector]:
     """How many of up to 15 neighbours of each member have the flag, in the flag's half of a byte."""
     states, packed, half = people.states, people.packed, int(flag == INFECTED)
     a = b = c = d = like(load(states, 0), 0)
-    at, end, neighbours = np.uint64(SQUAD * first), np.uint64(SQUAD * (first + places)), layer.neighbours
+    at, end, neighbours = np.uint64(SLICE * first), np.uint64(SLICE * (first + entries)), layer.neighbours
     if packed.shape[1]:
         while at < end:
             a = a - from_bits(packed[half, neighbours[at] // _WIDTH])
@@ -74,7 +79,7 @@ def _flagged(both: Vector, flag: int) -> Vector:
 
 
 @inlined
-def count(layer: Squads, leader: int, people: People, flag: int, counts: NDArray[np.uint16], row: int) -> None:
+def count(layer: SlicedLayer, leader: int, people: Population, flag: int, counts: NDArray[np.uint16], row: int) -> None:
     """Writes how many neighbours have the flag into four rows of `counts`, from `row` on."""
     first, degree = span(layer, leader)
     a, b, c, d = add_up(layer, people, flag, first, min(degree, MOST_AT_ONCE))

@@ -1,28 +1,30 @@
-"""Monte Carlo for UAU × SIS or SIR, 32 runs at once.
+"""Monte Carlo for UAU × SIS or SIR, 32 runs at once. Each run is one *lane* of a vector.
 
-`decide` defines a step, for one person in one run: it compares two random fractions with two chances. Their first
-16 binary digits nearly always settle that, so `screen` goes first, and `decide` is asked only where it is in doubt.
+`decide` defines a step, for one person in one run: it compares two random fractions with two chances, one for the
+news and one for health. Their first 16 binary digits nearly always settle that. So `fast_path` goes first, for all
+lanes together, and `decide` is asked only where that is in doubt.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.streams import scramble
-from sim.engines.awareness.coarse import BLOCK, Screen
+from sim.engines.awareness.fast_path import doubts, step
 from sim.engines.awareness.lanes import compiled, first_bit, inlined
 from sim.engines.awareness.layout import Layout
-from sim.engines.awareness.luck import digits, draw
 from sim.engines.awareness.people import (
     AWARE,
     IGNORING,
+    IMMUNE,
     INFECTED,
-    RECOVERED,
-    People,
+    Population,
     States,
     count_self_taught,
     move_on,
     pack,
 )
+from sim.engines.awareness.quantized import BLOCK, FastPath
+from sim.engines.awareness.rng import digits, draw
 from sim.engines.awareness.rules import (
     ALPHA_A,
     ALPHA_B,
@@ -35,8 +37,9 @@ from sim.engines.awareness.rules import (
     THETA_B,
     belief,
     copied_care,
+    forgetting,
+    unheard,
 )
-from sim.engines.awareness.screen import doubts, step
 from sim.networks.graph import Graph
 
 
@@ -62,64 +65,66 @@ def _count_in_lane(layer: Graph, person: int, states: States, lane: int) -> tupl
 
 
 @inlined
-def decide(layout: Layout, people: People, person: int, lane: int, news_digits: int, health_digits: int) -> int:
+def decide(layout: Layout, people: Population, person: int, lane: int, news_digits: int, health_digits: int) -> int:
     """The person's next state: Chen's Eqs. 1 and 2, Nie's k^-α and Feng's Ω."""
-    rates, state, marks = layout.rates, people.states[person, lane], people.marks[person, lane]
+    rates, state, barred = layout.rates, people.states[person, lane], people.barred[person, lane]
     aware_friends, ill_friends, per_friend = _count_in_lane(layout.info, person, people.states, lane)
     aware_contacts, ill_contacts, per_contact = _count_in_lane(layout.contact, person, people.states, lane)
     # The fractions' further digits are a hash, so that needing them does not move the lane's generator.
     rest = scramble(scramble(np.uint64(people.random[0, lane]) << 32 | people.random[1, lane]) + np.uint64(person))
-    news_luck = (news_digits + (rest >> 32) * 2.0**-32) * 2.0**-16
-    health_luck = (health_digits + (rest & 0xFFFFFFFF) * 2.0**-32) * 2.0**-16
+    news_draw = (news_digits + (rest >> 32) * 2.0**-32) * 2.0**-16
+    health_draw = (health_digits + (rest & 0xFFFFFFFF) * 2.0**-32) * 2.0**-16
 
     # 1. Hear or forget.
     if state & AWARE:
-        unchanged = 1 - rates[DELTA, lane] * (1 - rates[MEDIA, lane])
+        unchanged = 1 - forgetting(rates[DELTA, lane], rates[MEDIA, lane])
     else:
         factor = belief(
             rates[THETA_A, lane], ill_friends * per_friend, rates[THETA_B, lane], ill_contacts * per_contact
         )
-        unchanged = (1 - rates[MEDIA, lane]) * _power(1 - min(rates[LAMBDA, lane] * factor, 1.0), aware_friends)
-    knows = bool(state & AWARE) == (news_luck < unchanged) and not marks & IGNORING
+        unchanged = unheard(rates[MEDIA, lane], _power(1 - min(rates[LAMBDA, lane] * factor, 1.0), aware_friends))
+    knows = bool(state & AWARE) == (news_draw < unchanged) and not barred & IGNORING
     knows = knows or bool(people.messengers[person] >> lane & 1)
 
     # 2. Catch the disease, or 3. recover.
     if state & INFECTED:
-        ill = health_luck < 1 - rates[MU, lane]
+        ill = health_draw < 1 - rates[MU, lane]
     else:
         risk = rates[BETA, lane]
         if knows:
             risk *= layout.caution[layout.degree_class[person], lane] * copied_care(
                 rates[ALPHA_A, lane], aware_friends * per_friend, rates[ALPHA_B, lane], aware_contacts * per_contact
             )
-        ill = health_luck >= _power(1 - risk, ill_contacts) and not marks & RECOVERED
+        ill = health_draw >= _power(1 - risk, ill_contacts) and not barred & IMMUNE
 
     # 4. The infected know.
-    return INFECTED * ill + AWARE * (knows or (ill and not marks & IGNORING))
+    return INFECTED * ill + AWARE * (knows or (ill and not barred & IGNORING))
 
 
 @compiled
-def advance(layout: Layout, screen: Screen, people: People, totals: NDArray[np.uint32], taught: States) -> None:
-    """Takes `len(totals)` steps, and counts the aware, infected and recovered after each.
+def advance(layout: Layout, fast: FastPath, people: Population, totals: NDArray[np.uint32], taught: States) -> None:
+    """Takes `len(totals)` steps, and counts the aware, infected and immune after each.
 
     Unless `taught` is empty, a fourth count is of those who are aware by falling ill.
     """
-    n, luck, has_messengers = len(layout.row), screen.luck, people.messengers.any()
+    n, draws, has_messengers = len(layout.row), fast.draws, people.messengers.any()
     for now in range(len(totals)):
         pack(people)
         for first in range(0, n, BLOCK):
-            draw(people.random, luck)
-            step(screen, people, first)
+            draw(people.random, draws)
+            step(fast, people, first)
             size = min(BLOCK, n - first)
-            # The screen knows nothing of messengers, who are few.
-            for place in range(size if has_messengers or doubts(screen, 0, size) else 0):
-                person, row = first + place, 2 * place
-                lanes = doubts(screen, place, place + 1) | people.messengers[np.uint64(person)]
+            # The fast path ignores messengers, who are few, so `decide` takes them too.
+            for offset in range(size if has_messengers or doubts(fast, 0, size) else 0):
+                person, row = first + offset, 2 * offset
+                lanes = doubts(fast, offset, offset + 1) | people.messengers[np.uint64(person)]
                 while lanes:
                     lane, lanes = first_bit(lanes), lanes & (lanes - 1)
-                    decided = decide(layout, people, person, lane, digits(luck, row, lane), digits(luck, row + 1, lane))
+                    decided = decide(
+                        layout, people, person, lane, digits(draws, row, lane), digits(draws, row + 1, lane)
+                    )
                     people.following[person, lane] = decided
-        # The screen treats the rows of nobody like any other.
+        # The fast path also writes the padding rows, which must stay 0.
         people.following[n:] = 0
         count_self_taught(people, taught, totals[now])
         move_on(people, layout.immunity, totals[now])

@@ -4,7 +4,7 @@ Arithmetic on `Lanes` is written like arithmetic on numbers, and LLVM lowers it 
 processor has. Whole numbers are unsigned and wrap. A yes or no for each lane is a *mask*, a lane of all ones or all
 zeros: `a >= b` gives one, and `where` takes one.
 
-Bytes that are widened to 16 bits change places, as `SIXTEEN_BIT_ORDER` says. AVX2 widens and narrows within each half
+Bytes that are widened to 16 bits change order, as `SIXTEEN_BIT_ORDER` says. AVX2 widens and narrows within each half
 of a register, and keeping the order would double that work.
 
 `minimum`, `like` and the functions of `rows_of` also take plain numbers, so that one source serves a single setup
@@ -208,7 +208,7 @@ def as_bits(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def first_bit(_: Any, bits: Any) -> Any:
-    """The place of the lowest 1."""
+    """The index of the lowest 1."""
     return bits(bits), lambda context, builder, signature, values: builder.cttz(values[0], cgutils.true_bit)
 
 
@@ -226,18 +226,18 @@ def convert(_: Any, lanes: Any, dtype: Any) -> Any:
 
 
 @intrinsic
-def look_up(_: Any, tables: Any, row: Any, places: Any) -> Any:
-    """`tables[row, place]` for each lane, from rows of 16 bytes. LLVM makes one shuffle of it."""
+def look_up(_: Any, tables: Any, row: Any, indices: Any) -> Any:
+    """`tables[row, index]` for each lane, from rows of 16 bytes. LLVM makes one shuffle of it."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         table = builder.load(_row_pointer(16, context, builder, signature, values), align=1)
         found = within = builder.and_(values[2], ir.Constant(values[2].type, 15))
-        for lane in map(_INDEX, range(places.width)):
+        for lane in map(_INDEX, range(indices.width)):
             entry = builder.extract_element(table, builder.extract_element(within, lane))
             found = builder.insert_element(found, entry, lane)
         return _fenced(builder, found)
 
-    return places(tables, row, places), generate
+    return indices(tables, row, indices), generate
 
 
 @intrinsic
@@ -274,15 +274,15 @@ def in_halves(_: Any, words: Any) -> Any:
     return result(words), lambda context, builder, _, values: builder.bitcast(values[0], context.get_value_type(result))
 
 
-def picking(*places: int) -> Callable[[Vector, Vector], Vector]:
+def picking(*indices: int) -> Callable[[Vector, Vector], Vector]:
     """A function that picks these lanes out of two vectors, numbered through."""
 
     @intrinsic
     def pick(_: Any, a: Any, b: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return _shuffled(builder, values[0], values[1], places)
+            return _shuffled(builder, values[0], values[1], indices)
 
-        return Lanes(a.dtype, len(places))(a, b), generate
+        return Lanes(a.dtype, len(indices))(a, b), generate
 
     return pick
 

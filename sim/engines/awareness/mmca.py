@@ -28,6 +28,7 @@ from sim.engines.awareness.rules import (
     THETA_B,
     belief,
     copied_care,
+    forgetting,
 )
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories, hold_last
@@ -62,7 +63,7 @@ def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: N
     aware, infected, next_aware, next_infected = old[0], old[1], new[0], new[1]
     p_us, p_as, p_ur, p_ar = own[0], own[1], own[2], own[3]
     media, beta, mu = load(rates, MEDIA), load(rates, BETA), load(rates, MU)
-    remember, is_told = 1 - load(rates, DELTA) * (1 - media), rates.reshape(len(rates), -1)[LAMBDA].any()
+    remember, is_told = 1 - forgetting(load(rates, DELTA), media), rates.reshape(len(rates), -1)[LAMBDA].any()
     for person in range(np.uint64(len(aware))):
         rate, careful = load(rates, LAMBDA), load(layout.caution, layout.degree_class[person]) * beta
         if layout.confirms_news:
@@ -72,6 +73,7 @@ def _step(layout: Layout, listens: NDArray, roles: NDArray, old: NDArray, new: N
             friends, contacts = _mean(info, person, aware), _mean(contact, person, aware)
             careful = careful * copied_care(load(rates, ALPHA_A), friends, load(rates, ALPHA_B), contacts)
 
+        # 1 − `rules.unheard`, and then 1 − q^A and 1 − q^U. Adding source by source keeps a tiny chance precise.
         hear = media
         if is_told:
             for edge in range(info.start[person], info.start[person + 1]):
@@ -170,8 +172,8 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
         if step % max(1, PERSON_STEPS_PER_CALL // n) == 0:
             report_steps(0)
 
-    held = [hold_last(by_lane[: last[lane] + 1, :, lane].T, steps + 1) for lane in range(size)]
-    aware, infected, *immune = np.stack(held, axis=1).astype(float) / n
+    extended = [hold_last(by_lane[: last[lane] + 1, :, lane].T, steps + 1) for lane in range(size)]
+    aware, infected, *immune = np.stack(extended, axis=1).astype(float) / n
     struck = (own[2] + own[3] if layout.immunity else old[1]).reshape(n, -1)[:, :size]
     probes = {"by_degree": np.divide(*by_degree(layout.degree_class, struck))}
     removed = np.sum(immune, axis=0) + np.array([[len(setup.immune) / n] for setup in setups])

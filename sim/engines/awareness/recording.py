@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sim.engines.awareness.batch import Batch
 from sim.engines.awareness.layout import caution, ignorers
-from sim.engines.awareness.rules import belief, copied_care
+from sim.engines.awareness.rules import belief, copied_care, unheard
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Recording
 from sim.engines.tracing import Flags, trace
@@ -25,10 +25,8 @@ def _odds(setup: AwarenessSetup, aware: Flags, ill: Flags, step: int, falls: Fla
     degrees = layers.contact.degrees
     care = caution(setup, degrees) * copied_care(setup.alpha_a, aware_friends, setup.alpha_b, aware_contacts)
     careful, careless = (1 - (1 - setup.beta * share) ** (ill_contacts * degrees).round() for share in (care, 1))
-    if_heard = np.where(falls, careful, 1)
-    return np.array(
-        [(1 - untold) * if_heard, untold * setup.media * if_heard, untold * (1 - setup.media) * careless * falls]
-    )
+    if_heard, silence = np.where(falls, careful, 1), unheard(setup.media, untold)
+    return np.array([(1 - untold) * if_heard, (untold - silence) * if_heard, silence * careless * falls])
 
 
 def record(setup: AwarenessSetup) -> Recording:

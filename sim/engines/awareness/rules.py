@@ -1,4 +1,7 @@
-"""The rates of one person. These take plain numbers, arrays or lanes alike."""
+"""The rules of a step that the kernel and the theories share. docs/models.md, "Awareness", gives them in order.
+
+They take plain numbers, arrays or lanes alike. `media` is the chance m that mass media reach an unaware person.
+"""
 
 from typing import Any
 
@@ -7,6 +10,18 @@ from numba.extending import register_jitable
 # The fields of the setup that are the rows of `Layout.rates`.
 RATES = ("lambda_", "delta", "media", "beta", "mu", "theta_a", "theta_b", "alpha_a", "alpha_b")
 LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(RATES))
+
+
+@register_jitable
+def unheard(media: Any, untold: Any) -> Any:
+    """Rule 1: the chance that an unaware person stays so, given the chance that no friend tells them."""
+    return (1 - media) * untold
+
+
+@register_jitable
+def forgetting(delta: Any, media: Any) -> Any:
+    """Rule 1: the chance that an aware person becomes unaware. They forget, and the media do not remind them."""
+    return unheard(media, delta)
 
 
 @register_jitable

@@ -10,6 +10,7 @@ from scipy.linalg import eigh_tridiagonal
 from sim.base.kernel_cache import CAN_CACHE
 from sim.base.memo import memo
 from sim.engines.awareness.layout import caution, listeners
+from sim.engines.awareness.rules import forgetting, unheard
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.networks.graph import Graph
 from sim.networks.multiplex import build
@@ -45,19 +46,19 @@ def largest_eigenvalue(layer: Graph, weights: NDArray[np.float64]) -> float:
 
 @njit(cache=CAN_CACHE, nogil=True)
 def _settle(
-    info: Graph, listens: NDArray, steadfast: NDArray, rate: float, forget: float, media: float
+    info: Graph, listens: NDArray, is_messenger: NDArray, rate: float, forget: float, media: float
 ) -> NDArray[np.float64]:
     """Solves p = hear / (hear + forget) from above. Unlike steps in time, this cannot oscillate."""
     aware = listens.copy()
     for _ in range(MAX_ITERATIONS):
         change = 0.0
         for person in range(len(aware)):
-            if steadfast[person]:
+            if is_messenger[person]:
                 continue
-            unheard = 1 - media
+            silence = unheard(media, 1.0)
             for edge in range(info.start[person], info.start[person + 1]):
-                unheard *= 1 - rate * aware[info.neighbours[edge]]
-            settled = listens[person] * (1 - unheard) / (1 - unheard + forget) if unheard < 1 else 0.0
+                silence *= 1 - rate * aware[info.neighbours[edge]]
+            settled = listens[person] * (1 - silence) / (1 - silence + forget) if silence < 1 else 0.0
             change = max(change, aware[person] - settled)
             aware[person] = settled
         if change < TOLERANCE:
@@ -67,11 +68,8 @@ def _settle(
 
 def stationary_awareness(setup: AwarenessSetup) -> NDArray[np.float64]:
     """Each person's chance of being aware when there is no disease."""
-    media = setup.media
-    forget = setup.delta * (1 - media)
-    return _settle(
-        build(setup.network).info, listeners(setup), setup.among(setup.messengers), setup.lambda_, forget, media
-    )
+    info, forget = build(setup.network).info, forgetting(setup.delta, setup.media)
+    return _settle(info, listeners(setup), setup.among(setup.messengers), setup.lambda_, forget, setup.media)
 
 
 def epidemic_threshold(setup: AwarenessSetup) -> float | None:

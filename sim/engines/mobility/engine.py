@@ -56,8 +56,8 @@ def _start(setup: MobilitySetup, run: int) -> tuple[Graph, kernel.Rules, space.W
 def _run(setup: MobilitySetup, run: int, frames: int = 0) -> tuple[NDArray, kernel.Film]:
     shape = frames, setup.n
     film = kernel.Film(np.empty(shape, np.uint8), np.empty(shape, np.uint8), np.empty((*shape, 2)), np.empty(shape))
-    news_luck, health_luck = (kernel_state(setup.seed, stream, run) for stream in (Stream.NEWS, Stream.DYNAMICS))
-    totals = kernel.run(*_start(setup, run), news_luck, health_luck, setup.steps, film)
+    news_rng, health_rng = (kernel_state(setup.seed, stream, run) for stream in (Stream.NEWS, Stream.DYNAMICS))
+    totals = kernel.run(*_start(setup, run), news_rng, health_rng, setup.steps, film)
     report_steps(setup.steps)
     return totals, film
 

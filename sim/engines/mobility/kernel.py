@@ -46,14 +46,14 @@ def run(
     walk: Walk,
     first_cases: NDArray[np.int64],
     movement: NDArray[np.uint64],
-    news_luck: NDArray[np.uint64],
-    health_luck: NDArray[np.uint64],
+    news_rng: NDArray[np.uint64],
+    health_rng: NDArray[np.uint64],
     steps: int,
     film: Film,
 ) -> NDArray[np.int64]:
     """The number in each news state and each health state, and the self-taught, [state, step], until nothing spreads.
 
-    The disease has luck of its own, so news that nobody acts on leaves the outbreak exactly as it is.
+    The disease has a generator of its own, so news that nobody acts on leaves the outbreak exactly as it is.
     """
     n, reach = len(info.start) - 1, max(rules.radius, rules.radius_small)
     positions, cells = scatter(n, walk.side, movement), make_cells(n, walk.side, reach)
@@ -88,10 +88,10 @@ def run(
         heard = still_spreading = 0
         for person in spreaders[:spreading]:
             for friend in info.neighbours[info.start[person] : info.start[person + 1]]:
-                if news[friend] == UNAWARE and uniform(news_luck) < rules.lambda_:
+                if news[friend] == UNAWARE and uniform(news_rng) < rules.lambda_:
                     news[friend], listeners[heard] = AWARE, friend
                     heard += 1
-            if uniform(news_luck) < rules.delta:
+            if uniform(news_rng) < rules.delta:
                 news[person] = SILENT
                 silent, taught = silent + 1, taught - is_taught[person]
             else:
@@ -106,7 +106,7 @@ def run(
             for index in range(near(cells, positions, person, reach, found, squared_distances)):
                 other = found[index]
                 exposed = health[other] == SUSCEPTIBLE and squared_distances[index] <= radii[other] ** 2
-                if exposed and uniform(health_luck) < rules.beta:
+                if exposed and uniform(health_rng) < rules.beta:
                     health[other], cases[case_count], fell_ill[case_count] = INFECTED, other, step + 1
                     case_count += 1
                     if news[other] == UNAWARE:
@@ -121,10 +121,10 @@ def run(
             spreaders[spreading] = person
             spreading += 1
             if health[person] == SUSCEPTIBLE:
-                if uniform(news_luck) < rules.vaccinate:
+                if uniform(news_rng) < rules.vaccinate:
                     health[person] = VACCINATED
                     vaccinated += 1
-                if uniform(news_luck) < rules.shrink:
+                if uniform(news_rng) < rules.shrink:
                     radii[person] = rules.radius_small
 
         # 4. Move, as long as it matters.

@@ -15,12 +15,12 @@ import sim
 from sim import Scenario
 from sim.base.work import on_threads
 from sim.engines.awareness.batch import Batch
-from sim.engines.awareness.coarse import BLOCK
 from sim.engines.awareness.engine import AwarenessEngine
 from sim.engines.awareness.kernel import decide
 from sim.engines.awareness.layout import ignorers
-from sim.engines.awareness.luck import digits, draw
 from sim.engines.awareness.people import AWARE, INFECTED, MANY_PEOPLE, WIDTH, move_on
+from sim.engines.awareness.quantized import BLOCK
+from sim.engines.awareness.rng import digits, draw
 from tests.harness import aarch64, plain
 from tests.harness.exact import exact_means
 from tests.harness.inside import engine, network, setup
@@ -75,7 +75,7 @@ def test_a_rate_of_one_in_ten_thousand_is_drawn_without_bias(key):
 
 @pytest.mark.parametrize("key", ["mu", "media", "delta", "lambda", "beta"])
 def test_a_rate_of_one_in_a_million_is_drawn_without_bias(key):
-    """That is a fifteenth of the screen's unit, so every such event comes from the fraction's further digits."""
+    """That is a fifteenth of the fast path's unit, so every such event comes from the fraction's further digits."""
     layer = nx.random_regular_graph(3, 2000, seed=1)
     rates = {"beta": 0, "mu": 0, "lambda": 0, "delta": 0, "gamma": 1} | {key: 1e-6}
     s = Scenario("sandbox", **rates).with_networks(info=layer, contact=layer)
@@ -95,32 +95,32 @@ def test_a_rate_of_one_in_a_million_is_drawn_without_bias(key):
 def test_each_lane_has_its_own_sfc32():
     random = np.random.default_rng(0).integers(2**32, size=(4, WIDTH), dtype=np.uint32)
     random[3] = 2**32 - 20
-    before, luck = random.T.tolist(), np.empty((100, WIDTH), np.uint16)
-    draw(random, luck[:40])
-    draw(random, luck[40:])
+    before, draws = random.T.tolist(), np.empty((100, WIDTH), np.uint16)
+    draw(random, draws[:40])
+    draw(random, draws[40:])
     for lane, state in enumerate(before):
-        drawn = [digits(luck, row, lane) + 2**16 * digits(luck, row + 1, lane) for row in range(0, 100, 2)]
+        drawn = [digits(draws, row, lane) + 2**16 * digits(draws, row + 1, lane) for row in range(0, 100, 2)]
         assert drawn == plain.sfc32(*state, count=50)
 
 
 @njit
-def step_without_the_screen(layout, people, luck):
+def step_without_the_fast_path(layout, people, draws):
     n = len(layout.row)
     for first in range(0, n, BLOCK):
-        draw(people.random, luck)
-        for place in range(min(BLOCK, n - first)):
+        draw(people.random, draws)
+        for offset in range(min(BLOCK, n - first)):
             for lane in range(WIDTH):
-                both = digits(luck, 2 * place, lane), digits(luck, 2 * place + 1, lane)
-                people.following[first + place, lane] = decide(layout, people, first + place, lane, *both)
+                both = digits(draws, 2 * offset, lane), digits(draws, 2 * offset + 1, lane)
+                people.following[first + offset, lane] = decide(layout, people, first + offset, lane, *both)
 
 
-def assert_the_screen_changes_nothing(runs, steps):
-    screened, bare, totals = Batch(runs), Batch(runs), np.empty((3, WIDTH), np.uint32)
+def assert_the_fast_path_changes_nothing(runs, steps):
+    fast, bare, totals = Batch(runs), Batch(runs), np.empty((3, WIDTH), np.uint32)
     for _ in range(steps):
-        step_without_the_screen(bare.layout, bare.people, np.empty((2 * BLOCK, WIDTH), np.uint16))
+        step_without_the_fast_path(bare.layout, bare.people, np.empty((2 * BLOCK, WIDTH), np.uint16))
         move_on(bare.people, bare.layout.immunity, totals)
-        assert np.array_equal(screened.advance(1)[0, :3], totals)
-        assert np.array_equal(screened.people.states, bare.people.states)
+        assert np.array_equal(fast.advance(1)[0, :3], totals)
+        assert np.array_equal(fast.people.states, bare.people.states)
 
 
 RATES = st.sampled_from([0, 1, 1e-5, 0.003]) | st.floats(0, 1)
@@ -137,30 +137,32 @@ MECHANISMS = ("media", "alpha", "theta_a", "theta_b", "alpha_a", "alpha_b", "ome
 )
 @example({"lambda": 0, "delta": 1}, {}, "sir", 300)
 @example({"lambda": 1e-4, "delta": 0.01, "beta": 1e-4, "mu": 0.01, "media": 1e-4}, {"beta": 2e-4, "mu": 0}, "sis", 300)
-def test_the_screen_changes_no_result(base, other, disease, n):
+def test_the_fast_path_changes_no_result(base, other, disease, n):
     s = Scenario("sandbox", **base, disease=disease, n=n, infected=0.5)
-    assert_the_screen_changes_nothing([(setup(s if run % 2 else s.replace(**other)), run) for run in range(WIDTH)], 12)
+    assert_the_fast_path_changes_nothing(
+        [(setup(s if run % 2 else s.replace(**other)), run) for run in range(WIDTH)], 12
+    )
 
 
-def test_the_screen_changes_no_result_where_its_error_is_largest():
+def test_the_fast_path_changes_no_result_where_its_error_is_largest():
     """Tiny rates lose the most to rounding, and a gap of one unit shows only once in 65,536 draws."""
     s = Scenario("sandbox", n=2000, lambda_=3e-5, beta=3e-5, media=3e-5, delta=3e-5, mu=3e-5, infected=0.7)
-    assert_the_screen_changes_nothing(
+    assert_the_fast_path_changes_nothing(
         [(setup(s.replace(gamma=1 - run / 99, delta=run / 1e6)), run) for run in range(WIDTH)], 60
     )
 
 
-def test_the_screen_changes_no_result_at_hubs_whose_margin_outgrows_a_byte():
+def test_the_fast_path_changes_no_result_at_hubs_whose_margin_outgrows_a_byte():
     hubs = nx.complete_bipartite_graph(40, 400)
     s = Scenario("sandbox", lambda_=1e-3, beta=1e-3, delta=0.5, mu=0.01, infected=0.9, gamma=0.9)
     s = s.with_networks(info=hubs, contact=hubs)
-    assert_the_screen_changes_nothing([(setup(s), run) for run in range(WIDTH)], 60)
+    assert_the_fast_path_changes_nothing([(setup(s), run) for run in range(WIDTH)], 60)
 
 
 @pytest.mark.parametrize("mechanisms", [{}, EVERYTHING])
-def test_the_screen_changes_no_result_among_many_people(mechanisms):
+def test_the_fast_path_changes_no_result_among_many_people(mechanisms):
     s = Scenario("sandbox", **mechanisms, n=MANY_PEOPLE + 1, infected=0.3)
-    assert_the_screen_changes_nothing([(setup(s), run) for run in range(WIDTH)], 2)
+    assert_the_fast_path_changes_nothing([(setup(s), run) for run in range(WIDTH)], 2)
 
 
 def test_a_hub_with_more_neighbours_than_a_count_can_hold():
@@ -183,7 +185,7 @@ def test_a_hub_with_more_neighbours_than_a_count_can_hold():
 @pytest.mark.slow
 def test_the_kernel_compiles_to_vector_instructions_for_aarch64():
     batch = Batch([(setup(Scenario("sandbox", n=50)), 0)])
-    arguments = batch.layout, batch.screen, batch.people, np.empty((1, 4, WIDTH), np.uint32), batch.people.marks[:0]
+    arguments = batch.layout, batch.fast_path, batch.people, np.empty((1, 4, WIDTH), np.uint32), batch.people.barred[:0]
     assembly = aarch64.assembly("sim.engines.awareness.kernel:advance", arguments)
     assert all(re.search(rf"\b({name})\s+v", assembly) for name in ("tbl", "umull", "sqsub", "sqxtn"))
 

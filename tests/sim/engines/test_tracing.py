@@ -4,7 +4,7 @@ import pytest
 
 from sim import Scenario
 from sim.engines.engine import SELF_TAUGHT
-from sim.engines.tracing import ILLNESS, MEDIA
+from sim.engines.tracing import FROM_ILLNESS, FROM_MEDIA
 from sim.models.catalogue import MODELS
 from tests.harness.inside import engine, network, setup
 from tests.harness.stats import assert_mean
@@ -25,7 +25,7 @@ def test_every_change_has_a_source_who_could_have_passed_it(model):
         assert len(rows) > 5
         assert rows[:, :2].tolist() == (np.argwhere(reached[1:] & ~reached[:-1]) + np.array([1, 0])).tolist()
         for step, person, source in rows:
-            if source == ILLNESS:
+            if source == FROM_ILLNESS:
                 assert layer is layers.info
                 assert caught[step, person]
                 continue
@@ -48,10 +48,10 @@ def test_sources_have_the_right_odds():
     source, fell = np.full(6002, 9), film.health[1] == 1
     source[film.passings.news[:, 1]] = film.passings.news[:, 2]
     untold, careful, careless = (1 - rate) ** 2, 1 - (1 - gamma * beta) ** 2, 1 - (1 - beta) ** 2
-    for cause, heard in (0, (1 - untold) / 2), (1, (1 - untold) / 2), (MEDIA, untold * media):
+    for cause, heard in (0, (1 - untold) / 2), (1, (1 - untold) / 2), (FROM_MEDIA, untold * media):
         assert_mean(((source == cause) & fell)[2:], heard * careful)
         assert_mean(((source == cause) & ~fell)[2:], heard * (1 - careful))
-    assert_mean(source[2:] == ILLNESS, untold * (1 - media) * careless)
+    assert_mean(source[2:] == FROM_ILLNESS, untold * (1 - media) * careless)
     assert_mean(film.passings.health[:, 2], 0.5)
 
 
@@ -67,7 +67,7 @@ def test_the_self_taught_are_those_of_the_film(model):
     if model in ("mobility", "adoption"):
         # These know the order of events within a step.
         learns[1:] = False
-        learns[tuple(film.passings.news[film.passings.news[:, 2] == ILLNESS, :2].T)] = True
+        learns[tuple(film.passings.news[film.passings.news[:, 2] == FROM_ILLNESS, :2].T)] = True
     marked, shares = np.zeros(s.n, bool), []
     for step in range(len(aware)):
         marked = (marked | learns[step]) & aware[step]

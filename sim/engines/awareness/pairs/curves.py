@@ -12,7 +12,7 @@ from sim.engines.awareness.pairs.edges import Edges
 from sim.engines.awareness.pairs.step import FLOOR, Pairs, step
 from sim.engines.awareness.pairs.tables import ILL, RECOVERED
 from sim.engines.awareness.probes import by_degree
-from sim.engines.awareness.rules import RATES
+from sim.engines.awareness.rules import RATES, forgetting
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.engine import Histories, hold_last
 
@@ -22,13 +22,13 @@ SETTLED = 1e-6
 def start(setup: AwarenessSetup, edges: Edges, first: float | NDArray[np.float64]) -> Pairs:
     """`first` is each person's chance of being ill. The immune begin as recovered."""
     n, degrees, mu = setup.n, edges.contact.degrees, setup.mu
-    steadfast, immune = setup.among(setup.messengers), ~setup.exposed
+    is_messenger, immune = setup.among(setup.messengers), ~setup.exposed
     well = (1 - first) * ~immune
-    own = np.column_stack([well * ~steadfast, well * steadfast, first * ~immune, immune]) + FLOOR
+    own = np.column_stack([well * ~is_messenger, well * is_messenger, first * ~immune, immune]) + FLOOR
     tables, (people, inverse) = aligned((degrees.sum(), 16), np.float32), aligned((2, n, 4), np.float32)
     tables[:] = (own[edges.contact.origins(), :, None] * own[edges.contact.neighbours, None]).reshape(-1, 16) + FLOOR**2
     people[:], inverse[:] = own, 1 / own
-    listens, forgets = listeners(setup).astype(np.float32), setup.delta * (1 - setup.media)
+    listens, forgets = listeners(setup).astype(np.float32), forgetting(setup.delta, setup.media)
     if_ill = [
         [0, 0, 1 - mu, mu] if setup.immunity else [mu * gone, mu * (1 - gone), 1 - mu, 0] for gone in (1, forgets, 0)
     ]
@@ -38,9 +38,9 @@ def start(setup: AwarenessSetup, edges: Edges, first: float | NDArray[np.float64
         inverse,
         listens,
         caution(setup, degrees).astype(np.float32),
-        aware=np.maximum(listens * first, steadfast).astype(np.float32),
-        immune_aware=listens * (steadfast | ~immune),
-        forgetful=(~steadfast).astype(np.float32),
+        aware=np.maximum(listens * first, is_messenger).astype(np.float32),
+        immune_aware=listens * (is_messenger | ~immune),
+        forgetful=(~is_messenger).astype(np.float32),
         recovery=np.array([*if_ill, [0, 0, 0, 1]], np.float32),
         pending=aligned((3 * edges.contact.edge_count, 8), np.float32),
         parts=aligned((8 * degrees.max(), 8), np.float32),

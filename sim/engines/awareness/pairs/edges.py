@@ -43,9 +43,9 @@ def _corners(contact: Graph, reverse: NDArray[np.uint32], most: int) -> tuple[ND
         few, many = (i, j) if start[i + 1] - start[i] <= start[j + 1] - start[j] else (j, i)
         circle = neighbours[start[many] : start[many + 1]]
         for own in range(start[few], start[few + 1]):
-            place = np.searchsorted(circle, neighbours[own])
-            if place < len(circle) and circle[place] == neighbours[own] and found <= most:
-                of_i, of_j = (own, start[many] + place) if few == i else (start[many] + place, own)
+            index = np.searchsorted(circle, neighbours[own])
+            if index < len(circle) and circle[index] == neighbours[own] and found <= most:
+                of_i, of_j = (own, start[many] + index) if few == i else (start[many] + index, own)
                 to_corner[found], from_corner[found] = of_i, reverse[of_j]
                 found += 1
         first[edge + 1] = found

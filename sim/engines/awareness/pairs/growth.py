@@ -16,7 +16,7 @@ from sim.base.work import report_steps
 from sim.engines.awareness.layout import caution, listeners
 from sim.engines.awareness.pairs.edges import Edges
 from sim.engines.awareness.pairs.generations import Surroundings, Trace, generation
-from sim.engines.awareness.rules import belief, copied_care
+from sim.engines.awareness.rules import belief, copied_care, forgetting, unheard
 from sim.engines.awareness.setup import AwarenessSetup
 from sim.engines.awareness.spectral import stationary_awareness
 from sim.engines.growth import Growth
@@ -37,21 +37,21 @@ def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
     person, ill, friend = contact.origins(), contact.neighbours, edges.is_friend
     per_friend, per_contact = (1 / np.maximum(layer.degrees, 1) for layer in (info, contact))
 
-    def unheard(ill_friends: NDArray[np.float64], among: NDArray[np.bool_]) -> NDArray[np.float64]:
+    def untold(ill_friends: NDArray[np.float64], among: NDArray[np.bool_]) -> NDArray[np.float64]:
         rate = np.minimum(setup.lambda_ * belief(setup.theta_a, ill_friends, setup.theta_b, per_contact), 1 - 1e-9)
         own = info.origins()
         silence = np.exp(np.bincount(own, np.log1p(-rate[own] * aware[info.neighbours]), setup.n))[person]
         return np.where(among, silence * (1 - rate[person] * listens[ill]) / (1 - rate[person] * aware[ill]), silence)
 
-    silence = np.where(friend, unheard(per_friend, friend), unheard(0 * per_friend, friend))
+    silence = np.where(friend, untold(per_friend, friend), untold(0 * per_friend, friend))
     gain = listens[ill] - aware[ill]
     aware_friends = info.neighbour_mean(aware)[person] + friend * gain * per_friend[person]
     aware_contacts = contact.neighbour_mean(aware)[person] + gain * per_contact[person]
     care = copied_care(setup.alpha_a, aware_friends, setup.alpha_b, aware_contacts).clip(0)
     return Surroundings(
         aware[person],
-        hears=listens[person] * (1 - (1 - setup.media) * silence),
-        stays=listens[person] * (1 - setup.delta * (1 - setup.media) * ~setup.among(setup.messengers)[person]),
+        hears=listens[person] * (1 - unheard(setup.media, silence)),
+        stays=listens[person] * (1 - forgetting(setup.delta, setup.media) * ~setup.among(setup.messengers)[person]),
         exposed=setup.exposed[person],
         care=caution(setup, contact.degrees)[person] * care,
         mu=max(setup.mu, LEAST_MU),

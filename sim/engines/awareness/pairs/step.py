@@ -1,8 +1,15 @@
-"""One step of the pair theory. It has no fitted constant.
+"""One step of the pair theory: rules 1 to 3 of docs/models.md, "The refined theory".
 
-Given a susceptible person's own state, their contacts are taken as independent. Given also the state of contact j,
-a contact k of both is in state z with weight P(i, z) P(j, z) / P_k(z): Kirkwood's closure, normalised over z as by
-House and Keeling. Friends who are not contacts are treated as in MMCA.
+Each contact (i, j) has a *table* P_ij(x, y), the chances that i is in state x and j in state y; `tables.py` has its
+layout. A step has three parts:
+
+1. `_move_person` finds i's *moves* T_i(x → x′ | y): the chances of i's next state, given the states of both ends.
+   Given i's own state, i's contacts are independent, so a *risk* is 1 − Π (1 − part), with a *part* for each contact.
+   Being given j's state changes only j's part, and that of each *corner*: a contact of both. So the product is
+   taken once for a person, and those few parts are swapped for each edge. Friends who are not contacts tell the news
+   as in MMCA.
+2. `_join` moves each table: P_ij(x′, y′) = Σ P_ij(x, y) T_i(x → x′ | y) T_j(y → y′ | x).
+3. `_settle_person` reads each person's own chances off their tables, and `_fit` rescales the tables to agree.
 """
 
 from typing import NamedTuple
@@ -47,15 +54,21 @@ from sim.engines.awareness.rules import (
     THETA_B,
     belief,
     copied_care,
+    forgetting,
+    unheard,
 )
 from sim.networks.graph import Graph
 
 # Keeps every chance, and the product of two, away from the subnormal numbers, on which processors crawl.
 FLOOR = 1e-15
-# A contact's part in a risk is divided out again, which single precision allows only this far.
+# The largest part of one contact. `_swap` divides by 1 − part, which single precision allows only this far.
 MOST = 0.999
-# Four chances for each lane of a top: to be infected if unaware, and if careful; the latter given that no news came
-# from a contact; and that some did. The last two are needed only where a contact is also a friend.
+# Four chances, each laid out like a table's top:
+#   0. to be infected while unaware, given that no contact tells the news;
+#   1. to be infected while aware;
+#   2. the same, given that no contact tells the news;
+#   3. that some contact tells it.
+# The last two differ from chance 1, and from zero, only for a person who has a contact who is also a friend.
 Risks = tuple[Vector, Vector, Vector, Vector]
 
 # The second vector where the other end is in that state, and the first elsewhere.
@@ -76,9 +89,11 @@ class Pairs(NamedTuple):
     forgetful: NDArray[np.float32]
     # The next state's chances for an ill ignorer, an ordinary ill person, an ill messenger, and the recovered.
     recovery: NDArray[np.float32]
-    # What a step is working on: three vectors for each undirected edge, eight for each contact of one person.
+    # Working space. Three vectors for each undirected edge: its first end's moves, and later its moved table.
     pending: NDArray[np.float32]
+    # For each contact of the person at hand: its part in each of the four `Risks`, and 1 / (1 − part).
     parts: NDArray[np.float32]
+    # For each person: the sum of what their moved tables say of them, and their chance of hearing in this step.
     margins: NDArray[np.float32]
     hearing: NDArray[np.float32]
 
@@ -99,7 +114,7 @@ def _parts(
 
 @inlined
 def _add(risk: Vector, part: Vector, kept: NDArray[np.float32], row: int) -> Vector:
-    """1 − Π (1 − part), summed so that a tiny risk keeps its precision."""
+    """One more factor of risk = 1 − Π (1 − part), added so that a tiny risk stays precise. The part is `kept`."""
     part = minimum(part, MOST)
     store(kept, row, part)
     store(kept, row + 1, 1 / (1 - part))
@@ -108,17 +123,18 @@ def _add(risk: Vector, part: Vector, kept: NDArray[np.float32], row: int) -> Vec
 
 @inlined
 def _swap(risk: Vector, part: Vector, kept: NDArray[np.float32], row: int) -> Vector:
+    """The risk, if this part stood for the one that `_add` kept in that row."""
     return risk + (part - load(kept, row)) * load(kept, row + 1) * (1 - risk)
 
 
 @inlined
-def _given(risks: Risks, parts: Risks, kept: NDArray[np.float32], place: int, both_layers: bool) -> Risks:
-    """The risks, with new parts for the contact at this place in the person's list."""
+def _given(risks: Risks, parts: Risks, kept: NDArray[np.float32], index: int, both_layers: bool) -> Risks:
+    """The risks, with new parts for the contact at this index in the person's list."""
     unaware, careful, silent, told = risks
-    unaware, careful = _swap(unaware, parts[0], kept, 8 * place), _swap(careful, parts[1], kept, 8 * place + 2)
+    unaware, careful = _swap(unaware, parts[0], kept, 8 * index), _swap(careful, parts[1], kept, 8 * index + 2)
     if not both_layers:
         return unaware, careful, careful, told
-    return unaware, careful, _swap(silent, parts[2], kept, 8 * place + 4), _swap(told, parts[3], kept, 8 * place + 6)
+    return unaware, careful, _swap(silent, parts[2], kept, 8 * index + 4), _swap(told, parts[3], kept, 8 * index + 6)
 
 
 @inlined
@@ -131,6 +147,7 @@ def _mean(layer: Graph, person: int, values: NDArray[np.float32]) -> float:
 
 @inlined
 def _silence(layer: Graph, person: int, aware: NDArray[np.float32], rate: float) -> float:
+    """MMCA's r_i = Π (1 − λ_i p_j^A): the chance that no neighbour in the layer tells the person."""
     silence = 1.0
     for edge in range(layer.start[person], layer.start[person + _ONE]):
         silence *= 1 - rate * aware[layer.neighbours[edge]]
@@ -162,17 +179,25 @@ def _confirmed(pairs: Pairs, edges: Edges, rates: NDArray, person: int) -> tuple
 
 @inlined
 def _if_ill_next(pairs: Pairs, person: int) -> Vector:
+    """The chances of the person's next state, if they are ill now."""
     return load_row(pairs.recovery, int(pairs.listens[person] + 1 - pairs.forgetful[person]))
 
 
 @inlined
+def _hears(pairs: Pairs, rates: NDArray, person: int, untold: float) -> float:
+    """The chance that the person, if unaware, becomes aware."""
+    return pairs.listens[person] * (1 - unheard(rates[MEDIA], untold))
+
+
+@inlined
 def _stays(pairs: Pairs, rates: NDArray, person: int) -> float:
-    return pairs.listens[person] * (1 - pairs.forgetful[person] * rates[DELTA] * (1 - rates[MEDIA]))
+    """The chance that the person, if aware, stays so."""
+    return pairs.listens[person] * (1 - forgetting(pairs.forgetful[person] * rates[DELTA], rates[MEDIA]))
 
 
 @inlined
 def _join(pairs: Pairs, edges: Edges, person: int, edge: int, own: tuple[Vector, Vector, Vector]) -> None:
-    """The first end of an edge leaves its moves, and the second moves the table."""
+    """Rule 3 needs the moves of both ends. The end that comes first stores its own, and the second moves the table."""
     other, pending, row = edges.contact.neighbours[edge], pairs.pending, 3 * edges.undirected[edge]
     if other > person:
         store(pending, row, own[0])
@@ -200,7 +225,10 @@ def _join(pairs: Pairs, edges: Edges, person: int, edge: int, own: tuple[Vector,
 
 @inlined
 def _corner(pairs: Pairs, edges: Edges, corner: int) -> tuple[Vector, Vector, Vector]:
-    """The common contact's chances of being aware and susceptible, ill and recovered, given both ends' states."""
+    """Kirkwood's closure: a common contact's chances of being aware and susceptible, ill and recovered.
+
+    Given that i is in state x and j in y, k is in z with weight P_ik(x, z) P_kj(z, y) / P_k(z), normalised over z.
+    """
     own, across = edges.to_corner[corner], 4 * edges.from_corner[corner]
     top = load(pairs.tables, 2 * own) * twice(load_row(pairs.inverse, edges.contact.neighbours[own]))
     unaware = column_0(top, top) * twice(load_row(pairs.tables, across))
@@ -213,7 +241,7 @@ def _corner(pairs: Pairs, edges: Edges, corner: int) -> tuple[Vector, Vector, Ve
 
 @inlined
 def _move_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int, confirming: bool) -> None:
-    """Finds T(x → x′ | y) on each of the person's edges."""
+    """Rules 1 and 2: finds the moves T_i(x → x′ | y) on each of the person's edges, and hands them to `_join`."""
     first, last = edges.contact.start[person], edges.contact.start[person + _ONE]
     friends, distant = edges.info.start, edges.distant.start
     both_layers = friends[person + _ONE] - friends[person] > distant[person + _ONE] - distant[person]
@@ -221,23 +249,25 @@ def _move_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int, confir
     inverse = down_top(inverse, inverse)
     never, always = like(inverse, 0), like(inverse, 1)
 
+    # The news from the media, and from friends who are not contacts.
     rate, beside_ill, care = rates[LAMBDA], rates[LAMBDA], always
     if confirming:
         rate, beside_ill, care = _confirmed(pairs, edges, rates, person)
     silence = silence_beside_ill = _silence(edges.distant, person, pairs.aware, rate)
     if beside_ill > rate:
         silence_beside_ill = _silence(edges.distant, person, pairs.aware, beside_ill)
-    hears = listens * (1 - (1 - rates[MEDIA]) * silence)
+    hears = _hears(pairs, rates, person, silence)
     if both_layers:
         silence = _silence(edges.info, person, pairs.aware, rate)
-    pairs.hearing[person] = listens * (1 - (1 - rates[MEDIA]) * silence)
+    pairs.hearing[person] = _hears(pairs, rates, person, silence)
     # The chance of being unaware after the news, if no contact tells any. Whoever falls ill has an ill contact.
     forgets = like(always, 1 - _stays(pairs, rates, person))
-    unaware_beside_ill = first_rows(like(always, 1 - listens * (1 - (1 - rates[MEDIA]) * silence_beside_ill)), forgets)
+    unaware_beside_ill = first_rows(like(always, 1 - _hears(pairs, rates, person, silence_beside_ill)), forgets)
     unaware = _if_ill(first_rows(like(always, 1 - hears), forgets), unaware_beside_ill)
     tell = first_rows(like(always, listens * beside_ill), never)
     own_rates = tell, like(always, rates[BETA]), care * (rates[BETA] * pairs.caution[person])
 
+    # The four risks from all contacts, given only the person's own state.
     a = b = c = d = never
     for edge in range(first, last):
         top, row = load(pairs.tables, 2 * edge) * inverse, 8 * np.int64(edge - first)
@@ -246,6 +276,7 @@ def _move_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int, confir
         if both_layers:
             c, d = _add(c, parts[2], kept, row + 4), _add(d, parts[3], kept, row + 6)
 
+    # On each edge the other end's state is given too. That changes its own part, and those of common contacts.
     known = _if_aware(never, always), _if_ill(never, always), _if_recovered(never, always)
     for edge in range(first, last):
         parts = _parts(pairs, edges, edge, known, own_rates)
@@ -262,7 +293,7 @@ def _move_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int, confir
 
 @inlined
 def _settle_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int) -> None:
-    """With triangles, a person's edges disagree a little about that person. Their mean counts."""
+    """The person's own chances. With triangles their tables disagree a little about those, so the mean counts."""
     people, listens, hears = pairs.people, pairs.listens[person], pairs.hearing[person]
     stays, margins = _stays(pairs, rates, person), pairs.margins
     recovered, knew = people[person, RECOVERED], pairs.immune_aware[person]
@@ -286,7 +317,7 @@ def _settle_person(pairs: Pairs, edges: Edges, rates: NDArray, person: int) -> N
 
 @inlined
 def _fit(pairs: Pairs, edges: Edges, person: int, edge: int) -> None:
-    """Rescales a moved table to what its two ends now hold of themselves."""
+    """Rescales a moved table towards its two ends' own chances, and stores it for both directions."""
     other, row = edges.contact.neighbours[edge], 3 * edges.undirected[edge]
     ends = side_by_side(load_row(pairs.people, person), load_row(pairs.people, other))
     halves = 0.5 * ends / load(pairs.pending, row + 2)

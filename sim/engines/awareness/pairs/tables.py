@@ -1,7 +1,14 @@
 """The 4 × 4 chances of a contact's two ends, and what is done with them in vectors.
 
-A person is unaware and susceptible, aware and susceptible, ill or recovered. A table's *top* holds the rows in which
-its own person is susceptible, and its *bottom* the other two. Each is one vector of eight lanes.
+A person is unaware and susceptible, aware and susceptible, ill or recovered. In the table of the edge (i, j), i's state
+picks the row and j's the column. The *top* holds the two rows in which i is susceptible, and the *bottom* the other
+two. Each is one vector of eight lanes:
+
+                     j: unaware aware ill recovered
+    top     i unaware   0      1      2    3
+            i aware     4      5      6    7
+    bottom  i ill       0      1      2    3
+            i recovered 4      5      6    7
 """
 
 from sim.engines.awareness.lanes import Vector, inlined, like, picking, rows_of
@@ -10,7 +17,8 @@ UNAWARE, AWARE, ILL, RECOVERED = range(4)
 load, store = rows_of(8)
 load_row, store_row = rows_of(4)
 
-# Each takes two vectors; most read only the first.
+# Shuffles of two vectors; most read only the first. `column_k` spreads column k over each row, and `down_top` and
+# `down_bottom` spread the entries of one row down the rows of a top or a bottom.
 side_by_side = picking(*range(8))
 first_rows, second_rows = picking(0, 1, 2, 3, 8, 9, 10, 11), picking(4, 5, 6, 7, 12, 13, 14, 15)
 first_row, second_row = picking(0, 1, 2, 3), picking(4, 5, 6, 7)
