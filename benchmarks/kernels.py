@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from benchmarks.report import Report, collected, verdict
 from sim import Scenario
+from sim.links.opening import open_link
+from sim.scenario import face_of
 from tests.harness import plain
 from tests.harness.inside import engine, network, setup
 
@@ -33,6 +35,8 @@ _CONTINUOUS_GAP = 0.02
 
 _TWO_BA = Scenario("sandbox", n=10_000, info_k=6, lambda_=0.24, delta=0.6, beta=0.3, mu=0.6, infected=0.1, steps=200)
 _SLOW_RATES = {"n": 1000, "lambda": 0.05, "delta": 0.02, "beta": 0.02, "gamma": 0.5, "mu": 0.03, "infected": 0.2}
+# Cut off before the outbreak with no alarm ends, so that both take the same steps.
+_WAVES = face_of(open_link("preset=weitz-waves&alarm=0&steps=100").scenario)
 _CASES: list[tuple[str, Scenario, dict[str, int | None]]] = [
     ("SIS on BA", _TWO_BA.replace(gamma=1), {"graph_tool": 45, "ndlib": None}),
     ("SIR on WS", Scenario("omega", omega=0, gamma=1, steps=1000), {"graph_tool": 5, "eon_sir": None}),
@@ -108,6 +112,11 @@ def _rows() -> Iterator[list[str]]:
     bare, full = ours(without)[0], ours(without.replace(theta_a=1, theta_b=1, alpha_a=1, alpha_b=1))[0]
     cost = ["ours, without them", f"{1000 * full:.2f} / {1000 * bare:.2f} ms", "", f"{full / bare:.1f}× the cost"]
     yield ["With all of Chen's mechanisms", *cost, verdict("at most 3×", full / bare <= 3)]
+    for name, calm in ("SIR", _WAVES), ("two-layer SIS", without):
+        plain_cost, alarmed = ours(calm)[0], ours(calm.replace(alarm=30, alarm_delay=10))[0]
+        times, ratio = f"{1000 * alarmed:.2f} / {1000 * plain_cost:.2f} ms", alarmed / plain_cost
+        cost = ["ours, without one", times, "", f"{ratio:.1f}× the cost"]
+        yield [f"With an alarm, in {name}", *cost, verdict("at most 2.5×", ratio <= 2.5)]
     for model in "mobility", "adoption":
         yield _row(f"`{model}`", ours(Scenario(model)), "plain version", _plain(Scenario(model)), None)
     omega = engine(Scenario("omega"))

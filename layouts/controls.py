@@ -9,6 +9,7 @@ from layouts import widgets
 from layouts.text import flat, rich
 from layouts.widgets import aria, data
 from sim.base.parameter import (
+    ALARM,
     DISEASE,
     MOVEMENT,
     NETWORK,
@@ -16,6 +17,7 @@ from sim.base.parameter import (
     PEOPLE,
     RESPONSE,
     RUNS,
+    VACCINES,
     Choice,
     Number,
     Parameter,
@@ -111,8 +113,11 @@ def scenario_panel(scenario: ScenarioRecord) -> list[Any]:
         ]
 
     own_network = widgets.action("Use your own network…", "open-upload", "button small")
-    folded = html.Div([*groups([NETWORK]), own_network, *groups([RUNS])])
-    fold = html.Details([html.Summary("People, networks and runs"), folded], id="fold-network", className="fold")
+    folded = html.Div([*groups([VACCINES, ALARM, NETWORK]), own_network, *groups([RUNS])])
+    # A mechanism that shapes the result is not hidden.
+    in_use = any(scenario[p.key] != p.default for p in scenario.acting.values() if p.group in (VACCINES, ALARM))
+    summary = html.Summary("People, networks and more")
+    fold = html.Details([summary, folded], id="fold-network", className="fold", open=in_use)
     return [*groups(_OPEN_GROUPS), fold]
 
 

@@ -1,7 +1,7 @@
 """The outbreak over time, against the same outbreak if nobody took care."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -106,6 +106,17 @@ class _Lines:
             )
 
 
+def _single_runs(result: Result) -> Sequence[NDArray]:
+    """Under an alarm, the waves of different runs drift apart and cancel in the mean."""
+    return result.simulation.singles if result.scenario.values.get("alarm") and result.simulation.runs > 1 else ()
+
+
+def _single_lines(result: Result, steps: NDArray) -> Iterator[Trace]:
+    for run, ill in enumerate(_single_runs(result)):
+        look: Trace = {"meta": {"curves": ["infected"]}} if run else label("Single runs", "Runs", curves=["infected"])
+        yield line(steps, ill[steps], "var(--infected)", 1, opacity=0.5, hoverinfo="skip", **look)
+
+
 def _figure(result: Result, own: Facts, careless: Facts | None, theories: Theories) -> Figure:
     """It holds every curve, and the browser leaves out those that the link does not name, or that are idle."""
     scenario, simulation = result.scenario, result.simulation
@@ -116,13 +127,14 @@ def _figure(result: Result, own: Facts, careless: Facts | None, theories: Theori
     lines = _Lines(steps, own, careless, theories, solved)
 
     upper = [*lines.state(own.main), *lines.no_care(own.main, shades=own.main)]
+    upper += _single_lines(result, steps) if own.main != CAUGHT else []
     upper += [trace for state in scenario.states if state != "infected" for trace in lines.state(state)]
     if simulation.self_taught is not None:
         look: Trace = label("Learnt by falling ill", "Fell ill first", curves=[SELF_TAUGHT]) | _HOVER
         upper.append(line(steps, simulation.self_taught[steps], "var(--informed)", 1.5, **look))
     low, high = simulation.band("infected", steps)
     spread = band(steps, low, high, "var(--infected)", meta={"curves": ["infected"]})
-    lower = [*lines.state("infected"), spread]
+    lower = [*lines.state("infected"), *_single_lines(result, steps), spread]
     # Where the disease can stay, this panel only magnifies the ill of the upper one.
     lower += lines.no_care("infected", atPeak=True) if own.main == CAUGHT else []
     return figure(
@@ -179,6 +191,8 @@ def _notes(result: Result, thresholds: ThresholdSummary) -> list[str]:
         "time, the band holds 80% of them. Exports give the mean of the runs' own peaks, which is higher than the "
         "mean curve's where they peak at different times."
     )
+    if singles := _single_runs(result):
+        method += f" Thin lines are the first {len(singles)} runs: waves that come at different times cancel in a mean."
     if analysis := result.analysis:
         method += f" {_network_note(analysis.network)}"
         if analysis.overlap is not None:

@@ -21,7 +21,7 @@ from sim.networks.multiplex import is_local
 # Two thresholds that are closer than this factor are shown as one.
 DISTINCT = 1.05
 R0_NOTE = (
-    "R₀ is how many people one typical case infects while nearly everybody is still susceptible, by the refined "
+    "R₀ is how many people one typical case infects before the outbreak has used up the susceptible, by the refined "
     "theory. It is 1 at the threshold β_c. “After the news” means once that has spread as far as it can by itself."
 )
 RACE_NOTE = (

@@ -14,6 +14,7 @@ from sim.base.errors import InputError, plain_list, quoted
 
 # The headings under which the page shows controls.
 DISEASE, NEWS, RESPONSE, MOVEMENT = "The disease", "The news", "How people respond", "How people move"
+VACCINES, ALARM = "Vaccines", "Media that follow the outbreak"
 PEOPLE, NETWORK, RUNS = "Chosen people", "People and networks", "Runs"
 
 # Each parameter's key and its parsed value.

@@ -22,6 +22,7 @@ class Stream(IntEnum):
     OVERLAP = 9
     TRACING = 10
     STRATEGY = 11
+    COVERAGE = 12
 
 
 def generator(seed: int, stream: Stream, run: int = 0) -> np.random.Generator:

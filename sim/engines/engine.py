@@ -15,8 +15,8 @@ from sim.engines.tracing import Passings
 from sim.networks.multiplex import Blueprint
 
 
-def _drawn_cases(seed: int, run: int, n: int, sheltered: tuple[int, ...], count: int) -> NDArray[np.int64]:
-    return generator(seed, Stream.FIRST_CASES, run).choice(np.delete(np.arange(n), sheltered), count, replace=False)
+def _drawn_cases(seed: int, run: int, among: int, count: int) -> NDArray[np.int64]:
+    return generator(seed, Stream.FIRST_CASES, run).choice(among, count, replace=False)
 
 
 # First cases are the same wherever the rates' sliders are. Many of them would crowd the networks out of the cache.
@@ -44,24 +44,39 @@ class Setup:
         return self.network.n
 
     @property
-    def sheltered(self) -> tuple[int, ...]:
-        """Who cannot fall ill."""
+    def vaccinated(self) -> NDArray[np.int64]:
+        """Who cannot fall ill, from the start."""
+        return np.empty(0, np.int64)
+
+    @property
+    def vaccinated_count(self) -> int:
+        """How many those are, without building the network."""
+        return 0
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What could not be done as asked, in words for the user."""
         return ()
 
     @property
     def exposed(self) -> NDArray[np.bool_]:
-        return ~self.among(self.sheltered)
+        return ~self.among(self.vaccinated)
+
+    @property
+    def cases_asked(self) -> int:
+        return len(self.first_cases) or max(1, round(self.infected * self.n))
 
     @property
     def case_count(self) -> int:
-        return len(self.first_cases) or min(max(1, round(self.infected * self.n)), self.n - len(self.sheltered))
+        return min(self.cases_asked, self.n - self.vaccinated_count)
 
     def cases(self, run: int) -> NDArray[np.int64]:
         """Who is ill at the start of that run."""
         if self.first_cases:
             return np.array(self.first_cases)
         draw = _kept_cases if run < _MOST_RUNS_KEPT and self.case_count <= _MOST_CASES_KEPT else _drawn_cases
-        return draw(self.seed, run, self.n, self.sheltered, self.case_count).copy()
+        drawn = draw(self.seed, run, self.n - self.vaccinated_count, self.case_count)
+        return np.flatnonzero(self.exposed)[drawn] if self.vaccinated_count else drawn.copy()
 
     def case_chances(self) -> NDArray[np.float64]:
         """Each person's chance of being among them."""
@@ -69,9 +84,9 @@ class Setup:
             return self.among(self.first_cases).astype(float)
         return self.exposed * (self.case_count / np.count_nonzero(self.exposed))
 
-    def among(self, people: tuple[int, ...]) -> NDArray[np.bool_]:
+    def among(self, people: tuple[int, ...] | NDArray[np.int64]) -> NDArray[np.bool_]:
         flags = np.zeros(self.n, bool)
-        flags[list(people)] = True
+        flags[np.asarray(people, np.int64)] = True
         return flags
 
 

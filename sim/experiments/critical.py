@@ -118,7 +118,9 @@ class Scan:
     @property
     def _one_run(self) -> ScenarioRecord:
         start: dict[str, object] = {"infected": 0, "first_cases": ()} if self.dies_out else {}
-        return self.scenario.replace(runs=1, steps=_horizon(self.scenario), **start)
+        # A trace of infection raises no alarm, but the outbreaks that measure the threshold would.
+        calm = {"alarm": 0} if "alarm" in self.scenario else {}
+        return self.scenario.replace(runs=1, steps=_horizon(self.scenario), **start, **calm)
 
     def seconds(self) -> float:
         return SCAN_POINTS * sum(self._runs) * self._one_run.engine.run_seconds()

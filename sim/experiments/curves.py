@@ -15,6 +15,8 @@ from sim.models.record import ScenarioRecord
 
 # The band around a mean holds the middle 80% of the runs.
 BAND = 10, 90
+# How many runs are also kept one by one.
+SINGLE_RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Tally:
     extremes: dict[str, NDArray]
     # Outcomes, signs of settling and probes, [run, ...].
     by_run: dict[str, NDArray]
+    # The ill of the first few runs, [run, step].
+    singles: NDArray
 
     @classmethod
     def of(cls, scenario: ScenarioRecord, histories: Histories) -> "Tally":
@@ -39,13 +43,14 @@ class Tally:
             key: rows.sum(0, np.min_scalar_type(scenario.n * len(rows))) for key, rows in (counts | taught).items()
         }
         extremes = {state: _extremes(rows, scenario) for state, rows in counts.items()}
-        return cls(totals, extremes, _by_run(scenario, histories))
+        return cls(totals, extremes, _by_run(scenario, histories), counts["infected"][:SINGLE_RUNS].copy())
 
     def joined(self, other: "Tally", scenario: ScenarioRecord) -> "Tally":
         return Tally(
             {key: np.add(row, other.totals[key], dtype=np.uint64) for key, row in self.totals.items()},
             {key: _extremes(np.vstack([rows, other.extremes[key]]), scenario) for key, rows in self.extremes.items()},
             {key: np.concatenate([rows, other.by_run[key]]) for key, rows in self.by_run.items()},
+            np.vstack([self.singles, other.singles])[:SINGLE_RUNS],
         )
 
 
@@ -68,6 +73,8 @@ class Curves:
     by_run: dict[str, NDArray]
     self_taught: NDArray[np.float64] | None = None
     _extremes: dict[str, NDArray] = field(default_factory=dict)
+    # The share of the ill in each of the first few runs.
+    singles: Sequence[NDArray[np.float64]] = ()
 
     @classmethod
     def of_theory(cls, scenario: ScenarioRecord, histories: Histories) -> "Curves":
@@ -78,7 +85,7 @@ class Curves:
     def of_runs(cls, scenario: ScenarioRecord, tally: Tally) -> "Curves":
         means = {key: row / (scenario.n * len(tally.by_run["extent"])) for key, row in tally.totals.items()}
         self_taught = means.pop(SELF_TAUGHT, None)
-        return cls(scenario, means, tally.by_run, self_taught, tally.extremes)
+        return cls(scenario, means, tally.by_run, self_taught, tally.extremes, list(tally.singles / scenario.n))
 
     @property
     def runs(self) -> int:

@@ -70,7 +70,7 @@ class Facts:
 
 def has_news(scenario: ScenarioRecord) -> bool:
     """False where people can learn of the disease only by falling ill."""
-    return any(scenario.values.get(key) for key in ("lambda", "media", "messengers", "information"))
+    return any(scenario.values.get(key) for key in ("lambda", "media", "alarm", "messengers", "information"))
 
 
 def news_is_instant(scenario: ScenarioRecord) -> bool:

@@ -1,6 +1,6 @@
 """Whether outbreaks have settled by their last step, and whether they grew or faded.
 
-Each run is reduced to three signs where it is computed. The verdicts take those as [..., run], so that they serve one
+Each run is reduced to a few signs where it is computed. The verdicts take those as [..., run], so that they serve one
 scenario and a whole grid alike.
 """
 
@@ -20,6 +20,8 @@ _NOBODY = 2e-7
 _UNSEEN = 0.005
 # A curve takes several illnesses to find its level. In a shorter run, a smaller drift already counts.
 _ILLNESSES_TO_LEVEL = 6
+# A lagging alarm takes one lag to start, and one to learn what it did. Both must lie in the first half of a run.
+_LAGS_TO_LEVEL = 4
 
 
 def _quarters(rows: NDArray) -> tuple[NDArray, NDArray]:
@@ -48,7 +50,18 @@ def _news_change(series: Series) -> NDArray:
     return later - earlier
 
 
-SIGNS: dict[str, Callable[[Series], NDArray]] = {"extent": _extent, "change": _change, "news_change": _news_change}
+def _swing(series: Series) -> NDArray:
+    """The standard deviation of the ill over the second half. Waves show in it even where they cancel in the mean."""
+    ill = series["infected"]
+    return ill[:, ill.shape[1] // 2 :].std(axis=1)
+
+
+SIGNS: dict[str, Callable[[Series], NDArray]] = {
+    "extent": _extent,
+    "change": _change,
+    "news_change": _news_change,
+    "swing": _swing,
+}
 
 
 def _mean(samples: NDArray) -> NDArray:
@@ -63,6 +76,17 @@ def _drifts(changes: NDArray, least: NDArray | float, most: NDArray | float) -> 
     with np.errstate(invalid="ignore", divide="ignore"):
         luck = stdtrit(runs - 1, 0.99) * np.sqrt(_mean((changes - mean[..., None]) ** 2) / (runs - 1))
     return np.abs(mean) > np.clip(np.nan_to_num(luck, nan=1), least, most)
+
+
+def _in_waves(scenarios: Sequence[ScenarioRecord], level: NDArray, swing: NDArray) -> NDArray:
+    """Only an alarm that lags makes waves. They may be still to come, or swing the ill by more than chance would."""
+    lag = np.array([each["alarm_delay"] if each.values.get("alarm") else 0 for each in scenarios])
+    steps, n = np.array([(each.steps, each.n) for each in scenarios]).T
+    return (
+        (lag > 0)
+        & (level > _NOBODY)
+        & ((steps < _LAGS_TO_LEVEL * lag) | (swing > 0.1 * level + 2 * np.sqrt(level / n)))
+    )
 
 
 @dataclass(frozen=True)
@@ -83,11 +107,13 @@ class Fates:
         extent, new = _mean(signs[0]), _mean(signs[0]) - first
 
         scale = extent * np.minimum(illnesses / _ILLNESSES_TO_LEVEL, 1)
-        moves = (illnesses < 2) | _drifts(signs[1], 0.015 * scale, 0.08 * scale) | _drifts(signs[2], _UNSEEN, 0.05)
+        drifts = _drifts(signs[1], 0.015 * scale, 0.08 * scale) | _drifts(signs[2], _UNSEEN, 0.05)
+        waves = _in_waves(scenarios, extent, _mean(signs[3]))
+        moves = (illnesses < 2) | drifts | waves
         unsettled = np.where(ends, _mean(signs[1]) >= _UNSEEN, moves & (extent > _NOBODY) & (extent < 1 - _UNSEEN))
         # Even below the threshold, each first case starts a short chain.
         many = np.minimum(np.maximum(0.05, 4 * first), 0.75 * (1 - first))
         few = np.maximum(0.02, first / 2) * (1 - first)
         grew = np.where(ends, new > many, (extent >= 0.02) & (~unsettled | (extent >= 2 * first)))
-        faded = np.where(ends, ~unsettled & (new <= few), extent < np.minimum(0.002, first / 2))
+        faded = np.where(ends, ~unsettled & (new <= few), ~waves & (extent < np.minimum(0.002, first / 2)))
         return cls(unsettled, grew, faded)

@@ -106,6 +106,8 @@ def _places(plan: Blueprint) -> NDArray[np.float64]:
     layers = build(plan)
     if is_lattice(plan.contact):
         return drawing.lattice_places(plan.n)
+    if layers.groups is not None:
+        return drawing.group_places(layers.contact, layers.groups)
     return drawing.spring_places(layers.contact if layers.contact.edge_count else layers.info)
 
 

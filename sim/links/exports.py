@@ -21,6 +21,8 @@ from sim.models.record import ScenarioRecord
 from sim.networks.labelled import LabelledLayer
 
 FORMAT, FORMAT_VERSION = "forewarn-scenario", 1
+# The first release's columns end with the version and keep their places. Newer keys follow it, in this order.
+_NEWER_KEYS = ("groups", "bridges", "coverage", "coverage_by", "alarm", "alarm_delay")
 # A row of a tidy table: the scenario that it comes from, and its own columns. With arrays, it is a run of rows.
 Row = tuple[ScenarioRecord, dict[str, Any]]
 
@@ -93,13 +95,13 @@ def csv_pieces(rows: Iterable[Row]) -> Iterator[str]:
     """One observation a line, followed by every parameter of its scenario and the version."""
     blocks = [(scenario.to_dict(), [row for _, row in block]) for scenario, block in groupby(rows, itemgetter(0))]
     own = list(dict.fromkeys(column for _, block in blocks for row in block for column in row))
-    keys = list(dict.fromkeys(key for values, _ in blocks for key in values))
-    yield ",".join([*own, *keys, "version"]) + "\n"
+    found = dict.fromkeys(key for values, _ in blocks for key in values)
+    keys = [*(key for key in found if key not in _NEWER_KEYS), "version", *(key for key in _NEWER_KEYS if key in found)]
+    yield ",".join([*own, *keys]) + "\n"
     # Every finished picture carries its table, so the parameters are written out once a block, not once a line.
     for values, block in blocks:
-        tail = ",".join(
-            [*(_text_cell(v) if isinstance(v := values.get(key, ""), str) else str(v) for key in keys), __version__]
-        )
+        values["version"] = __version__
+        tail = ",".join(_text_cell(v) if isinstance(v := values.get(key, ""), str) else str(v) for key in keys)
         for row in block:
             yield _lines([row.get(column, "") for column in own], tail)
 

@@ -42,6 +42,13 @@ def _time_to_aware(histories: Histories) -> NDArray:
     return (aware >= 0.9 * aware[:, -1:]).argmax(axis=1)
 
 
+def _rebound(histories: Histories) -> NDArray:
+    """How far the ill rise again, at most, after their peak."""
+    ill = histories.series["infected"]
+    falling = np.where(np.arange(ill.shape[1]) >= ill.argmax(axis=1, keepdims=True), ill, 1)
+    return (falling - np.minimum.accumulate(falling, axis=1)).max(axis=1)
+
+
 _BY_DEGREE: dict[str, Callable[[Histories], NDArray]] = {
     "ill_lowest_degree": lambda histories: histories.probes["by_degree"][:, 0],
     "ill_lower_degrees": partial(_ill_by_degree, 0),
@@ -52,6 +59,7 @@ _OF_RUNS: dict[str, Callable[[Histories], NDArray]] = {
     **_BY_DEGREE,
     SELF_TAUGHT: lambda histories: histories.probes[SELF_TAUGHT].sum(axis=1) / histories.series["aware"].sum(axis=1),
     "time_to_aware": _time_to_aware,
+    "rebound": _rebound,
     "duration": lambda histories: (histories.series["infected"] > 0).sum(axis=1),
     "died_out": lambda histories: histories.series["infected"][:, -1] == 0,
     "peak_careful": lambda histories: histories.series["precautioned"].max(axis=1),

@@ -1,6 +1,6 @@
 """The mechanisms of engine 1, from which its four models are put together."""
 
-from sim.base.parameter import DISEASE, NEWS, RESPONSE, Choice, Number, Parameter
+from sim.base.parameter import DISEASE, NEWS, RESPONSE, VACCINES, Choice, Number, Parameter
 from sim.engines.awareness.pairs.edges import MAX_EDGES, MAX_TRIANGLES
 from sim.engines.engine import Engine
 from sim.models import common
@@ -17,6 +17,22 @@ OMEGA_STRATEGIES = {
     "clustering_high": "In tight circles",
     "clustering_low": "In loose circles",
 }
+COVERAGE_STRATEGIES = OMEGA_STRATEGIES | {
+    "degree_high": "Most contacts",
+    "degree_low": "Fewest contacts",
+    "acquaintance": "A random person's contact",
+}
+COVERAGE = (
+    Number(
+        key="coverage", name="Share vaccinated", default=0, group=VACCINES,
+        help="These people are immune from the start. They still hear and tell the news.",
+    ),
+    Choice(
+        key="coverage_by", name="Who is vaccinated", default="random", group=VACCINES,
+        options=COVERAGE_STRATEGIES, acts=lambda values: values["coverage"] > 0,
+        help="People picked at random, by their place among contacts, or by asking random people to name a contact.",
+    ),
+)  # fmt: skip
 
 
 def rates(beta: float, mu: float, lambda_: float, delta: float, gamma: float, least_beta: float) -> list[Parameter]:

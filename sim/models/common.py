@@ -33,6 +33,6 @@ def runs(steps: int, infected: float) -> list[Parameter]:
         ),
         Number(
             key="network_seed", name="Seed of the network", default=1, group=RUNS, whole=True, high=2**32 - 1,
-            span=(1, 20), slider=False, help="Fixes the generated networks, and who ignores the news.",
+            span=(1, 20), slider=False, help="Fixes the generated networks, and who ignores the news or is vaccinated.",
         ),
     ]  # fmt: skip

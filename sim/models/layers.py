@@ -12,10 +12,11 @@ NETWORK_KINDS = {
     "ws": "Small world (Watts–Strogatz)",
     "powerlaw": "Power law",
     "er": "Random (Erdős–Rényi)",
+    "groups": "Groups, as in a school",
     "square": "Square lattice",
     "triangular": "Triangular lattice",
 }
-NETWORK_KEYS = {"n", "exponent", "correlation", "overlap", "network_seed"} | {
+NETWORK_KEYS = {"n", "exponent", "groups", "bridges", "correlation", "overlap", "network_seed"} | {
     f"{layer}_{part}" for layer in LAYER_NAMES for part in ("net", "k", "rewire", "file")
 }
 
@@ -50,7 +51,8 @@ def layer_source(values: Values, layer: str) -> Source:
         return None
     kind = values[f"{layer}_net"]
     mean_degree = LATTICE_DEGREES.get(kind) or values[f"{layer}_k"]
-    return values[f"{layer}_file"] or Recipe(kind, mean_degree, values[f"{layer}_rewire"], values["exponent"])
+    shape = values[f"{layer}_rewire"], values["exponent"], values["groups"], values["bridges"]
+    return values[f"{layer}_file"] or Recipe(kind, mean_degree, *shape)
 
 
 def blueprint(values: Values) -> Blueprint:
@@ -112,6 +114,16 @@ def networks(
             help="The higher it is, the rarer are people with very many links.",
             acts=lambda values: any(_kind(values, layer) == "powerlaw" for layer in layers),
         ),
+        Number(
+            key="groups", name="Groups", default=4, group=NETWORK, whole=True, low=2, high=1000, span=(2, 40),
+            help="How many groups of equal size there are, such as the classes of a school.",
+            acts=lambda values: any(_kind(values, layer) == "groups" for layer in layers),
+        ),
+        Number(
+            key="bridges", name="Links between groups", default=0.02, group=NETWORK, log=True, span=(0.001, 0.5),
+            help="The share of all links that join two groups. The rest lie inside one.",
+            acts=lambda values: any(_kind(values, layer) == "groups" for layer in layers),
+        ),
     ]  # fmt: skip
     matching = Number(
         key="correlation", name="Same hubs in both networks", default=correlation, group=NETWORK, low=-1,
@@ -119,6 +131,7 @@ def networks(
         acts=lambda values: (
             any(_free(values, layer) for layer in layers)
             and not any(is_lattice(layer_source(values, layer)) for layer in layers)
+            and not all(_kind(values, layer) == "groups" for layer in layers)
         ),
     )  # fmt: skip
     overlap = Number(

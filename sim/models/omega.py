@@ -12,6 +12,7 @@ MODEL = Model(
     declared=(
         *awareness.rates(beta=0.2, mu=0.06, lambda_=0.5, delta=0.04, gamma=0.5, least_beta=0.01),
         *awareness.ignoring(0.2),
+        *awareness.COVERAGE,
         *people.ROLES,
         *layers.networks(10_000, info=("ba", 8), contact=("ws", 4)),
         *common.runs(steps=500, infected=0.001),

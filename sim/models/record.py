@@ -6,7 +6,7 @@ from typing import Any
 
 from sim.base.errors import InputError, plain_list, quoted
 from sim.base.lazy import cached_property
-from sim.base.parameter import NEWS, RESPONSE, Parameter, Values, canonical
+from sim.base.parameter import ALARM, NEWS, RESPONSE, Parameter, Values, canonical
 from sim.engines.engine import Engine
 from sim.models.catalogue import MODEL_CHOICE, MODELS
 from sim.models.fitting import fit_network
@@ -56,7 +56,8 @@ class ScenarioRecord:
         fitted, notes = fit_network(values, self.model.defaults, given=set(map(canonical, changes)))
         changed = ScenarioRecord(self.model, values | fitted, tuple(notes))
         _check_size(changed)
-        return changed
+        more = changed.engine.setup.notes
+        return ScenarioRecord(self.model, changed.values, changed.notes + more) if more else changed
 
     @cached_property
     def engine(self) -> Engine[Any]:
@@ -98,7 +99,7 @@ class ScenarioRecord:
 
     def without_awareness(self) -> "ScenarioRecord":
         """The same record whatever the sliders of news and response say, so that it is simulated only once."""
-        idle = (p for p in self.model.declared if p.group in (NEWS, RESPONSE) and p.key not in NETWORK_KEYS)
+        idle = (p for p in self.model.declared if p.group in (NEWS, ALARM, RESPONSE) and p.key not in NETWORK_KEYS)
         defaults = {parameter.key: parameter.default for parameter in idle}
         return self.replace(**{**defaults, **self.model.no_awareness, **self.model.no_news})
 

@@ -1,6 +1,6 @@
 """All of engine 1's mechanisms at once, plus mass media."""
 
-from sim.base.parameter import DISEASE, NEWS, Choice, Number
+from sim.base.parameter import ALARM, DISEASE, NEWS, Choice, Number
 from sim.engines.awareness.engine import AwarenessEngine
 from sim.models import awareness, common, layers, people
 from sim.models.model import Explanation, Model
@@ -13,7 +13,7 @@ DISEASE_KIND = Choice(
     options={"sis": "No immunity (SIS)", "sir": "Immunity (SIR)"},
     help="Whether the disease can be caught twice.",
 )
-MEDIA = Number(
+MEDIA_REACH = Number(
     key="media",
     name="Reach of mass media",
     symbol="m",
@@ -23,6 +23,17 @@ MEDIA = Number(
     span=(0.001, 1),
     help="The chance in each step that a broadcast makes an unaware person aware.",
 )
+FOLLOWING = (
+    Number(
+        key="alarm", name="Alarm in the media", symbol="a", default=0, group=ALARM, high=1000, log=True,
+        span=(0.1, 100), help="The media's reach grows by this many times the share who are ill.",
+    ),
+    Number(
+        key="alarm_delay", name="Steps the media lag behind", symbol="d", default=0, group=ALARM, whole=True, high=1000,
+        span=(0, 40), help="The media report the share who were ill this many steps ago.",
+        acts=lambda values: values["alarm"] > 0,
+    ),
+)  # fmt: skip
 
 MODEL = Model(
     key="sandbox",
@@ -32,10 +43,12 @@ MODEL = Model(
     declared=(
         *awareness.rates(beta=0.1, mu=0.2, lambda_=0.1, delta=0.3, gamma=0.4, least_beta=0.001),
         DISEASE_KIND,
-        MEDIA,
+        MEDIA_REACH,
         *awareness.ignoring(0),
         awareness.careful_hubs(0),
         *awareness.confirming(0),
+        *awareness.COVERAGE,
+        *FOLLOWING,
         *people.ROLES,
         *layers.networks(2_000, info=("ba", 8), contact=("ba", 6)),
         *common.runs(steps=150, infected=0.01),
@@ -54,7 +67,8 @@ MODEL = Model(
         arrows=(*awareness.NEWS_ARROWS, *awareness.SIS_ARROWS, ("infected", "recovered", "or is immune μ")),
         rules=(
             awareness.NEWS_RULE + " Ill friends (θ_A) and contacts (θ_B) make the news more believable.",
-            "Whoever is still unaware then hears it from the mass media with chance m.",
+            "Whoever is still unaware then hears it from the mass media with chance m. Media that follow the outbreak "
+            "add a times the share who were ill d steps ago.",
             "Every ill contact infects an unaware person with chance β, and an aware one with chance γβ. Having "
             "many contacts (α), aware friends (α_A) and aware contacts (α_B) each shrink that further.",
             "An ill person recovers with chance μ, to be susceptible again or immune, as you choose.",

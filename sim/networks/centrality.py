@@ -1,4 +1,4 @@
-"""Who is central in a layer: the scores by which Ω people are chosen."""
+"""Who is central in a layer: the scores by which people are picked."""
 
 import numpy as np
 from numba import njit

@@ -19,6 +19,20 @@ def lattice_places(n: int) -> NDArray[np.float64]:
     return (np.column_stack([columns, rows]) + 0.5) / max(side, rows[-1] + 1)
 
 
+def group_places(layer: Graph, groups: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Each group in a disc of its own, on a grid. The rows run back and forth, so that the next group is near."""
+    count = int(groups.max()) + 1
+    columns = math.ceil(math.sqrt(count))
+    places, matrix = np.empty((layer.n, 2)), layer.matrix()
+    for group in range(count):
+        row, column = divmod(group, columns)
+        corner = [columns - 1 - column if row % 2 else column, row + (columns - math.ceil(count / columns)) / 2]
+        members = np.flatnonzero(groups == group)
+        inside = Graph.from_edges(np.column_stack(matrix[members][:, members].nonzero()), len(members))
+        places[members] = (0.1 + 0.8 * spring_places(inside) + corner) / columns
+    return places
+
+
 def spring_places(layer: Graph) -> NDArray[np.float64]:
     """Places in the unit square at which linked people lie close, and nobody hides anybody."""
     angles = np.arange(layer.n) * 2 * math.pi / layer.n

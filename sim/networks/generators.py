@@ -66,6 +66,38 @@ def erdos_renyi(n: int, mean_degree: float, rng: np.random.Generator) -> Edges:
     return np.column_stack([high, pair - high * (high - 1) // 2])
 
 
+def group_bounds(n: int, groups: int) -> NDArray[np.int64]:
+    """Group g is the people from entry g up to entry g + 1. Their sizes differ by at most one."""
+    return np.arange(groups + 1) * n // groups
+
+
+def pairs_inside(n: int, groups: int) -> int:
+    sizes = np.diff(group_bounds(n, groups))
+    return int(sizes @ (sizes - 1)) // 2
+
+
+def grouped(n: int, mean_degree: float, groups: int, bridges: float, rng: np.random.Generator) -> Edges:
+    """⟨k⟩n/2 random pairs, of which the share `bridges` lie between groups: a planted partition with exact counts.
+
+    The first bridges join each group to the next, in a ring, so that a few are enough to connect all.
+    """
+    bounds, count = group_bounds(n, groups), round(mean_degree * n / 2)
+    first, between = np.repeat(bounds[:-1], np.diff(bounds)), round(bridges * count)
+    inside = _pairs_with(first, np.arange(n) - first, count - between, rng)
+    leaving, arriving = rng.integers(bounds[:-1], bounds[1:], size=(2, groups))
+    ring = np.column_stack([leaving, np.roll(arriving, -1)])
+    joining = np.concatenate([ring, _pairs_with(np.zeros(n, np.int64), first, between, rng)])
+    return np.concatenate([inside, np.delete(joining, _loops_and_repeats(joining, n), axis=0)[:between]])
+
+
+def _pairs_with(first: NDArray, partners: NDArray, count: int, rng: np.random.Generator) -> Edges:
+    """Distinct pairs, all equally likely, where person i can pair with `partners[i]` people from `first[i]` on."""
+    ends = partners.cumsum()
+    pair = rng.choice(ends[-1], min(count, ends[-1]), replace=False)
+    person = np.searchsorted(ends, pair, side="right")
+    return np.column_stack([person, first[person] + pair - (ends - partners)[person]])
+
+
 def lattice(n: int, triangular: bool) -> Edges:
     """A periodic lattice, row by row. Where n is no square, each row continues into the next, as a helix."""
     side = lattice_side(n)

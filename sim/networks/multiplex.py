@@ -24,6 +24,8 @@ class Recipe:
     mean_degree: float
     rewire: float
     exponent: float
+    groups: int = 0
+    bridges: float = 0
 
     def edges(self, n: int, rng: np.random.Generator) -> generators.Edges:
         match self.kind:
@@ -35,6 +37,8 @@ class Recipe:
                 return generators.power_law(n, self.mean_degree, self.exponent, rng)
             case "er":
                 return generators.erdos_renyi(n, self.mean_degree, rng)
+            case "groups":
+                return generators.grouped(n, self.mean_degree, self.groups, self.bridges, rng)
         return generators.lattice(n, triangular=self.kind == "triangular")
 
 
@@ -75,6 +79,8 @@ class Multiplex:
     info: Graph
     contact: Graph
     labels: tuple[str, ...] | None = None
+    # Each person's group, where the contacts form groups.
+    groups: NDArray[np.int64] | None = None
 
     @cached_property
     def overlap(self) -> float | None:
@@ -87,9 +93,14 @@ def is_lattice(source: Source) -> bool:
     return isinstance(source, Recipe) and source.kind in LATTICE_DEGREES
 
 
+def is_grouped(source: Source) -> bool:
+    return isinstance(source, Recipe) and source.kind == "groups"
+
+
 def is_local(source: Source) -> bool:
     """Whether the recipe links people who are close, which makes many short loops."""
-    return is_lattice(source) or (isinstance(source, Recipe) and source.kind == "ws" and source.rewire < 0.5)
+    is_ring = isinstance(source, Recipe) and source.kind == "ws" and source.rewire < 0.5
+    return is_lattice(source) or is_grouped(source) or is_ring
 
 
 @memo
@@ -104,14 +115,22 @@ def build(plan: Blueprint) -> Multiplex:
     labels = everyone(plan.info, plan.contact)
     info = _edges(plan.info, plan, Stream.INFO_LAYER, labels)
     contact = _edges(plan.contact, plan, Stream.CONTACT_LAYER, labels)
+    groups = None
+    if isinstance(plan.contact, Recipe) and is_grouped(plan.contact):
+        groups = np.repeat(
+            np.arange(plan.contact.groups), np.diff(generators.group_bounds(plan.n, plan.contact.groups))
+        )
     # The contact layer keeps its order where it can, so that a lattice is still drawn as one.
     if isinstance(plan.info, Recipe):
-        info = _matching(info, contact, plan)[info]
+        # Where both layers form groups, those are the same groups.
+        if groups is None or not is_grouped(plan.info):
+            info = _matching(info, contact, plan)[info]
         if plan.overlap:
             info = _overlapping(info, contact, plan)
     elif isinstance(plan.contact, Recipe) and not is_lattice(plan.contact):
-        contact = _matching(contact, info, plan)[contact]
-    return Multiplex(Graph.from_edges(info, plan.n), Graph.from_edges(contact, plan.n), labels)
+        matching = _matching(contact, info, plan)
+        contact, groups = matching[contact], None if groups is None else groups[np.argsort(matching)]
+    return Multiplex(Graph.from_edges(info, plan.n), Graph.from_edges(contact, plan.n), labels, groups)
 
 
 def _edges(source: Source, plan: Blueprint, stream: Stream, labels: tuple[str, ...] | None) -> NDArray:

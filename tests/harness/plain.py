@@ -23,8 +23,8 @@ def _share(members, neighbours):
     return sum(j in members for j in neighbours) / len(neighbours) if neighbours else 0
 
 
-def _first_cases(s, rng):
-    return set(rng.sample(range(s.n), max(1, round(s.infected * s.n))))
+def _first_cases(s, rng, vaccinated=()):
+    return set(rng.sample([i for i in range(s.n) if i not in vaccinated], max(1, round(s.infected * s.n))))
 
 
 def _stack(rows, steps, n):
@@ -43,24 +43,27 @@ def awareness_chances(s, friends, contacts, aware, infected):
     return hears, [1 - (1 - b) ** ill_contacts for b in (s.beta, care * s.beta)]
 
 
-def awareness(s, friends, contacts, ignorers, rng: random.Random):
-    infected, recovered, sir = _first_cases(s, rng), set(), s.get("disease") == "sir"
+def awareness(s, friends, contacts, ignorers, rng: random.Random, vaccinated=frozenset()):
+    infected, recovered, sir = _first_cases(s, rng, vaccinated), set(), s.get("disease") == "sir"
     aware, rows = infected - ignorers, []
     while True:
         rows.append({"aware": len(aware), "infected": len(infected)} | ({"recovered": len(recovered)} if sir else {}))
         if len(rows) > s.steps or (sir and not infected):
             return _stack(rows, s.steps, s.n)
+        delay = s.get("alarm_delay", 0)
+        reported = rows[-1 - delay]["infected"] / s.n if delay < len(rows) else 0
+        media = min(1, s.get("media", 0) + s.get("alarm", 0) * reported)
         next_aware, next_infected = set(), set()
         for i in range(s.n):
             hears, risk = awareness_chances(s, friends[i], contacts[i], aware, infected)
             knows = rng.random() >= s.delta if i in aware else rng.random() < hears
-            knows = (knows or rng.random() < s.get("media", 0)) and i not in ignorers
+            knows = (knows or rng.random() < media) and i not in ignorers
             if i in infected:
                 if rng.random() >= s.mu:
                     next_infected.add(i)
                 elif sir:
                     recovered.add(i)
-            elif i not in recovered and rng.random() < risk[knows]:
+            elif i not in recovered and i not in vaccinated and rng.random() < risk[knows]:
                 next_infected.add(i)
             if knows:
                 next_aware.add(i)

@@ -6,17 +6,20 @@ import re
 import numpy as np
 
 from sim.base.errors import InputError
-from sim.base.parameter import DISEASE, MOVEMENT, NEWS, RESPONSE, Number
+from sim.base.parameter import ALARM, DISEASE, MOVEMENT, NEWS, RESPONSE, VACCINES, Number
 from sim.links.opening import open_link
+from sim.models.awareness import COVERAGE_STRATEGIES
 from sim.models.catalogue import MODELS
 from tests.harness.pictures import painted, words
 
 NUMBER = r"([\d.]+)%"
-# Trees, lattices, small worlds and random networks.
+# Trees, lattices, small worlds, groups and random networks.
 CONTACTS = [
     "contact_net=ba&contact_k=2", "contact_net=square", "contact_net=triangular", "contact_net=ws&contact_rewire=0.02",
     "contact_net=er&contact_k=2", "contact_net=er&contact_k=8", "contact_net=ba&contact_k=6",
+    "contact_net=groups&contact_k=6",
 ]  # fmt: skip
+MECHANISMS = DISEASE, MOVEMENT, NEWS, RESPONSE, VACCINES, ALARM
 
 
 def random_link(seed):
@@ -30,9 +33,10 @@ def random_link(seed):
     )
     link += "&theories=paper" * (model != "mobility" and chance.random() < 0.15)
     for key, slider in MODELS[model].parameters.items():
-        if isinstance(slider, Number) and slider.group in (DISEASE, MOVEMENT, NEWS, RESPONSE) and chance.random() < 0.5:
+        if isinstance(slider, Number) and slider.group in MECHANISMS and chance.random() < 0.5:
             value = chance.choice(slider.stops if chance.random() < 2 / 3 else [slider.stops[0], slider.stops[-1]])
             link += f"&{key}={slider.write(value)}"
+    link += f"&coverage_by={chance.choice(list(COVERAGE_STRATEGIES))}" * ("coverage=" in link)
     try:
         open_link(link).checked()
     except InputError:

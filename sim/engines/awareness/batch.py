@@ -11,6 +11,7 @@ from sim.base.memo import memo
 from sim.base.streams import Stream, generator
 from sim.base.work import report_steps
 from sim.engines.awareness import kernel
+from sim.engines.awareness.alarm import alarm_of
 from sim.engines.awareness.counting import SlicedLayer, rows_for, sliced
 from sim.engines.awareness.lanes import aligned
 from sim.engines.awareness.layout import arranged, ignorers, lay_out
@@ -48,6 +49,7 @@ class Batch:
         self.n = n = runs[0][0].n
         self.layout = layout = lay_out([setup for setup, _ in lanes])
         self.fast_path = prepare(layout, *_sliced_layers(runs[0][0].network))
+        self.alarm = alarm_of([setup for setup, _ in lanes])
         states, barred, following = (aligned((rows_for(n), WIDTH), np.uint8) for _ in range(3))
         messengers = np.zeros(n, np.int64)
         first = 0
@@ -57,13 +59,13 @@ class Batch:
             states[rows, own] = AWARE
             messengers[rows] |= (1 << own.stop) - (1 << own.start)
             barred[layout.row[ignorers(setup)], own] = IGNORING
-            barred[layout.row[list(setup.immune)], own] |= IMMUNE
+            barred[layout.row[setup.vaccinated], own] |= IMMUNE
         for lane, (setup, run) in enumerate(lanes):
             states[:, lane][layout.row[setup.cases(run)]] = AWARE | INFECTED
         states &= ~barred
         self._taught = aligned((n * counts_self_taught, WIDTH), np.uint8)
         self._taught[:] = (states & states >> 4)[: len(self._taught)]
-        self._barred_at_first = barred[:n].copy() if any(setup.immune for setup, _ in runs) else None
+        self._barred_at_first = barred[:n].copy() if any(setup.vaccinated_count for setup, _ in runs) else None
         random = np.column_stack([_generator_state(setup.seed, run) for setup, run in lanes])
         packed = np.zeros((2, rows_for(n) if n > MANY_PEOPLE else 0), np.uint32)
         self.people = Population(states, barred, following, random, packed, messengers)
@@ -85,18 +87,18 @@ class Batch:
     def advance(self, steps: int) -> NDArray[np.uint32]:
         """The totals after each of the next steps, as [step, state, lane]."""
         totals = np.empty((steps, 4, WIDTH), np.uint32)
-        kernel.advance(self.layout, self.fast_path, self.people, totals, self._taught)
+        kernel.advance(self.layout, self.fast_path, self.people, self.alarm, totals, self._taught)
         report_steps(steps * self.size)
         return totals
 
 
 def shares(aware: NDArray, infected: NDArray, removed: NDArray, setups: Sequence[AwarenessSetup]) -> dict[str, NDArray]:
-    """A row for each setup. `removed` counts the immune beside the recovered, and only where recovery lasts."""
-    immunity, immune = setups[0].immunity, np.array([[len(each.immune) / each.n] for each in setups])
+    """A row for each setup. `removed` counts the vaccinated beside the recovered, and only where recovery lasts."""
+    immunity, immune = setups[0].immunity, np.array([[each.vaccinated_count / each.n] for each in setups])
     series = {"susceptible": 1 - infected - (removed if immunity else immune), "infected": infected}
     if immunity:
         series["recovered"] = np.maximum(removed - immune, 0)
-    if setups[0].immune:
+    if setups[0].vaccinated_count:
         series["vaccinated"] = immune + np.zeros_like(infected)
     return series | {"unaware": 1 - aware, "aware": aware}
 

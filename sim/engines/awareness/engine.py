@@ -26,7 +26,7 @@ class AwarenessEngine(Engine[AwarenessSetup]):
 
     @property
     def batch_key(self) -> Hashable:
-        return super().batch_key, self.setup.immunity, bool(self.setup.immune), _uses_mean_field(self.setup)
+        return super().batch_key, self.setup.immunity, bool(self.setup.vaccinated_count), _uses_mean_field(self.setup)
 
     @property
     def dies_out(self) -> bool:
@@ -34,7 +34,7 @@ class AwarenessEngine(Engine[AwarenessSetup]):
 
     @property
     def states(self) -> tuple[str, ...]:
-        removed = ["recovered"] * self.setup.immunity + ["vaccinated"] * bool(self.setup.immune)
+        removed = ["recovered"] * self.setup.immunity + ["vaccinated"] * bool(self.setup.vaccinated_count)
         return ("unaware", "aware", "susceptible", "infected", *removed)
 
     @staticmethod
@@ -99,6 +99,7 @@ class AwarenessEngine(Engine[AwarenessSetup]):
         setup, network = self.setup, self.setup.network
         edges = network.mean_friends + network.mean_degree(network.contact)
         nanoseconds = (42 + 1.3 * edges) if setup.confirms_news or setup.confirms_caution else (18 + 0.7 * edges)
+        nanoseconds *= 1.5 if setup.alarm else 1
         return 5e-5 + setup.n * setup.steps * nanoseconds * self._crowding * 1e-9 / WIDTH
 
     def theory_seconds(self) -> float:

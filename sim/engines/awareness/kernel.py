@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.streams import scramble
+from sim.engines.awareness.alarm import Alarm, broadcast, note_ill
 from sim.engines.awareness.fast_path import doubts, step
 from sim.engines.awareness.lanes import compiled, first_bit, inlined
 from sim.engines.awareness.layout import Layout
@@ -102,13 +103,16 @@ def decide(layout: Layout, people: Population, person: int, lane: int, news_digi
 
 
 @compiled
-def advance(layout: Layout, fast: FastPath, people: Population, totals: NDArray[np.uint32], taught: States) -> None:
+def advance(
+    layout: Layout, fast: FastPath, people: Population, alarm: Alarm, totals: NDArray[np.uint32], taught: States
+) -> None:
     """Takes `len(totals)` steps, and counts the aware, infected and immune after each.
 
     Unless `taught` is empty, a fourth count is of those who are aware by falling ill.
     """
     n, draws, has_messengers = len(layout.row), fast.draws, people.messengers.any()
     for now in range(len(totals)):
+        broadcast(alarm, layout, fast)
         pack(people)
         for first in range(0, n, BLOCK):
             draw(people.random, draws)
@@ -128,3 +132,4 @@ def advance(layout: Layout, fast: FastPath, people: Population, totals: NDArray[
         people.following[n:] = 0
         count_self_taught(people, taught, totals[now])
         move_on(people, layout.immunity, totals[now])
+        note_ill(alarm, totals[now, 1], n)

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.memo import memo
-from sim.base.streams import Stream, generator
+from sim.base.streams import Stream
 from sim.engines.awareness.rules import RATES
 from sim.engines.awareness.setup import AwarenessSetup
-from sim.networks import centrality
 from sim.networks.graph import Graph
-from sim.networks.multiplex import Blueprint, build, ranked
+from sim.networks.multiplex import Blueprint, build
+from sim.networks.picking import pick_order
 
 
 class Layout(NamedTuple):
@@ -28,6 +28,7 @@ class Layout(NamedTuple):
     confirms_news: bool
     confirms_caution: bool
     immunity: bool
+    has_alarm: bool
 
 
 def caution(setup: AwarenessSetup, degrees: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -62,13 +63,14 @@ def lay_out(setups: Sequence[AwarenessSetup], dtype: type = np.float64) -> Layou
         any(setup.confirms_news for setup in setups),
         any(setup.confirms_caution for setup in setups),
         setups[0].immunity,
+        any(setup.alarm for setup in setups),
     )
 
 
 def ignorers(setup: AwarenessSetup) -> NDArray[np.int64]:
     """The Ω people but for messengers, and the chosen ones. All runs and the theory have the same."""
     count = round(setup.omega * setup.n)
-    share = _omega_order(setup.network, setup.omega_by)[:count] if count else np.empty(0, np.int64)
+    share = pick_order(setup.network, "info", setup.omega_by, Stream.OMEGA)[:count] if count else np.empty(0, np.int64)
     if setup.ignorers or setup.messengers:
         return np.union1d(np.setdiff1d(share, setup.messengers), np.array(setup.ignorers, np.int64))
     return share
@@ -79,24 +81,3 @@ def listeners(setup: AwarenessSetup) -> NDArray[np.float64]:
     listens = np.ones(setup.n)
     listens[ignorers(setup)] = 0
     return listens
-
-
-@memo
-def _omega_order(plan: Blueprint, strategy: str) -> NDArray[np.int64]:
-    measure, _, end = strategy.partition("_")
-    scores = _scores(plan, measure)
-    return ranked(-scores if end == "high" else scores, generator(plan.seed, Stream.OMEGA))
-
-
-@memo
-def _scores(plan: Blueprint, measure: str) -> NDArray:
-    info = build(plan).info
-    match measure:
-        case "degree":
-            return info.degrees
-        case "betweenness":
-            # Rounding keeps true ties tied, whatever the order of summation.
-            return centrality.betweenness(info, generator(plan.seed, Stream.SAMPLING)).round(6)
-        case "clustering":
-            return centrality.clustering(info)
-    return np.zeros(plan.n)

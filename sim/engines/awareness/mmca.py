@@ -123,7 +123,9 @@ def _total(chances: NDArray, totals: NDArray, row: int) -> None:
 
 
 @njit(cache=CAN_CACHE, nogil=True)
-def _note(chances: NDArray, own: NDArray, immunity: bool, totals: NDArray, step: int, last: NDArray) -> bool:
+def _note(
+    chances: NDArray, own: NDArray, immunity: bool, totals: NDArray, step: int, last: NDArray, lags: NDArray
+) -> bool:
     """Adds up this step, and makes it the `last` of the lanes that have come to rest. True once all have."""
     for row in range(4 if immunity else 2):
         _total(chances[row] if row < 2 else own[row], totals[step], row)
@@ -133,7 +135,7 @@ def _note(chances: NDArray, own: NDArray, immunity: bool, totals: NDArray, step:
         if immunity:
             rests = now[1] < LAST_PATIENTS and now[1] <= before[1]
         else:
-            rests = (np.abs(now - before) <= totals.dtype.type(SETTLED) * now).all()
+            rests = not lags[lane] and (np.abs(now - before) <= totals.dtype.type(SETTLED) * now).all()
         if rests and last[lane] == steps:
             last[lane] = step
     return last.max() < steps
@@ -153,7 +155,7 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
         return rows
 
     listens, messengers = by_row(listeners), by_row(lambda setup: setup.among(setup.messengers))
-    chosen = any(setup.messengers or setup.immune for setup in setups)
+    chosen = any(setup.messengers or setup.vaccinated_count for setup in setups)
     roles = np.array([messengers, by_row(lambda setup: setup.exposed)]) if chosen else np.empty((0, *shape), dtype)
     old, new, own = (aligned((rows, *shape), dtype) for rows in (2, 2, 4))
     old[1] = by_row(AwarenessSetup.case_chances)
@@ -162,13 +164,17 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
 
     totals = np.zeros((steps + 1, 4, *shape[1:]), dtype)
     by_lane = totals.reshape(steps + 1, 4, -1)
-    last = np.full(len(lanes), steps)
+    last, lags = np.full(len(lanes), steps), np.array([setup.alarm_lags for setup in lanes])
+    media, ill = layout.rates.reshape(len(layout.rates), -1)[MEDIA], np.zeros((len(lanes), steps + 1))
     for step in range(steps + 1):
         if step:
             _step(layout, listens, roles, old, new, own)
             old, new = new, old
-        if _note(old, own, layout.immunity, totals, step, last):
+        if _note(old, own, layout.immunity, totals, step, last, lags):
             break
+        if layout.has_alarm:
+            ill[:, step] = by_lane[step, 1] / n
+            media[:] = [setup.media_at(step, own_ill) for setup, own_ill in zip(lanes, ill, strict=True)]
         if step % max(1, PERSON_STEPS_PER_CALL // n) == 0:
             report_steps(0)
 
@@ -176,5 +182,5 @@ def solve(setups: Sequence[AwarenessSetup]) -> Histories:
     aware, infected, *immune = np.stack(extended, axis=1).astype(float) / n
     struck = (own[2] + own[3] if layout.immunity else old[1]).reshape(n, -1)[:, :size]
     probes = {"by_degree": np.divide(*by_degree(layout.degree_class, struck))}
-    removed = np.sum(immune, axis=0) + np.array([[len(setup.immune) / n] for setup in setups])
+    removed = np.sum(immune, axis=0) + np.array([[setup.vaccinated_count / n] for setup in setups])
     return Histories(shares(aware, infected, removed, setups), probes)

@@ -3,17 +3,18 @@
 All are chances that something does not happen, since those multiply over neighbours.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from sim.engines.awareness.counting import SlicedLayer, rows_for
-from sim.engines.awareness.lanes import SIXTEEN_BIT_ORDER, aligned
+from sim.engines.awareness.lanes import SIXTEEN_BIT_ORDER, aligned, inlined
 from sim.engines.awareness.layout import Layout
 from sim.engines.awareness.people import WIDTH
 from sim.engines.awareness.rng import SIGN
-from sim.engines.awareness.rules import BETA, DELTA, LAMBDA, MEDIA, MU, forgetting
+from sim.engines.awareness.rules import BETA, DELTA, LAMBDA, MEDIA, MU, forgetting, unheard
 
 # The people of one call. Their random numbers are drawn in one go, which keeps the generators in registers.
 BLOCK = 64
@@ -53,8 +54,10 @@ class FastPath(NamedTuple):
     gaps: NDArray[np.uint8]
 
 
-def _rounded_down(chances: NDArray[np.float64]) -> NDArray[np.uint16]:
-    return np.maximum(chances * 2**16 - SLACK, 0).astype(np.uint16)
+@register_jitable
+def _rounded_down(chances: Any) -> Any:
+    """Of an array, or of one number."""
+    return np.uint16(np.maximum(chances * 2**16 - SLACK, 0))
 
 
 def _tables(misses: NDArray[np.float64]) -> NDArray[np.uint8]:
@@ -84,12 +87,19 @@ def prepare(layout: Layout, info: SlicedLayer, contact: SlicedLayer) -> FastPath
         singles,
         quantized,
         _tables(misses[:, 0]),
-        has_news=bool(rates[LAMBDA].any() or (forget < 1).any() or confirming),
+        has_news=bool(rates[LAMBDA].any() or (forget < 1).any() or confirming or layout.has_alarm),
         confirms_news=layout.confirms_news,
         confirms_caution=layout.confirms_caution,
-        news_tabled=bool(tabled[:STAYS_ILL].all()),
+        news_tabled=bool(tabled[:STAYS_ILL].all()) and not layout.has_alarm,
         health_tabled=bool(tabled[STAYS_ILL:].all()),
         scratch=aligned((OWN_SPARED + BLOCK, WIDTH), np.uint16),
         draws=aligned((2 * BLOCK, WIDTH), np.uint16),
         gaps=aligned((2 * BLOCK, WIDTH), np.uint8),
     )
+
+
+@inlined
+def set_media(fast: FastPath, lane: int, delta: float, media: float) -> None:
+    """Changes the media's reach in one lane. The tables do not follow, so they serve no news under an alarm."""
+    fast.quantized[UNREACHED, SIXTEEN_BIT_ORDER[lane]] = _rounded_down(unheard(media, 1.0))
+    fast.quantized[REMEMBERS, SIXTEEN_BIT_ORDER[lane]] = _rounded_down(1 - forgetting(delta, media))

@@ -14,7 +14,9 @@ from sim.engines.tracing import Flags, trace
 from sim.networks.multiplex import build
 
 
-def _odds(setup: AwarenessSetup, aware: Flags, ill: Flags, step: int, falls: Flags) -> NDArray[np.float64]:
+def _odds(
+    setup: AwarenessSetup, aware: Flags, ill: Flags, ill_shares: NDArray, step: int, falls: Flags
+) -> NDArray[np.float64]:
     """Hearing lowers the risk, so falling ill is evidence of not having heard."""
     layers, now = build(setup.network), np.column_stack([aware[step], ill[step]]).astype(float)
     (aware_friends, ill_friends), (aware_contacts, ill_contacts) = (
@@ -25,7 +27,7 @@ def _odds(setup: AwarenessSetup, aware: Flags, ill: Flags, step: int, falls: Fla
     degrees = layers.contact.degrees
     care = caution(setup, degrees) * copied_care(setup.alpha_a, aware_friends, setup.alpha_b, aware_contacts)
     careful, careless = (1 - (1 - setup.beta * share) ** (ill_contacts * degrees).round() for share in (care, 1))
-    if_heard, silence = np.where(falls, careful, 1), unheard(setup.media, untold)
+    if_heard, silence = np.where(falls, careful, 1), unheard(setup.media_at(step, ill_shares), untold)
     return np.array([(1 - untold) * if_heard, (untold - silence) * if_heard, silence * careless * falls])
 
 
@@ -39,10 +41,16 @@ def record(setup: AwarenessSetup) -> Recording:
         if setup.immunity and not frames[-1][1].any():
             break
     aware, ill, recovered = np.array(frames)[..., batch.layout.row].transpose(1, 0, 2)
-    states = ("susceptible", "infected", *["recovered"] * setup.immunity, *["vaccinated"] * bool(setup.immune))
+    states = (
+        "susceptible",
+        "infected",
+        *["recovered"] * setup.immunity,
+        *["vaccinated"] * bool(setup.vaccinated_count),
+    )
     health = (ill + 2 * recovered).astype(np.uint8)
-    health[:, list(setup.immune)] = len(states) - 1
+    health[:, setup.vaccinated] = len(states) - 1
     layers = build(setup.network)
     friends, contacts = layers.info.links(), layers.contact.links()
-    passings = trace(aware, ~aware, ill, friends, lambda _: contacts, partial(_odds, setup, aware, ill), setup.seed)
+    odds = partial(_odds, setup, aware, ill, ill.mean(axis=1))
+    passings = trace(aware, ~aware, ill, friends, lambda _: contacts, odds, setup.seed)
     return Recording(aware.astype(np.uint8), health, ("unaware", "aware"), states, passings, ignorers(setup))

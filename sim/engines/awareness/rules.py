@@ -13,6 +13,15 @@ LAMBDA, DELTA, MEDIA, BETA, MU, THETA_A, THETA_B, ALPHA_A, ALPHA_B = range(len(R
 
 
 @register_jitable
+def media_reach(media: float, alarm: float, delay: int, ill: Any, step: int) -> float:
+    """m in the step that begins at time `step`: the alarm follows the share who were ill `delay` steps before.
+
+    `ill` holds that share from time 0 on. It may be a ring, of more than `delay` entries.
+    """
+    return min(media + alarm * ill[(step - delay) % len(ill)], 1.0) if step >= delay else media
+
+
+@register_jitable
 def unheard(media: Any, untold: Any) -> Any:
     """Rule 1: the chance that an unaware person stays so, given the chance that no friend tells them."""
     return (1 - media) * untold

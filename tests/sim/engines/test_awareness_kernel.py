@@ -21,6 +21,7 @@ from sim.engines.awareness.layout import ignorers
 from sim.engines.awareness.people import AWARE, INFECTED, MANY_PEOPLE, WIDTH, move_on
 from sim.engines.awareness.quantized import BLOCK
 from sim.engines.awareness.rng import digits, draw
+from sim.engines.awareness.rules import MEDIA
 from tests.harness import aarch64, plain
 from tests.harness.exact import exact_means
 from tests.harness.inside import engine, network, setup
@@ -51,12 +52,21 @@ def test_a_hub_among_ill_leaves_has_the_product_risk(leaves, beta):
     assert_mean(caught, 1 - (1 - beta) ** leaves)
 
 
-@pytest.mark.parametrize("disease", ["sis", "sir"])
-def test_kernel_agrees_with_the_plain_version(disease):
-    s = Scenario("sandbox", **EVERYTHING, disease=disease, n=60, infected=0.1, steps=12, runs=2000)
+@pytest.mark.parametrize(
+    ("disease", "more"),
+    [
+        ("sis", {}),
+        ("sir", {}),
+        ("sis", {"alarm": 3, "lambda": 0.05}),
+        ("sir", {"alarm": 6, "alarm_delay": 2, "coverage": 0.2}),
+    ],
+)
+def test_kernel_agrees_with_the_plain_version(disease, more):
+    s = Scenario("sandbox", **EVERYTHING | more, disease=disease, n=60, infected=0.1, steps=12, runs=2000)
+    chosen = set(ignorers(setup(s)).tolist()), set(setup(s).vaccinated.tolist())
     layers, rng = network(s), random.Random(1)
     lists = plain.neighbour_lists(layers.info), plain.neighbour_lists(layers.contact)
-    slow = [plain.awareness(s, *lists, set(ignorers(setup(s)).tolist()), rng) for _ in range(400)]
+    slow = [plain.awareness(s, *lists, chosen[0], rng, chosen[1]) for _ in range(400)]
     fast = histories(s)
     for state in slow[0]:
         assert_same_mean(fast.series[state], np.array([run[state] for run in slow]))
@@ -116,15 +126,20 @@ def step_without_the_fast_path(layout, people, draws):
 
 def assert_the_fast_path_changes_nothing(runs, steps):
     fast, bare, totals = Batch(runs), Batch(runs), np.empty((3, WIDTH), np.uint32)
-    for _ in range(steps):
+    ill = [[each.case_count / each.n for each, _ in runs]]
+    for step in range(steps):
+        for lane, (each, _) in enumerate(runs):
+            reported = ill[step - each.alarm_delay][lane] if step >= each.alarm_delay else 0
+            bare.layout.rates[MEDIA, lane] = min(1, each.media + each.alarm * reported)
         step_without_the_fast_path(bare.layout, bare.people, np.empty((2 * BLOCK, WIDTH), np.uint16))
         move_on(bare.people, bare.layout.immunity, totals)
+        ill.append(totals[1] / bare.n)
         assert np.array_equal(fast.advance(1)[0, :3], totals)
         assert np.array_equal(fast.people.states, bare.people.states)
 
 
 RATES = st.sampled_from([0, 1, 1e-5, 0.003]) | st.floats(0, 1)
-MECHANISMS = ("media", "alpha", "theta_a", "theta_b", "alpha_a", "alpha_b", "omega")
+MECHANISMS = ("media", "alpha", "theta_a", "theta_b", "alpha_a", "alpha_b", "omega", "alarm")
 
 
 @given(
@@ -137,6 +152,7 @@ MECHANISMS = ("media", "alpha", "theta_a", "theta_b", "alpha_a", "alpha_b", "ome
 )
 @example({"lambda": 0, "delta": 1}, {}, "sir", 300)
 @example({"lambda": 1e-4, "delta": 0.01, "beta": 1e-4, "mu": 0.01, "media": 1e-4}, {"beta": 2e-4, "mu": 0}, "sis", 300)
+@example({"lambda": 0, "delta": 1, "alarm": 3, "alarm_delay": 4}, {"alarm": 0.5, "alarm_delay": 1}, "sis", 300)
 def test_the_fast_path_changes_no_result(base, other, disease, n):
     s = Scenario("sandbox", **base, disease=disease, n=n, infected=0.5)
     assert_the_fast_path_changes_nothing(
@@ -185,7 +201,8 @@ def test_a_hub_with_more_neighbours_than_a_count_can_hold():
 @pytest.mark.slow
 def test_the_kernel_compiles_to_vector_instructions_for_aarch64():
     batch = Batch([(setup(Scenario("sandbox", n=50)), 0)])
-    arguments = batch.layout, batch.fast_path, batch.people, np.empty((1, 4, WIDTH), np.uint32), batch.people.barred[:0]
+    totals = np.empty((1, 4, WIDTH), np.uint32)
+    arguments = batch.layout, batch.fast_path, batch.people, batch.alarm, totals, batch.people.barred[:0]
     assembly = aarch64.assembly("sim.engines.awareness.kernel:advance", arguments)
     assert all(re.search(rf"\b({name})\s+v", assembly) for name in ("tbl", "umull", "sqsub", "sqxtn"))
 

@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from sim.base.parameter import NEWS, RESPONSE, Number
+from sim.base.parameter import ALARM, NEWS, RESPONSE, Number
 from sim.base.work import Shared, on_threads
 from sim.experiments.batches import finish
 from sim.experiments.ensemble import Ensembles
@@ -23,7 +23,7 @@ def shared_tasks(scenario):
 @pytest.mark.parametrize("model", MODELS)
 def test_every_move_of_a_news_slider_asks_for_the_same_outbreak_without_awareness(model):
     s = ScenarioRecord.of(model, n=100, steps=10, runs=4)
-    keys = [key for key, p in s.acting.items() if isinstance(p, Number) and p.group in (NEWS, RESPONSE)]
+    keys = [key for key, p in s.acting.items() if isinstance(p, Number) and p.group in (NEWS, ALARM, RESPONSE)]
     assert all(shared_tasks(s.replace(**{key: 0.37})) == shared_tasks(s) for key in set(keys) - {"info_k"})
     assert shared_tasks(s.replace(beta=0.37)) != shared_tasks(s)
 

@@ -14,6 +14,14 @@ def test_a_text_that_looks_like_a_formula_stays_text():
     assert [line.split(",")[0] for line in lines[1:]] == ["'=1+1", "'@x", "'-2+3", "-2"]
 
 
+def test_keys_that_the_first_release_lacked_follow_its_last_column():
+    head, row = csv.reader(tidy_csv([(record_of(sim.Scenario("sandbox", alarm=2)), {"label": "a"})]).splitlines())
+    assert head[head.index("network_seed") + 1 :] == [
+        "version", "groups", "bridges", "coverage", "coverage_by", "alarm", "alarm_delay"
+    ]  # fmt: skip
+    assert row[-6:] == ["4", "0.02", "0.0", "random", "2.0", "0"]
+
+
 def test_a_run_of_rows_keeps_its_text_and_leaves_unknown_numbers_empty():
     columns = {"label": "5%d, %s", "step": np.arange(2), "share": np.array([1 / 3, 1e-9]), "gap": np.array([np.nan, 2])}
     rows = list(csv.reader(tidy_csv([(record_of(sim.Scenario()), columns)]).splitlines()))

@@ -77,6 +77,7 @@ BASES = {
 SMALLER_LARGER = {
     "beta": (0.05, 0.6), "mu": (0.7, 0.05), "lambda": (0.9, 0.02), "delta": (0.05, 0.9), "gamma": (0.1, 0.9),
     "omega": (0, 0.6), "omega_by": ("degree_low", "degree_high"), "alpha": (2, 0), "media": (0.8, 0),
+    "alarm": (20, 0), "coverage": (0.5, 0),
     "theta_a": (3, 0), "theta_b": (3, 0), "alpha_a": (1, 0), "alpha_b": (1, 0),
     "tau": (5, 25), "jump": (0, 0.5), "jump_to": ("stride", "anywhere"), "speed": (0.01, 0.3), "radius": (0.6, 1.6),
     "density": (0.5, 2), "vaccinate": (0.9, 0), "shrink": (1, 0), "radius_small": (0, 1),
