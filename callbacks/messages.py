@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal, NotRequired, TypedDict
 
+from layouts.pictures.contest import ScoresMessage
 from layouts.pictures.picture import PictureMessage
 from layouts.pictures.preview import PreviewMessage
 from sim.base.errors import InputError
 
 # What a job publishes.
-Drawing = PictureMessage | PreviewMessage
+Drawing = PictureMessage | PreviewMessage | ScoresMessage
 Json = dict[str, Any]
 Mode = Literal["explore", "lesson", "challenge", "gallery", "missing"]
 FOREIGN = "The request is not one that this page sends; please reload."
@@ -91,13 +92,37 @@ class Region(TypedDict):
     children: list[Any]
 
 
+class Side(TypedDict):
+    label: str
+    link: str
+
+
+class DisplayState(TypedDict):
+    """What a lesson declares that it shows."""
+
+    curves: list[str]
+    numbers: list[str]
+    until: int | None
+    # Its start and its options. The controls are `at` one of them or at none, and `label` names where.
+    sides: list[Side]
+    at: int | None
+    label: str
+    # The link of the film that stands beside the chart.
+    film: str | None
+
+
+class ChallengeState(TypedDict):
+    name: str
+    key: str
+    budget: int
+
+
 class LessonState(TypedDict):
     name: str
     # How many settings it asks the student to try, and at which of them the controls now are.
     options: int
     reached: list[int]
-    # Its film is for stepping through, and does not start by itself.
-    stepwise: bool
+    display: DisplayState | None
 
 
 class Page(TypedDict):
@@ -117,6 +142,9 @@ class Page(TypedDict):
     view: str
     hasContactLayer: bool
     lesson: LessonState | None
+    challenge: ChallengeState | None
+    # Those on show, if there is a film: "news" and "health".
+    layers: list[str]
     varied: list[str]
     values: dict[str, str]
     regions: dict[str, Region]

@@ -12,6 +12,7 @@ from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.links.courses import expanded
 from sim.links.opening import Opened, edit_link, open_link, query, read_pairs
+from sim.links.presets import LAYERS
 from sim.links.shortening import short_link
 
 MOST_MESSAGES = 5
@@ -69,6 +70,8 @@ def answer(request: Request, services: Services, release: str) -> Page:
         view=opened.view.name,
         hasContactLayer="contact_file" in scenario,
         lesson=kind.lesson,
+        challenge=kind.challenge,
+        layers=[shown for name, shown in LAYERS.items() if name in kind.layers],
         varied=opened.view.varied(),
         values={"model": scenario.model.key}
         | {key: each.write(scenario[key]) for key, each in scenario.acting.items()}

@@ -1,20 +1,21 @@
 """Each kind of page declares here what it is called, where Reset leads, and what fills its regions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from callbacks.messages import LessonState, Mode
+from callbacks.messages import ChallengeState, DisplayState, LessonState, Mode, Side
 from callbacks.services import Services
-from layouts import controls, lessons, story
+from layouts import challenges, controls, lessons, story
 from layouts.gallery import gallery
+from layouts.text import case_label
 from sim.experiments.watching import has_sizes
 from sim.links.courses import courses_in
-from sim.links.lessons import options_reached
+from sim.links.lessons import film_link, options_reached, side_links
 from sim.links.opening import Opened, open_pairs, read_pairs
 from sim.links.plans import plan
-from sim.links.presets import PRESETS, RECAP, Challenge, Lesson, Panel, Preset
+from sim.links.presets import LAYERS, PRESETS, RECAP, Challenge, Lesson, Panel, Preset
 from sim.links.view import READING_VIEWS, VIEW_CHOICE
 
 REGIONS = "picker", "controls", "tabs", "options", "lead", "text", "lesson-end"
@@ -31,7 +32,14 @@ class PageKind:
     # A region that is not named stays empty.
     regions: dict[str, Content]
     has_result: bool = True
+    # The networks that its film shows.
+    layers: Sequence[str] = ()
     lesson: LessonState | None = None
+    challenge: ChallengeState | None = None
+
+
+def _watched(opened: Opened) -> list[str]:
+    return list(LAYERS) * (opened.view.name == "watch")
 
 
 def _explore(opened: Opened) -> PageKind:
@@ -48,7 +56,7 @@ def _explore(opened: Opened) -> PageKind:
         ),
     }
     home = {"model": model.key} | ({} if view.name == "curves" else {"view": view.name})
-    return PageKind("explore", "explore", model.title, opened.origin() or home, regions)
+    return PageKind("explore", "explore", model.title, opened.origin() or home, regions, layers=_watched(opened))
 
 
 def _introduced(opened: Opened, title: str, **words: Content) -> PageKind:
@@ -80,8 +88,31 @@ def _missing_network(opened: Opened) -> PageKind:
     return replace(_introduced(opened, opened.scenario.model.title, lead=lead), mode="missing", has_result=False)
 
 
-def _lesson(opened: Opened, lesson: Lesson) -> PageKind:
-    shown = [each for each in opened.scenario.acting.values() if each.key in lesson.controls]
+def _display(opened: Opened, lesson: Lesson, services: Services) -> DisplayState | None:
+    """None also for a link that has taken the lesson to another model or view."""
+    if not (display := lesson.display):
+        return None
+    links, now = side_links(lesson), opened.scenario
+    sides = [services.open(link) for link in links]
+    start = sides[0].scenario
+    if (start.model, sides[0].view.name) != (now.model, opened.view.name):
+        return None
+    at = next((place for place, side in enumerate(sides) if side.scenario == now), None)
+    moved = {key: now[key] for key in lesson.controls if now[key] != start[key]}
+    labels = lesson.sides or [case_label(start, {k: side.scenario[k] for k in lesson.controls}) for side in sides]
+    return DisplayState(
+        curves=list(display.curves),
+        numbers=list(display.numbers),
+        until=display.until,
+        sides=[Side(label=label, link=link) for label, link in zip(labels, links, strict=True)],
+        at=at,
+        label=labels[at] if at is not None else case_label(now, moved) or "Now",
+        film=film_link(lesson, now) if display.layers and opened.view.name != "watch" else None,
+    )
+
+
+def _lesson(opened: Opened, lesson: Lesson, services: Services) -> PageKind:
+    shown = [opened.scenario.acting[key] for key in lesson.controls if key in opened.scenario.acting]
     regions: dict[str, Content] = {
         "picker": (repr(lesson), lambda: lessons.card(lesson)),
         "controls": (
@@ -90,20 +121,21 @@ def _lesson(opened: Opened, lesson: Lesson) -> PageKind:
         ),
         "lesson-end": (repr(lesson), lambda: lessons.ending(lesson)),
     }
-    if lesson.shows_people:
-        regions["tabs"] = ["lesson", opened.view.name], lambda: lessons.tabs(opened)
-    reached = options_reached(lesson, opened.scenario)
-    state = LessonState(name=lesson.name, options=len(lesson.doing), reached=reached, stepwise=not lesson.shows_people)
-    return PageKind("lesson", "lessons", lesson.title, opened.origin(), regions, lesson=state)
+    display, reached = _display(opened, lesson, services), options_reached(lesson, opened.scenario)
+    state = LessonState(name=lesson.name, options=len(lesson.doing), reached=reached, display=display)
+    layers = (display and lesson.display and lesson.display.layers) or _watched(opened)
+    return PageKind("lesson", "lessons", lesson.title, opened.origin(), regions, layers=layers, lesson=state)
 
 
 def _challenge(opened: Opened, challenge: Challenge) -> PageKind:
-    picks = opened.scenario.model.parameters[challenge.key]
+    picks = controls.controls_for([opened.scenario.model.parameters[challenge.key]], opened.scenario)
     regions: dict[str, Content] = {
-        "picker": (["challenge", challenge.name], lambda: story.challenge_card(challenge)),
-        "controls": (["challenge", challenge.name], lambda: controls.controls_for([picks], opened.scenario)),
+        "lead": (["challenge", challenge.name], lambda: challenges.card(challenge)),
+        "text": (["challenge", challenge.name], lambda: challenges.footer(picks)),
     }
-    return PageKind("challenge", "challenges", challenge.title, opened.origin(), regions)
+    state = ChallengeState(name=challenge.name, key=challenge.key, budget=challenge.budget)
+    page = PageKind("challenge", "challenges", challenge.title, opened.origin(), regions)
+    return replace(page, layers=challenge.layers, challenge=state)
 
 
 def _reading(opened: Opened, services: Services) -> PageKind:
@@ -127,7 +159,7 @@ def kind_of(opened: Opened, services: Services) -> PageKind:
     if opened.missing:
         return _missing_network(opened)
     if opened.lesson:
-        return _lesson(opened, opened.lesson)
+        return _lesson(opened, opened.lesson, services)
     if opened.exhibit:
         return _exhibit(opened, opened.exhibit)
     if opened.preset and opened.panel:

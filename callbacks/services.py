@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 
 import orjson
 
-from callbacks.jobs.job import PREVIEW_MARK, Job, job_for, key_of
+from callbacks.jobs.job import PART_MARK, Job, job_for, key_of
 from callbacks.jobs.managers import ClusterManager, LocalManager
 from callbacks.jobs.results import DiskResults, RedisResults, Results
 from callbacks.jobs.runner import Runner
@@ -123,8 +123,8 @@ class Services:
         self.job_store.put("slowdowns", json.dumps(self.runner.pool.slowdowns), _A_YEAR)
         self.job_store.join("workers", name, LEASE_SECONDS)
 
-    def job_for(self, opened: Opened, slider: str = "") -> Job:
-        job = job_for(opened, self.settings, self.slowdown(opened.scenario), slider)
+    def job_for(self, opened: Opened, part: str = "") -> Job:
+        job = job_for(opened, self.settings, self.slowdown(opened.scenario), part)
         # An upload may be removed, so its links are opened anew each time.
         if job.experiment and not layers_of(job.opened):
             self._known_jobs[job.link] = job
@@ -133,8 +133,8 @@ class Services:
     def job_at(self, job_link: str) -> Job:
         if known := self._known_jobs.get(job_link):
             return known
-        link, _, slider = job_link.partition(PREVIEW_MARK)
-        job = self.job_for(self.open(link).checked(), slider)
+        link, _, part = job_link.partition(PART_MARK)
+        job = self.job_for(self.open(link).checked(), part)
         if job.experiment is None:
             raise InputError("This view has nothing to compute.")
         return job

@@ -7,7 +7,7 @@ from pathlib import Path
 from dash import Dash
 from flask import Flask
 
-from callbacks import http, previews, uploads, wiring
+from callbacks import http, parts, uploads, wiring
 from callbacks.jobs.job import code_version
 from callbacks.open_files import raise_open_files
 from callbacks.services import Services
@@ -58,5 +58,5 @@ def build_site(settings: Settings, assets: Path) -> Site:
     wiring.connect(app, services, release)
     http.surround(app.server, services)
     uploads.add_routes(app.server, services)
-    previews.add_route(app.server, services)
+    parts.add_route(app.server, services)
     return Site(app, services)

@@ -4,16 +4,13 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output
 
-from callbacks import page
-from callbacks.drawing import draw_job
+from callbacks import page, parts
 from callbacks.jobs.managers import request_of
 from callbacks.jobs.runner import JobContext
 from callbacks.messages import FOREIGN, Drawing, Failure, Page, number_of
-from callbacks.previews import draw_preview
 from callbacks.services import Services
 from layouts.dialogs import qr_code
 from sim.base.errors import InputError
-from sim.experiments.preview import Preview
 from sim.links.snippets import python_for
 
 # The server holds a poll until there is progress, so the browser need hardly wait between two.
@@ -40,10 +37,7 @@ def connect(app: Dash, services: Services, release: str) -> None:
     )
     def run_job(context: JobContext, link: str) -> Drawing:
         """The manager has checked the request, and passes a context where Dash would pass `set_progress`."""
-        job = services.job_at(link)
-        if isinstance(job.experiment, Preview):
-            return draw_preview(context, job, job.experiment)
-        return draw_job(context, job)
+        return parts.draw(context, services.job_at(link))
 
     @app.callback(
         Output("qr", "children"),

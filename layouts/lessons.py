@@ -7,10 +7,11 @@ from dash import html
 from layouts import widgets
 from layouts.text import rich
 from layouts.widgets import aria, data
-from sim.links.opening import Opened, read_pairs
+from sim.links.opening import read_pairs
 from sim.links.presets import LESSONS, RECAP, STEPS, Lesson
 
 FINAL_CHALLENGE = "messengers"
+_SHORT_PATH = f"★ marks the short path, of about {sum(each.minutes for each in STEPS if each.short)} minutes."
 LEFT_OUT = (
     "People differ in age, health and how infectious they are. Here only their links differ.",
     "Many diseases have a hidden stage, in which people infect others before they know. Here the ill know at once.",
@@ -20,19 +21,21 @@ LEFT_OUT = (
 )
 
 
-def _progress(lesson: Lesson) -> list[Any]:
+def _numbered(lesson: Lesson) -> str:
+    return f"{STEPS.index(lesson) + 1} · {lesson.title}{' ★' * lesson.short}"
+
+
+def _heading(lesson: Lesson) -> Any:
     """The browser marks the steps that are done."""
+    if lesson.name not in LESSONS:
+        return html.H2(lesson.title, id="lesson-title", tabIndex=-1)
     steps = [
         widgets.go(
-            str(number),
-            {"lesson": each.name},
-            "chip",
-            **data(step=each.name),
-            **aria(label=f"Lesson {number}: {each.title}", current=str(each is lesson).lower()),
+            _numbered(each), {"lesson": each.name}, **data(step=each.name), **aria(current=str(each is lesson).lower())
         )
-        for number, each in enumerate(STEPS, start=1)
+        for each in STEPS
     ]
-    return [html.Nav(steps, className="row chips", **aria(label="Lessons"))] if lesson.name in LESSONS else []
+    return widgets.title_menu(_numbered(lesson), "All lessons", [*steps, html.P(_SHORT_PATH, className="muted")])
 
 
 def card(lesson: Lesson) -> list[Any]:
@@ -41,38 +44,28 @@ def card(lesson: Lesson) -> list[Any]:
         for i, answer in enumerate(lesson.answers)
     ]
     return [
-        *_progress(lesson),
-        html.H2(lesson.title, id="lesson-title", tabIndex=-1),
-        html.P(rich(lesson.setting)),
-        html.P([html.Strong("Predict: "), *rich(lesson.question)]),
+        _heading(lesson),
+        html.P(rich(lesson.setting), id="setting"),
+        html.P(rich(lesson.question), id="asked"),
         html.Div(answers, className="answers"),
     ]
 
 
 def task(lesson: Lesson) -> list[Any]:
-    """Where two options are compared, the browser writes each one's result after its button."""
-    options = [
-        html.Span([widgets.change(label, read_pairs(changes), "button small"), html.Span(**data(option=i))])
-        for i, (label, changes) in enumerate(lesson.doing)
-    ]
-    return [html.P([html.Strong("Now try it: "), *rich(lesson.task)]), html.Div(options, className="row")]
+    options = [widgets.change(label, read_pairs(changes), "button small") for label, changes in lesson.doing]
+    return [html.P([html.Strong("Try it: "), *rich(lesson.task)], id="task"), html.Div(options, className="row")]
 
 
-def tabs(opened: Opened) -> list[Any]:
-    return [
-        widgets.change(
-            label, {"view": name}, "view", id=f"tab-{name}", **aria(pressed=str(name == opened.view.name).lower())
-        )
-        for name, label in (("curves", "The chart"), ("watch", "The people"))
-    ]
-
-
-def _onward(lesson: Lesson) -> html.A:
+def _onward(lesson: Lesson) -> list[Any]:
+    """Where the short path leaves out the next lesson, there are two ways on."""
     if lesson.name not in LESSONS:
-        return widgets.go("Back to the gallery", {"view": "gallery"}, "button primary")
-    if later := STEPS[STEPS.index(lesson) + 1 :]:
-        return widgets.go(f"Next: {later[0].title}", {"lesson": later[0].name}, "button primary")
-    return widgets.go("Next: a challenge", {"challenge": FINAL_CHALLENGE}, "button primary")
+        return [widgets.go("Back to the gallery", {"view": "gallery"}, "button primary")]
+    later = STEPS[STEPS.index(lesson) + 1 :]
+    stops = [(each.title, {"lesson": each.name}, each.short) for each in later]
+    stops.append(("a challenge", {"challenge": FINAL_CHALLENGE}, True))
+    (title, link, is_short), (short_title, short_link, _) = stops[0], next(stop for stop in stops if stop[2])
+    skip = [widgets.go(f"★ Short path: {short_title}", short_link)] * (lesson.short and not is_short)
+    return [widgets.go(f"Next: {title}", link, "button primary"), *skip]
 
 
 def ending(lesson: Lesson) -> list[Any]:
@@ -86,7 +79,7 @@ def ending(lesson: Lesson) -> list[Any]:
         )
         for i, reply in enumerate(lesson.replies)
     ]
-    parts = [*verdicts, html.P(rich(lesson.explanation)), _onward(lesson)]
+    parts = [*verdicts, html.P(rich(lesson.explanation)), html.Div(_onward(lesson), className="row")]
     return [html.Div(parts, className="after-trying", **aria(live="polite"))]
 
 
@@ -130,6 +123,7 @@ def _answer(lesson: Lesson) -> list[Any]:
         html.P([*rich(lesson.question), " ", html.Strong([*rich(lesson.answers[lesson.right]), "."])]),
         html.P(rich(lesson.explanation)),
         html.Ul([html.Li([html.Em(["“", *rich(answer), "”: "]), *rich(reply)]) for answer, reply in wrong]),
+        html.P([html.Strong("Ask the room: "), *rich(lesson.discuss)]),
     ]
 
 
@@ -147,7 +141,8 @@ def sheet(with_answers: bool) -> list[Any]:
     return [
         html.H2(f"How news of a disease changes its spread: {'answers' if with_answers else 'worksheet'}"),
         html.P("" if with_answers else "Name:", className="name"),
-        *(_printed(f"{i}. {each.title}", f"lesson={each.name}", body(each)) for i, each in enumerate(STEPS, start=1)),
+        html.P(_SHORT_PATH, className="name"),
+        *(_printed(_numbered(each), f"lesson={each.name}", body(each)) for each in STEPS),
         _printed("A challenge", f"challenge={FINAL_CHALLENGE}", score),
         _printed("What is left out", f"lesson={RECAP.name}", left_out),
     ]

@@ -3,6 +3,7 @@
 from dash import dcc, html
 
 from layouts import widgets
+from layouts.challenges import game
 from layouts.dialogs import share_dialog
 from layouts.upload import upload_dialog
 from layouts.widgets import action, aria
@@ -75,15 +76,20 @@ def _header() -> html.Header:
     )
 
 
-def _player() -> html.Div:
-    def screen(name: str, title: str) -> html.Figure:
-        keys = "Arrow keys choose a person, and Enter gives them a role."
-        canvas = html.Canvas(id=f"canvas-{name}", tabIndex=0, role="img", **aria(label=f"{title}. {keys}"))
-        return html.Figure([html.Figcaption([html.Strong(title), html.Span(id=f"legend-{name}")]), canvas])
+def _player() -> list[html.Div]:
+    """The networks, the transport under them, and the card of a person."""
+    names = {"news": "Friends: carry news", "health": "Contacts: carry disease"}
 
+    def screen(layer: str) -> html.Figure:
+        label = f"{names[layer]}. Arrow keys move from person to person, and Enter chooses."
+        canvas = html.Canvas(id=f"canvas-{layer}", tabIndex=0, role="img", **aria(label=label))
+        caption = html.Figcaption([html.Strong(names[layer], id=f"name-{layer}"), html.Span(id=f"legend-{layer}")])
+        return html.Figure([caption, canvas], id=f"screen-{layer}")
+
+    tabs = [action(name, "layer", "view", value=layer) for layer, name in names.items()]
     speeds = {"3": "Slow", "10": "Normal", "30": "Fast", "60": "Fastest"}
     transport = [
-        action("Play", "play", "button primary small", id="play"),
+        action("Play", "play", "button small", id="play"),
         action("−1", "step-back", "button small", **aria(label="One step back")),
         action("+1", "step-on", "button small", **aria(label="One step on")),
         html.Label("Step shown", htmlFor="scrubber", className="unseen"),
@@ -91,10 +97,12 @@ def _player() -> html.Div:
         html.Output(id="frame-number", **aria(live="off")),
         widgets.select(speeds, "10", id="speed", **aria(label="Playback speed")),
     ]
-    screens = html.Div([screen("news", "Who knows"), screen("health", "Who is ill")], className="screens")
     roles = html.Div(id="roles", className="row chips", role="group", **aria(label="This person's role"))
-    card = html.Div([html.Div(id="person", role="status"), roles], id="card")
-    return html.Div([screens, html.Div(transport, className="transport"), card], id="player")
+    return [
+        html.Div([html.Div(tabs, id="layer-tabs"), *map(screen, names)], id="screens"),
+        html.Div(transport, id="transport"),
+        html.Div([html.Div(id="person", role="status"), roles], id="card"),
+    ]
 
 
 def _status() -> html.Div:
@@ -114,8 +122,9 @@ def shell() -> html.Div:
         html.Div(id=name) for name in ("picker", "controls", "lead", "options", "text")
     )
     overlay = [html.Canvas(id="overlay", **aria(hidden="true")), html.Button(id="fit", type="button")]
-    primary = html.Div([_player(), _chart("figure-0"), *overlay, _status()], id="primary")
-    secondary = html.Div([_chart("figure-1"), html.Div(id="cursor")], id="secondary")
+    plot = html.Div([_chart("figure-0"), *overlay, html.Div(id="curtain")], id="plot")
+    primary = html.Div([*_player(), game(), plot, _status()], id="primary")
+    secondary = html.Div(_chart("figure-1"), id="secondary")
     bar = [html.Nav(id="tabs", **aria(label="Views")), widgets.menu("show", "Show", options, className="view")]
     first_screen = [
         lead,

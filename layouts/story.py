@@ -1,4 +1,4 @@
-"""The words around a result: tabs, a suggestion, and the text of a preset or a challenge."""
+"""The words around a result: tabs, a suggestion, and the text of a preset."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from layouts import widgets
 from layouts.text import duration, rich
 from layouts.widgets import aria
 from sim.links.opening import Opened, panel_changes, read_pairs
-from sim.links.presets import CHALLENGES, RECAP, Challenge, Lesson, Preset
+from sim.links.presets import Lesson, Preset
 from sim.links.view import READING_VIEWS, VIEW_CHOICE
 from sim.models.model import Model
 from sim.networks.multiplex import LAYER_NAMES
@@ -87,28 +87,3 @@ def preset_text(preset: Preset) -> list[Any]:
 
 def exhibit_head(entry: Lesson) -> list[Any]:
     return [html.H2(entry.title), html.P(rich(entry.setting))]
-
-
-def challenge_card(challenge: Challenge) -> list[Any]:
-    steps = [
-        widgets.go(
-            str(number),
-            {"challenge": name},
-            "chip",
-            **aria(label=f"Challenge {number}: {each.title}", current=str(each == challenge).lower()),
-        )
-        for number, (name, each) in enumerate(CHALLENGES.items(), start=1)
-    ]
-    how = (
-        "Tap a person, then the button under the pictures. You watch one outbreak, and are scored on hundreds. "
-        "Share your link to hand it in."
-    )
-    return [
-        html.Nav(steps, className="row chips", **aria(label="Challenges")),
-        html.H2(challenge.title, id="lesson-title", tabIndex=-1),
-        html.P(challenge.task),
-        html.P(how, className="muted"),
-        html.P(
-            ["Came from the lessons? ", widgets.go("End with the recap", {"lesson": RECAP.name})], className="muted"
-        ),
-    ]

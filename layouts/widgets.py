@@ -38,6 +38,14 @@ def menu(name: str, label: Any, content: Any, **props: Any) -> html.Div:
     return html.Div([button, html.Div(content)], className="menu")
 
 
+def title_menu(title: str, name: str, links: list[Any]) -> html.Div:
+    """A page's heading, and a menu of the pages like it."""
+    return html.Div(
+        [html.H2(title, id="lesson-title", tabIndex=-1), menu("siblings", "▾", links, **aria(label=name))],
+        className="titled",
+    )
+
+
 def select(options: Mapping[str, str], chosen: str, **props: Any) -> html.Select:
     return html.Select(
         [html.Option(text, value=value, selected=value == chosen) for value, text in options.items()], **props

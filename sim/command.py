@@ -21,10 +21,10 @@ from sim.experiments.facts import Facts, more_steps
 from sim.experiments.outcomes import OUTCOMES
 from sim.links.courses import read_course
 from sim.links.exports import import_scenario, layers_of, series_rows, theory_rows, tidy_csv
-from sim.links.opening import Networks, open_pairs, query, read_pairs
+from sim.links.opening import Networks, Opened, open_pairs, query, read_pairs
+from sim.links.plans import ranking
 from sim.links.presets import PRESETS
 from sim.models.awareness import TOO_LARGE
-from sim.models.record import ScenarioRecord
 from sim.networks.files import SHAPES, Reading, Selection, read_network, select_layers
 from sim.networks.files.reading import listed
 from sim.networks.labelled import LabelledLayer
@@ -135,7 +135,7 @@ def _layers(arguments: argparse.Namespace, notes: list[str]) -> dict[str, Labell
     return selected.checked()
 
 
-def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> ScenarioRecord:
+def _opened(arguments: argparse.Namespace, stored: Networks, notes: list[str]) -> Opened:
     text, at_hand = arguments.scenario, dict[str, LabelledLayer]()
     if os.path.isfile(text) or (text.strip("?/") and "=" not in text and "://" not in text):
         if text.lower() in PRESETS:
@@ -150,9 +150,19 @@ def _scenario(arguments: argparse.Namespace, stored: Networks, notes: list[str])
     layers = _layers(arguments, notes)
     at_hand |= {layer.digest: layer for layer in layers.values()}
     pairs |= {f"{name}_file": layer.digest for name, layer in layers.items()}
-    scenario = open_pairs(pairs, lambda digest: at_hand.get(digest) or stored(digest)).checked().scenario
-    notes += [*(describe_layers(layers) if layers else ()), *scenario.notes]
-    return scenario
+    opened = open_pairs(pairs, lambda digest: at_hand.get(digest) or stored(digest)).checked()
+    notes += [*(describe_layers(layers) if layers else ()), *opened.scenario.notes]
+    return opened
+
+
+def _score(opened: Opened) -> float | None:
+    """As the page has it."""
+    if (contest := ranking(opened)).left:
+        _say(
+            f"There is no score: this challenge takes {contest.budget} people, and the link names {len(contest.pick)}."
+        )
+        return None
+    return contest.game.score(contest.pick).mean
 
 
 def _report(result: Result, with_refined: bool, has_refined: bool) -> str:
@@ -183,7 +193,7 @@ def _report(result: Result, with_refined: bool, has_refined: bool) -> str:
 def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
     # Notes wait until all input is accepted, so that a refusal is the only line.
     notes: list[str] = []
-    scenario = _scenario(arguments, stored, notes)
+    scenario = (opened := _opened(arguments, stored, notes)).scenario
     if arguments.out and (arguments.out.is_dir() or not arguments.out.parent.is_dir()):
         raise InputError(f"--out cannot be {quoted(arguments.out)}: it must name a file in a folder that exists.")
     for note in notes:
@@ -206,6 +216,9 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
         except OSError as error:
             raise InputError(f"Cannot write {quoted(arguments.out)}: {error.strerror}.") from None
     report = _report(result, arguments.refined, scenario.engine.has_growth)
+    if opened.challenge:
+        printed["score"] = score = _score(opened)
+        report += "" if score is None else f"\nscore: {score:.1f}"
     print(json.dumps(printed, allow_nan=False) if arguments.json else report)
     if not Facts.of_curves(found.simulation).settled:
         advice = f" Try steps={more}." if (more := more_steps(scenario)) > scenario.steps else ""

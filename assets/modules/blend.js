@@ -83,7 +83,7 @@ export function blend({ steps, stops }, place) {
   });
   const values = Object.keys(a.values).map((name) => [name, mix(a.values[name], b.values[name], weight)]);
   // “With or without care”, and other words that name no number, hold only at their own stop.
-  const named = (/** @type {Stop} */ stop) => stop.title.filter((part) => typeof part !== "string").length;
+  const named = (/** @type {Stop} */ stop) => JSON.stringify(stop.title).split("data-value").length;
   const { title } = named(a) === named(b) ? (weight < 0.5 ? a : b) : named(a) > named(b) ? a : b;
   return {
     steps,

@@ -3,10 +3,12 @@
 /** @import { Figure } from "./messages.d.ts" */
 /** @import { Geometry } from "./layout.js" */
 import { Backoff } from "./connection.js";
+import { declared } from "./declared.js";
 import { coloured, layOut } from "./layout.js";
 import { edit } from "./link.js";
 import { outbreakFigure, refit } from "./outbreak.js";
 import { byId, closest, shared, state } from "./page.js";
+import { onSides } from "./sides.js";
 
 /** @typedef {{ points: { curveNumber: number, x: number, y: number }[] }} Click */
 /**
@@ -33,7 +35,7 @@ export const onPlotted = (listener) => listeners.push(listener);
 /** The picture's figures as the page shows them. */
 export const shownFigures = () =>
   (shared.picture?.figures ?? []).map((figure) =>
-    figure && shared.page?.view === "curves" ? outbreakFigure(figure) : figure
+    figure && (shared.page?.view === "curves" ? outbreakFigure : declared)(figure)
   );
 
 /** @param {Click} click */
@@ -91,6 +93,7 @@ function loadPlotly(backoff = new Backoff()) {
 }
 
 loadPlotly();
+onSides(drawFigures);
 document.addEventListener("forewarn:restyle", drawFigures);
 document.addEventListener("click", (event) => {
   if (!closest(event, "#fit")) return;

@@ -1,6 +1,6 @@
 // Turns the controls' events into edits of the link, and keeps the controls showing what the link holds.
 
-import { edit, valueOf } from "./link.js";
+import { edit, isCurrent, valueOf } from "./link.js";
 import { byId, closest, onPage, onRegion, shared } from "./page.js";
 import { keyOf } from "./sliders.js";
 import { position, stopsOf } from "./stops.js";
@@ -56,7 +56,7 @@ function show(control, key, value) {
 function restore() {
   for (const control of document.querySelectorAll("[data-key]")) {
     const [key, value] = [keyOf(control), valueOf(keyOf(control))];
-    if (value !== undefined && key !== busy) show(control, key, value);
+    if (value !== undefined && key !== busy && isCurrent(control)) show(control, key, value);
   }
   openFolds.forEach((id) => document.getElementById(id)?.setAttribute("open", ""));
   if (!focused || document.activeElement !== document.body) return;
@@ -102,4 +102,4 @@ onPage((page, edited) => {
   if (!edited) busy = "";
   if ("picker" in page.regions) byId("side").scrollTo(0, 0);
 });
-for (const region of ["picker", "controls", "options", "tabs", "lead", "details"]) onRegion(region, restore);
+for (const region of ["picker", "controls", "options", "tabs", "lead", "text", "details"]) onRegion(region, restore);

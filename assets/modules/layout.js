@@ -170,7 +170,7 @@ function chooseNaming(traces, { width, fontSize }, rows) {
 export function layOut(figure, sheet) {
   const { fontSize, top = 0, bottom = 0, inset = 1 } = sheet;
   const { data, layout } = structuredClone(figure);
-  const { headings, key } = layout.meta;
+  const { headings, key, hidesEnds } = layout.meta;
   const margin = { ...layout.margin, autoexpand: false };
   for (const side of /** @type {const} */ (["l", "r", "t", "b"])) margin[side] *= fontSize;
   [margin.l, margin.t, margin.b] = [margin.l + inset, margin.t + top, margin.b + bottom];
@@ -180,7 +180,7 @@ export function layOut(figure, sheet) {
   const shares = ids.length === 2 ? [0.58, 0.42] : [1];
   const free = sheet.height - margin.t - margin.b;
   const rows = shares[0] * (free - 2.2 * fontSize * ids.length) / (LINE * fontSize);
-  const { naming, margin: labelled } = chooseNaming(data, sheet, rows);
+  const { naming, margin: labelled } = chooseNaming(hidesEnds ? [] : data, sheet, rows);
   margin.r = Math.max(margin.r, labelled) + inset;
 
   const headers = ids.map((id, index) => {

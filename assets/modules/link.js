@@ -102,12 +102,16 @@ export function edit(changes, newEntry = false) {
   if (Object.keys(changes).length) writeAddress(presentLink());
 }
 
+/** @param {Element} part Dash has already forgotten one that is about to be replaced. */
+export const isCurrent = (part) =>
+  Object.values(shown).includes(part.closest(".region")?.getAttribute("data-mark") ?? "");
+
 /** @param {Page["regions"]} regions */
 function fill(regions) {
   for (const [name, { mark, children }] of Object.entries(regions)) {
     shown[name] = mark;
     // A new key makes React build the region afresh, so that no control keeps an old value.
-    const props = { key: mark, children, className: "region" };
+    const props = { key: mark, children, className: "region", "data-mark": mark };
     shared.set(name, { children: children.length ? { namespace: "dash_html_components", type: "Div", props } : null });
   }
 }
@@ -124,6 +128,7 @@ callbacks.showPage = (page) => {
   addsHistory = false;
   document.title = `${page.title} · Forewarn`;
   Object.assign(state, { mode: page.mode, section: page.section, view: page.view, model: page.model });
+  Object.assign(state, { layers: page.layers.join(" "), declared: page.lesson?.display ? "yes" : "" });
   shared.say([...page.problems, ...page.notes], page.problems.length ? "problem" : "note");
   fill(page.regions);
   document.dispatchEvent(new CustomEvent("forewarn:page", { detail: { page, before, edited } }));

@@ -1,5 +1,6 @@
 // The page loads this module, and through it all others.
 
+import "./challenge.js";
 import "./controls.js";
 import "./curves.js";
 import "./lesson.js";

@@ -8,6 +8,10 @@ export interface TraceMeta {
   atPeak?: boolean;
   /** The entries of the link's `curves` that it needs. */
   curves?: string[];
+  /** The curves that a lesson has to declare for it. */
+  shows?: string[] | null;
+  /** It comes from another side of a lesson's comparison. */
+  isSide?: boolean;
   /** The simulated series that it draws, as previews name it. */
   series?: string;
   /** The series from which the gap to this one is shaded. */
@@ -28,7 +32,7 @@ export interface Trace {
   visible?: boolean;
   line?: { color: string; width: number; dash?: string };
   marker?: { color?: string; size?: number };
-  error_y?: { array: number[] };
+  error_y?: { array: number[]; color?: string };
   customdata?: number[][][];
   meta?: TraceMeta;
   [other: string]: unknown;
@@ -52,7 +56,7 @@ export interface Figure {
     font: { size?: number; family: string };
     margin: { l: number; r: number; t: number; b: number; autoexpand?: boolean };
     annotations?: object[];
-    meta: { headings: Record<string, string>; key: string; cellKeys?: string[] };
+    meta: { headings: Record<string, string>; key: string; hidesEnds?: boolean; cellKeys?: string[] };
     [other: string]: unknown;
   };
 }
@@ -83,6 +87,37 @@ export interface Cast {
   entries: string[] | null;
 }
 
+export type Layer = "news" | "health";
+
+/** The strings are packed arrays. */
+export interface PackedFilm {
+  kind: "network" | "lattice" | "walkers";
+  people: number;
+  frames: number;
+  states: Record<Layer, [string, string][]>;
+  news: string;
+  health: string;
+  places: string;
+  friendPlaces: string | null;
+  radii: string | null;
+  friends: string;
+  contacts: string;
+  passings: Record<Layer, string>;
+  ignorers: number[];
+  messengers: number[];
+  /** The sources that stand for the media, and for one's own illness. */
+  media: number;
+  illness: number;
+  labels: string[] | null;
+  cast: Cast;
+}
+
+export interface Score {
+  name: string;
+  score: number;
+  people: number[];
+}
+
 export interface Picture {
   figures: (Figure | null)[];
   summary: Words[];
@@ -90,21 +125,38 @@ export interface Picture {
   description: string;
   numbers: Words[];
   details: unknown[];
-  film: { cast: Cast } | null;
+  film: PackedFilm | null;
   csv: string | null;
   progress: number;
   marks?: Marks;
   outbreak?: Outbreak;
+  score?: number;
 }
 
 /** How a job stands, with the fields of a picture if that is new. */
 export type Progress = Partial<Picture> & { number: number; final: boolean; place: number; error?: string };
 
+export interface Display {
+  curves: string[];
+  numbers: string[];
+  until: number | null;
+  sides: { label: string; link: string }[];
+  at: number | null;
+  label: string;
+  film: string | null;
+}
+
+export interface ChallengeState {
+  name: string;
+  key: string;
+  budget: number;
+}
+
 export interface LessonState {
   name: string;
   options: number;
   reached: number[];
-  stepwise: boolean;
+  display: Display | null;
 }
 
 export interface Page {
@@ -120,6 +172,8 @@ export interface Page {
   view: string;
   hasContactLayer: boolean;
   lesson: LessonState | null;
+  challenge: ChallengeState | null;
+  layers: Layer[];
   varied: string[];
   values: Record<string, string>;
   regions: Record<string, { mark: string; children: unknown[] }>;

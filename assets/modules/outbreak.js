@@ -4,9 +4,11 @@
 /** @import { Figure, Outbreak, Trace } from "./messages.d.ts" */
 /** @import { Frame } from "./blend.js" */
 import { chosenCurves } from "./curves.js";
+import { declared, display } from "./declared.js";
 import { percent } from "./format.js";
 import { panelOf, tidyShare } from "./layout.js";
 import { byId, onPage, onPicture, shared } from "./page.js";
+import { onSides } from "./sides.js";
 import { interpolate } from "./stops.js";
 
 /** @typedef {Outbreak & { traces: Trace[] }} Result */
@@ -30,6 +32,7 @@ export const hasResult = () => Boolean(now);
 
 /** @param {Trace[]} traces */
 function asked(traces) {
+  if (display()) return traces.map((trace) => ({ ...trace, visible: true }));
   const chosen = chosenCurves();
   return traces.filter(({ meta }) => meta?.curves?.every((name) => chosen.includes(name)))
     .map((trace) => ({ ...trace, visible: !(trace.meta?.idle && chosen.includes("infected")) }));
@@ -40,7 +43,8 @@ function asked(traces) {
  * @param {Figure} figure
  * @returns {Axes}
  */
-function fitted({ data, layout }) {
+function fitted(figure) {
+  const { data, layout } = declared(figure);
   const lines = asked(data).filter((trace) => trace.visible && !trace.fill && !trace.meta?.theory);
   const [y, y2] = ["y", "y2"].map((panel) =>
     tidyShare(Math.max(0, ...lines.filter((trace) => panelOf(trace) === panel).flatMap((trace) => trace.y)))
@@ -54,6 +58,8 @@ function fitted({ data, layout }) {
  * @returns {Trace[]}
  */
 function ghosts(earlier) {
+  // A lesson has sides of its own to compare with.
+  if (display()) return [];
   const lines = asked(earlier?.traces ?? []).filter(({ meta }) => meta?.series && meta.curves?.[0] === "infected");
   const size = percent(earlier?.size ?? 0);
   return lines.map((trace) => ({
@@ -95,13 +101,14 @@ function gaps(traces) {
 }
 
 /**
- * @param {Figure} figure
+ * @param {Figure} whole
  * @param {Frame} [preview] Its curves take the place of the result's, and it has no theory and no bands.
  * @returns {Figure}
  */
-export function outbreakFigure(figure, preview) {
-  const axes = held ?? fitted(figure);
+export function outbreakFigure(whole, preview) {
+  const [figure, axes] = [declared(whole), held ?? fitted(whole)];
   const previewed = preview && figure.data.flatMap((trace) => {
+    if (trace.meta?.isSide) return [trace];
     const series = trace.meta?.series ?? "";
     const meta = { ...trace.meta, idle: preview.idle.includes(series) };
     return series in preview.curves ? [{ ...trace, x: preview.steps, y: preview.curves[series], meta }] : [];
@@ -111,7 +118,7 @@ export function outbreakFigure(figure, preview) {
   hideEqual(lines, axes);
   const { xaxis, yaxis, yaxis2 } = figure.layout;
   const ranges = {
-    xaxis: { ...xaxis, range: [0, axes.x] },
+    xaxis: { ...xaxis, range: [0, display()?.until ?? axes.x] },
     yaxis: { ...yaxis, range: [0, axes.y] },
     yaxis2: { ...yaxis2, range: [0, axes.y2] },
   };
@@ -124,7 +131,7 @@ function offerFit(own) {
   const axes = held ?? own;
   const loose = own.x < axes.x / 2 || own.y < axes.y / 2 || own.y2 < axes.y2 / 3;
   const longer = `It goes on: show ${own.x.toLocaleString("en-US")} steps`;
-  byId("fit").textContent = own.x > axes.x ? longer : loose ? "Zoom in" : "";
+  byId("fit").textContent = own.x > axes.x ? longer : loose && !display() ? "Zoom in" : "";
 }
 
 export function refit() {
@@ -140,14 +147,22 @@ onPage((page, edited) => {
   [setting, curves] = [own, page.values.curves];
 });
 
+function makeRoom() {
+  const figure = shared.picture?.figures[0];
+  if (!figure || !shared.picture?.outbreak) return;
+  const own = fitted(figure);
+  const { x, y, y2, hasLower } = held ?? own;
+  // A panel grows rather than cut off the number that the title names. A lesson has no button to lengthen it.
+  held = { x: display() ? Math.max(x, own.x) : x, y: Math.max(y, own.y), y2: Math.max(y2, own.y2), hasLower };
+  offerFit(own);
+}
+
+onSides(makeRoom);
 onPicture((picture) => {
   const figure = picture?.figures[0];
   if (!figure || shared.page?.view !== "curves") return void (byId("fit").textContent = "");
   if (!picture.outbreak) return;
   if (picture.outbreak.scenario !== now?.scenario) before = now;
   now = { ...picture.outbreak, traces: figure.data };
-  const own = fitted(figure);
-  // A panel grows rather than cut off the number that the title names.
-  held = held ? { ...held, y: Math.max(held.y, own.y), y2: Math.max(held.y2, own.y2) } : own;
-  offerFit(own);
+  makeRoom();
 });

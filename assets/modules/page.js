@@ -11,7 +11,6 @@
  * @property {(lines: string[], kind?: "problem" | "note") => void} say
  * @property {(text: string) => Promise<ArrayBuffer>} unpack
  * @property {(name: string, theme?: string) => string} colour
- * @property {(size: number) => { source: string, title: string }[]} stills
  */
 export const shared = /** @type {Shared} */ (Reflect.get(globalThis, "forewarn"));
 
@@ -26,6 +25,19 @@ export const state = document.body.dataset;
  * @param {string} id
  */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
 
 /**
  * The element nearest to an event's target that matches.
@@ -66,26 +78,4 @@ export function onRegion(region, listener) {
     observer.observe(byId(region), { childList: true, subtree: true });
     listener();
   });
-}
-
-/** @typedef {"news" | "health"} Layer */
-/**
- * @typedef {object} Film A recorded run, unpacked.
- * @property {string[] | null} labels
- * @property {number[]} ignorers
- * @property {number[]} messengers
- * @property {number[]} firstCases
- * @property {Record<Layer, (Map<number, number> | undefined)[]>} passings In each frame, each person's source.
- * @property {number} media The source that stands for the media.
- * @property {number} illness The source that stands for one's own illness.
- * @property {(layer: Layer, person: number, frame: number) => [string, string]} stateOf
- * @property {(layer: Layer, person: number, frame: number) => number[]} neighbours
- */
-
-/**
- * Called whenever the player draws. A person who is only pointed at is not held.
- * @param {(shown: { film: Film, person: number | null, isHeld: boolean, frame: number }) => void} listener
- */
-export function onPerson(listener) {
-  document.addEventListener("forewarn:person", (event) => listener(/** @type {CustomEvent} */ (event).detail));
 }

@@ -1,22 +1,22 @@
 // The card of the person whom the player shows, and the buttons that give them a role.
 
-/** @import { Cast, Role } from "./messages.d.ts" */
+/** @import { Cast, Layer, Role } from "./messages.d.ts" */
+/** @import { Film } from "./film.js" */
 import { edit } from "./link.js";
-import { byId, onPerson, onPicture } from "./page.js";
-
-/** @typedef {import("./page.js").Film} Film */
-/** @typedef {import("./page.js").Layer} Layer */
+import { byId, element, onPicture, shared, state } from "./page.js";
+import { chosen, film, frame, held, onFrame, onPersonPressed } from "./player.js";
 
 /** @type {Cast | undefined} A copy, since a second choice may come before the server has answered the first. */
 let cast;
-/** @type {number | null} The person whom the buttons are for. */
-let held = null;
 
 /**
  * @param {Film} film
  * @param {number} person
  */
 const nameOf = (film, person) => film.labels?.[person] ?? `Person ${person + 1}`;
+
+/** @type {(count: number, word: string) => string} */
+const counted = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
 
 /**
  * When the person last heard, or fell ill, and from whom.
@@ -45,7 +45,12 @@ function history(film, layer, person, frame) {
  * @param {number} frame
  */
 function describe(film, person, frame) {
-  const layers = /** @type {const} */ ([["news", "friend", "aware"], ["health", "contact", "infected"]]);
+  const layers = /** @type {const} */ ([["news", "friend", "aware"], ["health", "contact", "infected"]])
+    .filter(([layer]) => shared.page?.layers.includes(layer));
+  // Before a challenge's outbreak, there is nothing to tell but a person's links.
+  if (state.game === "picking") {
+    return `: ${layers.map(([layer, word]) => counted(film.linked[layer][person].length, word)).join(", ")}.`;
+  }
   const facts = layers.map(([layer]) => film.stateOf(layer, person, frame)[1].toLowerCase());
   if (film.ignorers.includes(person)) facts.push("ignores the news");
   if (film.messengers.includes(person)) facts.push("a messenger");
@@ -53,7 +58,7 @@ function describe(film, person, frame) {
   const circles = layers.map(([layer, word, state]) => {
     const others = film.neighbours(layer, person, frame);
     const count = others.filter((other) => film.stateOf(layer, other, frame)[0] === state).length;
-    return `${others.length} ${word}${others.length === 1 ? "" : "s"} (${count} ${state})`;
+    return `${counted(others.length, word)} (${count} ${state})`;
   });
   const past = layers.map(([layer]) => history(film, layer, person, frame)).join("");
   return `: ${facts.join(", ")}. ${circles.join(", ")}. ${past}`;
@@ -61,7 +66,7 @@ function describe(film, person, frame) {
 
 function markButtons() {
   byId("roles").querySelectorAll("button").forEach((button, index) => {
-    button.disabled = held === null;
+    button.disabled = held === null || held !== chosen;
     button.setAttribute("aria-pressed", String(held !== null && cast?.roles[index].people.includes(held)));
   });
 }
@@ -82,7 +87,7 @@ onPicture((picture) => {
   // Buttons that stay keep the keyboard's focus.
   if (names.join("") !== byId("roles").textContent) {
     byId("roles").replaceChildren(...names.map((textContent, index) => {
-      const button = Object.assign(document.createElement("button"), { className: "chip", textContent });
+      const button = element("button", { className: "chip", textContent });
       button.addEventListener("click", () => cast && toggle(cast.roles[index]));
       return button;
     }));
@@ -90,17 +95,11 @@ onPicture((picture) => {
   markButtons();
 });
 
-onPerson(({ film, person, isHeld, frame }) => {
-  held = isHeld ? person : null;
+onFrame(() => {
   markButtons();
-  if (person === null) return byId("person").replaceChildren();
-  const name = Object.assign(document.createElement("strong"), { textContent: nameOf(film, person) });
-  byId("person").replaceChildren(name, describe(film, person, frame));
+  byId("person").setAttribute("aria-live", state.playing ? "off" : "polite");
+  if (!film || chosen === null) return byId("person").replaceChildren();
+  byId("person").replaceChildren(element("strong", {}, nameOf(film, chosen)), describe(film, chosen, frame));
 });
 
-document.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter" || !(event.target instanceof HTMLCanvasElement)) return;
-  event.preventDefault();
-  const [first, second] = byId("roles").querySelectorAll("button");
-  second ? first.focus() : first?.click();
-});
+onPersonPressed((by) => by === "key" && byId("roles").querySelector("button")?.focus());

@@ -1,8 +1,8 @@
 // Fetches each slider's preview, and keeps the recent ones.
 
 /** @import { Preview } from "./messages.d.ts" */
-import { TAB } from "./link.js";
 import { shared } from "./page.js";
+import { follow } from "./polling.js";
 
 const MOST_KEPT = 24;
 /** @type {Map<string, { preview?: Preview, final?: boolean }>} */
@@ -39,16 +39,12 @@ export async function fetchPreview(key) {
   const name = nameOf(key);
   if (!hasPreviews() || name === wanted || kept.get(name)?.final) return;
   const own = ++number;
-  const body = JSON.stringify({ tab: `${TAB}p`, number: own, link: shared.page?.link });
   wanted = name;
   try {
-    for (let final = false; !final && own === number;) {
-      const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
-      /** @type {Partial<Preview> & { final: boolean, error?: string }} */
-      const answer = await (await fetch(`_preview/${key}`, options)).json();
-      final = answer.final || Boolean(answer.error);
-      if (!answer.stops) continue;
-      kept.set(name, { preview: /** @type {Preview} */ (answer), final });
+    for await (const progress of follow(`_picture/${key}`, shared.page?.link ?? "", "p")) {
+      if (own !== number) break;
+      if (!progress.stops) continue;
+      kept.set(name, { preview: /** @type {Preview} */ (/** @type {unknown} */ (progress)), final: progress.final });
       if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
       listeners.forEach((listener) => listener());
     }

@@ -6,6 +6,7 @@ import { flow } from "./labels.js";
 import { annotation, coloured, layOut } from "./layout.js";
 import { isAnswered, presentLink } from "./link.js";
 import { byId, onPage, shared, state } from "./page.js";
+import { stills } from "./player.js";
 
 const REPORT = { width: 1000, chartHeight: 560, stillsHeight: 480, inset: 20, fontSize: 16 };
 
@@ -75,8 +76,8 @@ function forReport(shown) {
   write([shared.page?.title ?? ""], 14);
   write([byId("summary").textContent ?? ""], 22, "var(--ink)");
   write(notes, fontSize);
-  const [stills, stillsTop] = [shared.stills(900), y];
-  const top = y += stills.length ? REPORT.stillsHeight : 0;
+  const [frames, stillsTop] = [stills(900), y];
+  const top = y += frames.length ? REPORT.stillsHeight : 0;
   y += REPORT.chartHeight;
   write([`Forewarn ?${shared.page?.link}`], 10);
 
@@ -85,7 +86,7 @@ function forReport(shown) {
   const { margin } = layout;
   const [across, down] = [width - margin.l - margin.r, sheet.height - margin.t - margin.b];
   const side = REPORT.stillsHeight - 3 * fontSize;
-  layout.images = stills.map(({ source, title }, i) => {
+  layout.images = frames.map(({ source, title }, i) => {
     const x = inset + i * width / 2;
     words.push({
       label: { text: title, x, y: stillsTop + fontSize, colour: "var(--ink)", weight: 600 },

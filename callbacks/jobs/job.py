@@ -19,14 +19,15 @@ from sim.experiments.refinement import tipping_seconds
 from sim.links.claims import Checks
 from sim.links.exports import layers_of
 from sim.links.opening import Opened
-from sim.links.plans import checks, plan
+from sim.links.plans import checks, plan, ranking
 
 # A job estimated below this, on the reference processor, is done for about what an interim picture costs the server.
 BRIEF_SECONDS = 0.12
 # A preview that costs more would come after the student has let go.
 PREVIEW_SECONDS = 3
-# In a job's link, the key of the slider to preview follows this.
-PREVIEW_MARK = "#"
+# In a job's link, a *part* may follow this: something that is wanted in place of the link's picture. It is the key
+# of a slider to preview, or else it names a challenge's scores.
+PART_MARK, SCORES = "#", "scores"
 _BYTES_A_SCENARIO = 3000
 
 
@@ -57,8 +58,9 @@ class Job:
 
     @cached_property
     def experiment(self) -> Experiment | None:
-        slider = self.link.partition(PREVIEW_MARK)[2]
-        return Preview(self.opened.scenario, slider) if slider else plan(self.opened)
+        if (part := self.link.partition(PART_MARK)[2]) == SCORES:
+            return ranking(self.opened)
+        return Preview(self.opened.scenario, part) if part else plan(self.opened)
 
     @cached_property
     def checks(self) -> Checks | None:
@@ -90,18 +92,18 @@ class Job:
         return self.seconds < BRIEF_SECONDS * self.slowdown
 
 
-def job_for(opened: Opened, settings: Settings, slowdown: float, slider: str = "") -> Job:
-    """With `slider`, the job is its preview. Raises InputError if the job is impossible, or beyond a limit."""
+def job_for(opened: Opened, settings: Settings, slowdown: float, part: str = "") -> Job:
+    """Raises InputError if the job is impossible, or beyond a limit."""
     # The browser hides curves by itself, so that choice needs no job of its own.
     view = replace(opened.view, values={key: value for key, value in opened.view.values.items() if key != "curves"})
     pins = opened.pins * (view.name == "compare")
     essential = replace(opened, view=view, lesson=None, exhibit=None, problems=(), pins=pins)
-    if not slider:
-        return _checked(Job(essential.link, essential, slowdown), settings)
+    if part in ("", SCORES):
+        return _checked(Job(f"{essential.link}{PART_MARK * bool(part)}{part}", essential, slowdown), settings)
     if view.name != "curves":
         raise InputError("Only the curves have previews.")
-    essential = replace(essential, scenario=neutral(opened.scenario, slider), preset=None, panel=None)
-    job = _checked(Job(f"{essential.link}{PREVIEW_MARK}{slider}", essential, slowdown), settings)
+    essential = replace(essential, scenario=neutral(opened.scenario, part), preset=None, panel=None)
+    job = _checked(Job(f"{essential.link}{PART_MARK}{part}", essential, slowdown), settings)
     if job.seconds > PREVIEW_SECONDS:
         raise InputError("A preview of this slider would take too long.")
     return job

@@ -1,19 +1,16 @@
 """A challenge: one outbreak to watch, and the score of hundreds."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from typing import TypedDict
 
 from layouts import widgets
-from layouts.pictures import watch
 from layouts.pictures.figure import Figure, axis, figure
 from layouts.pictures.picture import Picture
 from layouts.pictures.threshold_summary import ThresholdSummary
+from layouts.pictures.watch import film_of
 from layouts.text import lowered
-from sim.experiments.contest import RANDOM, YOURS, Contest, Score, Standings
-from sim.experiments.watching import Watching
+from sim.experiments.contest import YOURS, Contest, Score, Standings
 from sim.links.opening import Opened
-from sim.models.people import label_of
 
 # A lead of fewer standard errors than this may be luck.
 _CLEAR_LEAD = 2
@@ -49,47 +46,51 @@ def _bars(scores: dict[str, Score], harm: bool) -> Figure:
     )
 
 
-def _verdict(scores: dict[str, Score], runs: int) -> str:
+def _verdict(scores: dict[str, Score], runs: int, harm: bool) -> str:
     yours = scores[YOURS]
     name, best = max(((name, each) for name, each in scores.items() if name != YOURS), key=lambda each: each[1].mean)
-    lead, rival = yours.mean - best.mean, f"the best rival ({lowered(name)}, {best.mean:.0f})"
+    lead, rival = yours.mean - best.mean, f"the best rival ({lowered(name)}, {best.mean:.0f}%)"
     if abs(lead) < _CLEAR_LEAD * math.hypot(yours.error, best.error):
         standing = f"level with {rival}"
     else:
         standing = f"{'ahead of' if lead > 0 else 'behind'} {rival}"
-    chance = scores[RANDOM].mean
-    return f"You score {yours.mean:.0f} over {runs} outbreaks, {standing}. A random pick scores {chance:.0f}."
+    return f"Over {runs} outbreaks, {yours.mean:.0f}% {'fall ill' if harm else 'stay well'}. You are {standing}."
 
 
 def draw(opened: Opened, contest: Contest, state: Standings, thresholds: ThresholdSummary) -> Picture:
     scenario, scores, left = contest.scenario, state.scores, contest.left
-    picture = watch.draw(opened, Watching(scenario), state.showing, thresholds)
-    assert picture.film
-    picture.film["waits"] = bool(left)
+    film = film_of(opened, state.showing)
     if not scores:
         task = f"Choose {left} {'more ' * (left < contest.budget)}{'person' if left == 1 else 'people'}."
-        return replace(picture, remark="", summary=task if left else f"Scoring your pick on {scenario.runs} outbreaks…")
-
-    def row(name: str, score: Score) -> list[Any]:
-        people = ", ".join(label_of(scenario.values, person) for person in sorted(score.people))
-        return [
-            name,
-            f"{score.mean:.1f} ± {score.error:.1f}",
-            people or ("New ones each time" if name == RANDOM else "–"),
-        ]
-
-    table = widgets.table(
-        "Scores and their standard errors", ["Strategy", "Score", "People"], [row(*each) for each in scores.items()]
-    )
+        return Picture([None], task if left else f"Scoring your pick on {scenario.runs} outbreaks…", film=film)
+    rows = [[name, f"{score.mean:.1f} ± {score.error:.1f}"] for name, score in scores.items()]
     method = (
-        "The greedy search adds whoever helps most, one person at a time. It can miss people who only help together."
+        "The film is one of the outbreaks that are scored. The greedy search adds whoever helps most, and then swaps "
+        "one person at a time while that helps. It tries them on other outbreaks than those that score it."
     )
-    return replace(
-        picture,
-        figures=[None, _bars(scores, contest.harm)],
-        summary=_verdict(scores, scenario.runs),
-        remark="The film is one of them.",
-        details=[table],
-        notes=[method, *picture.notes],
+    return Picture(
+        [_bars(scores, contest.harm)],
+        _verdict(scores, scenario.runs, contest.harm),
+        tables=[widgets.table("Scores and their standard errors", ["Strategy", "Score"], rows)],
+        notes=[method],
+        film=film,
+        score=scores[YOURS].mean,
         rows=lambda: ((scenario, {"strategy": name, "score": s.mean, "error": s.error}) for name, s in scores.items()),
     )
+
+
+class ScoreMessage(TypedDict):
+    name: str
+    score: float
+    people: list[int]
+
+
+class ScoresMessage(TypedDict):
+    """The best first. No picture has the rivals' people: they are sent only to whoever asks."""
+
+    scores: list[ScoreMessage]
+
+
+def scores_message(scores: dict[str, Score]) -> ScoresMessage:
+    ranked = sorted(scores.items(), key=lambda each: -each[1].mean)
+    return {"scores": [{"name": name, "score": each.mean, "people": sorted(each.people)} for name, each in ranked]}

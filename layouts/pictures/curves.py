@@ -29,7 +29,7 @@ _POINTS_BEYOND = 25
 _TIDY_HORIZONS = [step * 10**power for power in range(1, 5) for step in (1, 1.5, 2, 3, 4, 5, 6, 8)]
 # States that are only what the others leave over are drawn lightly.
 _BACKGROUND = "susceptible", "unaware", "silent"
-_LABELS = {
+LABELS = {
     CAUGHT: ("Caught it so far", "Caught it"),
     "infected": ("Ill now", ""),
     "aware": ("Aware of the news", "Aware"),
@@ -53,7 +53,9 @@ def no_care(series: str) -> str:
 def state_line(series: str, steps: NDArray, shares: NDArray, names: tuple[str, str], **meta: Any) -> Trace:
     colour = "infected" if series == CAUGHT else series
     width = 1.5 if series in _BACKGROUND else 3 if colour == "infected" else 2.2
-    return line(steps, shares, f"var(--{colour})", width, **label(*names, series=series, **meta), **_HOVER)
+    return line(
+        steps, shares, f"var(--{colour})", width, **label(*names, series=series, shows=[series], **meta), **_HOVER
+    )
 
 
 def runs_so_far(results: Iterable[Result]) -> list[Any]:
@@ -75,7 +77,7 @@ class _Lines:
     def state(self, series: str) -> Iterator[Trace]:
         """The simulation, and the theories for it."""
         scenario, is_ill = self.own.scenario, series in (CAUGHT, "infected")
-        names = _LABELS.get(series) or (STATES[series], "")
+        names = LABELS.get(series) or (STATES[series], "")
         if series == "aware" and "silent" in scenario.states:
             names = "Telling the news", "Telling"
         needs, idle = ["infected" if is_ill else series], series == "aware" and not has_news(scenario)
@@ -83,7 +85,12 @@ class _Lines:
         yield state_line(series, self.steps, shares, names, curves=needs, idle=idle)
         for theory, solved in self.solved.items():
             if series in solved.series:
-                meta: dict[str, Any] = {"curves": [*needs, THEORY], "idle": idle, "theory": True}
+                meta: dict[str, Any] = {
+                    "curves": [*needs, THEORY],
+                    "shows": [series, THEORY],
+                    "idle": idle,
+                    "theory": True,
+                }
                 if series == self.own.main:
                     name, alone = self.theories.name(theory), len(self.solved) == 1
                     meta["label"] = ["Theory (dashed)", "Theory"] if alone else [name, name.split()[0].strip(",")]
@@ -94,7 +101,8 @@ class _Lines:
 
     def no_care(self, series: str, **meta: Any) -> Iterator[Trace]:
         if self.careless:
-            look: Trace = label("If nobody took care", "No care", series=no_care(series), curves=[NO_AWARENESS], **meta)
+            meta |= {"series": no_care(series), "curves": [NO_AWARENESS], "shows": [series, NO_AWARENESS]}
+            look: Trace = label("If nobody took care", "No care", **meta)
             yield line(
                 self.steps,
                 self.careless.series[series][self.steps],
@@ -130,13 +138,18 @@ def _figure(result: Result, own: Facts, careless: Facts | None, theories: Theori
     upper += _single_lines(result, steps) if own.main != CAUGHT else []
     upper += [trace for state in scenario.states if state != "infected" for trace in lines.state(state)]
     if simulation.self_taught is not None:
-        look: Trace = label("Learnt by falling ill", "Fell ill first", curves=[SELF_TAUGHT]) | _HOVER
+        look: Trace = (
+            label("Learnt by falling ill", "Fell ill first", curves=[SELF_TAUGHT], shows=[SELF_TAUGHT]) | _HOVER
+        )
         upper.append(line(steps, simulation.self_taught[steps], "var(--informed)", 1.5, **look))
     low, high = simulation.band("infected", steps)
     spread = band(steps, low, high, "var(--infected)", meta={"curves": ["infected"]})
     lower = [*lines.state("infected"), *_single_lines(result, steps), spread]
-    # Where the disease can stay, this panel only magnifies the ill of the upper one.
-    lower += lines.no_care("infected", atPeak=True) if own.main == CAUGHT else []
+    if own.main == CAUGHT:
+        lower += lines.no_care("infected", atPeak=True)
+    else:
+        # This panel only magnifies the ill of the upper one, so a lesson has no use for it.
+        lower = [trace | {"meta": trace["meta"] | {"shows": None}} for trace in lower]
     return figure(
         upper + [trace | {"yaxis": "y2"} for trace in lower],
         {"y": "Share of people", "y2": "Ill at one time"},
@@ -152,7 +165,7 @@ def _table(result: Result, own: Facts, careless: Facts | None, theories: Theorie
     columns = {"Simulation": own} | ({"If nobody took care": careless} if careless and scenario.takes_care else {})
     columns |= {theories.name(theory): Facts.of_curves(curves) for theory, curves in theories.curves(result).items()}
     settled, size = all(each.settled for each in (own, careless) if each), size_key(scenario)
-    name = OUTCOMES[size].name if settled else f"{_LABELS[own.main][0]}, at step {scenario.steps:,}"
+    name = OUTCOMES[size].name if settled else f"{LABELS[own.main][0]}, at step {scenario.steps:,}"
     sizes = [each.size if settled else each.last for each in columns.values()]
     rows = [
         [name, *map(percent, sizes)],

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 
 from layouts.pictures.figure import Figure
 from layouts.text import rich
+from layouts.widgets import data
 from sim.links.exports import Row, csv_pieces
 
 _GZIP = 31
@@ -80,6 +81,8 @@ class PictureMessage(TypedDict):
     # Without the key, the marks stay where they are.
     marks: NotRequired[Marks]
     outbreak: NotRequired[Outbreak]
+    # Of a challenge's pick.
+    score: NotRequired[float]
 
 
 @dataclass
@@ -101,6 +104,7 @@ class Picture:
     film: dict[str, Any] | None = None
     marks: Marks | None = None
     outbreak: Outbreak | None = None
+    score: float | None = None
     rows: Callable[[], Iterable[Row]] | None = None
 
     def message(self, progress: float = 1) -> PictureMessage:
@@ -122,9 +126,17 @@ class Picture:
             message["marks"] = self.marks
         if self.outbreak:
             message["outbreak"] = self.outbreak
+        if self.score is not None:
+            message["score"] = self.score
         return message
+
+
+def about(need: str, words: Words) -> html.Span:
+    """Words that a lesson leaves out, unless it shows the curve or the number that they speak of."""
+    return html.Span(_parts(words), **data(needs=need))
 
 
 def headline(name: str, value: Any, meaning: Words) -> html.P:
     """One of the few numbers under the title."""
-    return html.P([html.Strong(value, className="value"), " ", html.Span(_parts(meaning))], id=f"number-{name}")
+    parts = [html.Strong(value, className="value"), " ", html.Span(_parts(meaning))]
+    return html.P(parts, id=f"number-{name}", **data(needs=name))

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from layouts import widgets
+from layouts.pictures.picture import about
 from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import live, percent
 from sim.experiments.curves import Curves
 from sim.experiments.facts import Facts, early_deaths, more_steps
 from sim.experiments.outcomes import size_key
 from sim.links.opening import Opened
+from sim.links.view import NO_AWARENESS, THEORY
 from sim.models.record import ScenarioRecord
 
 # Care “hardly changes” what it lowers by less than this part, and “lowers” what it lowers by twice as much.
@@ -29,26 +31,29 @@ def title(own: Facts, careless: Facts | None) -> list[Any]:
     values, once = title_values(own, careless), own.scenario.engine.dies_out
     size, other, peak, other_peak = (live(name, value) for name, value in values.items())
     settled = own.settled and (not careless or careless.settled)
+    otherwise = " would"
     if not settled:
         when = f"{'By' if once else 'At'} step {own.scenario.steps:,}, "
-        result, otherwise = [when, size, " catch the disease" if once else " are ill"], " would."
+        result = [when, size, " catch the disease" if once else " are ill"]
     elif own.stopped and not (careless and careless.stopped and own.scenario.takes_care):
         result = ["Only the first cases fall ill" if once else "The disease dies out"]
-        otherwise = " would." if once else " would stay ill."
+        otherwise += " stay ill" * (not once)
     else:
         result = [size, " catch the disease"] if once else ["In the long run, ", size, " are ill"]
-        otherwise = " would."
 
-    if not careless:
-        return [*result, "."]
-    if not own.scenario.takes_care:
-        return [*result, ". Nobody takes care."]
     hardly = abs(values["size"] - values["sizeNoCare"]) <= _HARDLY * values["sizeNoCare"]
-    if once and settled and hardly and own.peak < (1 - 2 * _HARDLY) * careless.peak:
-        return [*result, ", but the news lowers the peak from ", other_peak, " to ", peak, "."]
-    if percent(values["size"]) == percent(values["sizeNoCare"]):
-        return [*result, ", with or without care."]
-    return [*result, ". If nobody took care, ", other, otherwise]
+    care: list[Any]
+    if not careless:
+        care = []
+    elif not own.scenario.takes_care:
+        care = [". Nobody takes care"]
+    elif once and settled and hardly and own.peak < (1 - 2 * _HARDLY) * careless.peak:
+        care = [", but the news lowers the peak from ", other_peak, " to ", peak]
+    elif percent(values["size"]) == percent(values["sizeNoCare"]):
+        care = [", with or without care"]
+    else:
+        care = [". If nobody took care, ", other, otherwise]
+    return [*result, about(NO_AWARENESS, care), "."]
 
 
 def offer(text: str, changes: dict[str, Any]) -> list[Any]:
@@ -83,11 +88,11 @@ def remark(simulation: Curves, careless: Facts | None, thresholds: ThresholdSumm
     """What qualifies the title and the numbers. Mostly there is nothing."""
     opened, own = thresholds.theories.opened, thresholds.facts
     assert own
-    words: list[Any] = ["The disease spreads before the news is out. "] * thresholds.news_is_late
+    words: list[Any] = [about("threshold", "The disease spreads before the news is out. ")] * thresholds.news_is_late
     if not own.settled:
         return words + unsettled(opened, "It has", [own.scenario])
     if careless and not careless.settled:
-        words += unsettled(opened, "With no care, it has", [own.scenario])
+        words.append(about(NO_AWARENESS, unsettled(opened, "With no care, it has", [own.scenario])))
     if disagreement := _disagreement(simulation, thresholds):
-        words += [disagreement, *offer("Measure the threshold", {"view": "threshold"})]
+        words.append(about(THEORY, [disagreement, *offer("Measure the threshold", {"view": "threshold"})]))
     return words

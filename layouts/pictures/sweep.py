@@ -20,11 +20,12 @@ from sim.experiments.settling import Fates
 from sim.experiments.sweeps import Grid, GridProgress, Line
 from sim.links.exports import Row
 from sim.links.opening import Opened
-from sim.links.view import REFINED
+from sim.links.view import OUTCOME, REFINED, THEORY
 from sim.models.record import ScenarioRecord
 
 # A curve that passes its ends by this part of its range has a turn worth naming.
 _TURN = 0.2
+_CONTACTS = "A person's contacts"
 
 
 def axis_title(opened: Opened, name: str) -> str:
@@ -85,8 +86,14 @@ def _traces(
         for theory in theories.drawn:
             if np.isfinite(values := (refined if theory == REFINED else state.theory)[at]).any():
                 look = theories.look(theory, for_plotly(name) or "Simulation")
-                traces.append(line(state.values, values, colour, 1.8, connectgaps=True, **look))
-        named = label(name, symbol=symbol) if name else {"name": "Simulation"}
+                traces.append(
+                    line(state.values, values, colour, 1.8, connectgaps=True, meta={"shows": [THEORY]}, **look)
+                )
+        named = (
+            label(name, symbol=symbol, shows=[OUTCOME])
+            if name
+            else {"name": "Simulation", "meta": {"shows": [OUTCOME]}}
+        )
         traces.append(points(state.values, state.mean[at], state.error[at], (colour, symbol), **named))
         traces[-1]["marker"]["symbol"] = np.where(going[curve], f"{symbol}-open", symbol).tolist()
     return traces
@@ -95,7 +102,10 @@ def _traces(
 def course(key: str, across: str, places: Sequence[float], values: NDArray) -> str:
     """What raising a parameter does to an outcome, from its first value to its last. It has no full stop."""
     low, high, first, last = *map(number, (places[0], places[-1])), *(outcome_value(key, v) for v in values[[0, -1]])
-    start = f"As “{lowered(across)}” goes from {low} to {high}, {OUTCOMES[key].phrase}"
+    way = (
+        f"From {low} contacts to {high}" if across == _CONTACTS else f"As “{lowered(across)}” goes from {low} to {high}"
+    )
+    start = f"{way}, {OUTCOMES[key].phrase}"
     beyond = [values.min() - values[[0, -1]].min(), values.max() - values[[0, -1]].max()]
     if max(map(abs, beyond)) > _TURN * max(np.ptp(values), _TURN * np.abs(values).max()):
         turn = values.min() if -beyond[0] > beyond[1] else values.max()
@@ -127,7 +137,7 @@ def draw(
         outcomes, across, log = experiment.outcomes, axis_title(opened, "x"), opened.view.is_log("x")
         labels = [line_label(opened, curve) for curve in experiment.lines]
     else:
-        outcomes, across, log = (size_key(scenario),), "A person's contacts", False
+        outcomes, across, log = (size_key(scenario),), _CONTACTS, False
         labels = [case_label(scenario, case) for case in opened.view.cases()]
     shares = all(OUTCOMES[key].share for key in outcomes)
     title = OUTCOMES[outcomes[0]].name if len(outcomes) == 1 else "Share" if shares else "Value"

@@ -6,23 +6,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from layouts.pictures.curves import state_line
-from layouts.pictures.figure import axis, figure, time_axis
-from layouts.pictures.picture import Picture, packed
+from layouts.pictures.curves import LABELS, state_line
+from layouts.pictures.figure import Figure, Trace, axis, figure, time_axis
+from layouts.pictures.picture import Picture, about, packed
 from layouts.pictures.sentences import offer
 from layouts.pictures.threshold_summary import ThresholdSummary
-from layouts.text import percent
+from layouts.text import live
 from sim.engines.tracing import FROM_ILLNESS, FROM_MEDIA
+from sim.experiments.facts import CAUGHT
 from sim.experiments.watching import Showing, Watching
 from sim.links.exports import Row
 from sim.links.opening import Opened
-from sim.models.model import NEWS_STATES, STATES
+from sim.models.model import STATES
 from sim.models.people import People, chosen_people, entry
 
 # Places travel as 16-bit shares of the picture's side.
 _FULL_SIDE = 65_535
-# As in assets/50-film.js.
+# As in assets/modules/scene.js.
 _MOST_PEOPLE_WITH_ARROWS = 1000
+# The chart leaves out the states that follow from the others.
+_LEFT_OVER = "susceptible", "recovered", "unaware"
 
 
 def _frames(values: NDArray, dtype: str) -> str:
@@ -31,20 +34,23 @@ def _frames(values: NDArray, dtype: str) -> str:
     return packed([np.diff(whole, axis=0, prepend=np.zeros_like(whole[:1])).tobytes()])
 
 
+def _lengths(shares: NDArray) -> str:
+    return _frames((shares * _FULL_SIDE).round(), "<u2")
+
+
 def _cast(opened: Opened, showing: Showing) -> dict[str, Any]:
     """The roles on offer and who has them, and what else a choice changes: it holds only in the network on show."""
     shown, labels = showing.scenario, showing.layers.labels
     roles = [
         {"key": key, "name": parameter.role, "people": people}
         for key, people in chosen_people(shown.values).items()
-        if isinstance(parameter := shown.model.parameters[key], People)
-        and (not opened.challenge or key == opened.challenge.key)
+        if isinstance(parameter := shown.model.parameters[key], People) and not opened.challenge
     ]
     changes = {"n": str(shown.n)} if shown.n != opened.scenario.n and not labels else {}
     return {"roles": roles, "changes": changes, "entries": labels and [entry(label) for label in labels]}
 
 
-def _film(opened: Opened, showing: Showing) -> dict[str, Any]:
+def film_of(opened: Opened, showing: Showing) -> dict[str, Any]:
     film = showing.recording
     places = showing.places[None] if showing.places is not None else film.positions
     assert places is not None
@@ -58,8 +64,9 @@ def _film(opened: Opened, showing: Showing) -> dict[str, Any]:
         },
         "news": _frames(film.news, "u1"),
         "health": _frames(film.health, "u1"),
-        "places": _frames((places * _FULL_SIDE).round(), "<u2"),
-        "radii": None if film.radii is None else _frames((film.radii.clip(0, 1) * _FULL_SIDE).round(), "<u2"),
+        "places": _lengths(places),
+        "friendPlaces": None if showing.friend_places is None else _lengths(showing.friend_places[None]),
+        "radii": None if film.radii is None else _lengths(film.radii.clip(0, 1)),
         "friends": _frames(showing.layers.info.edges(), "<u2"),
         "contacts": _frames(showing.layers.contact.edges(), "<u2"),
         "ignorers": film.ignorers.tolist(),
@@ -87,27 +94,47 @@ def _hint(showing: Showing) -> str:
     return " ".join(sentence for sentence, holds in sentences.items() if holds)
 
 
+def _chart(series: dict[str, NDArray], steps: NDArray, last_step: int) -> Figure:
+    """The browser uncovers it as the film plays, so neither its height nor its labels may give away the end."""
+
+    def trace(name: str) -> Trace:
+        if name == CAUGHT:
+            # A run stops with its last case, and a lesson may draw a longer one beside it.
+            return state_line(name, np.append(steps, last_step), series[name][[*steps, -1]], LABELS[name])
+        if name == "infected" and CAUGHT in series:
+            area = {"fill": "tozeroy", "fillcolor": "var(--had-it)"}
+            return state_line(name, steps, series[name], ("Ill now (shaded)", "")) | area
+        return state_line(name, steps, series[name], LABELS.get(name) or (STATES[name], ""))
+
+    drawn = [name for name in dict.fromkeys(["infected", CAUGHT, *STATES]) if name in series and name not in _LEFT_OVER]
+    axes = {"xaxis": time_axis(max(1, int(steps[-1]))), "yaxis": axis(share=True, range=[0, 1], showgrid=False)}
+    return figure(list(map(trace, drawn)), {"y": "Share"}, hovermode="x unified", meta={"hidesEnds": True}, **axes)
+
+
 def draw(opened: Opened, experiment: Watching, showing: Showing, thresholds: ThresholdSummary) -> Picture:
     series = showing.series()
-    steps = np.arange(len(series["infected"]))
-    traces = [
-        state_line(state, steps, shares, (STATES[state], "")) | {"yaxis": "y2" if state in NEWS_STATES else "y"}
-        for state, shares in series.items()
-    ]
-    whole = axis(share=True, range=[0, 1])
-    headings, last = {"y": "Health", "y2": "News"}, max(1, int(steps[-1]))
-    chart = figure(traces, headings, xaxis=time_axis(last), yaxis=whole, yaxis2=whole, hovermode="x unified")
-    infected = series["infected"]
-    summary = f"In this run, illness peaks at {percent(infected.max())} in step {infected.argmax()}"
-    if "recovered" in series:
-        when = f"by step {last:,}" if infected[-1] else "in all"
-        summary += f", and {percent(series['recovered'][-1] + infected[-1])} catch it {when}"
+    infected, steps = series["infected"], np.arange(len(series["infected"]))
+    caught = {CAUGHT: series["recovered"] + infected} if "recovered" in series else {}
+    peak = about("peak", [", and illness peaks at ", live("peak", infected.max()), f" in step {infected.argmax()}"])
+    if caught:
+        result = [
+            live("size", caught[CAUGHT][-1]),
+            " catch the disease",
+            f" by step {steps[-1]:,}" * bool(infected[-1]),
+        ]
+    else:
+        result = [live("size", infected[-1]), f" are ill at step {steps[-1]:,}"]
     another = offer("Another run", {"seed": (opened.scenario["seed"] + 1) % 2**32})
 
     def rows() -> Iterator[Row]:
         for state, shares in series.items():
             yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
-    film = _film(opened, showing)
-    remark = [" ".join(showing.notes), *another]
-    return Picture([None, chart], f"{summary}.", remark=remark, notes=[_hint(showing)], film=film, rows=rows)
+    return Picture(
+        [_chart(series | caught, steps, showing.scenario.steps)],
+        ["In this run, ", *result, peak, "."],
+        remark=[" ".join(showing.notes), *another],
+        notes=[_hint(showing)],
+        film=film_of(opened, showing),
+        rows=rows,
+    )

@@ -28,8 +28,9 @@ YOURS, NOTHING, RANDOM, MOST_FRIENDS, GREEDY = (
     "Most friends",
     "Greedy search",
 )
-# The search tries each person on this many outbreaks, which are not those that score its pick.
-SEARCH_RUNS = 64
+# In each round of a step of the search: how many picks are still in, and on how many more outbreaks each is tried.
+SEARCH_ROUNDS = (None, 32), (24, 96), (6, 384)
+SWAP_PASSES = 1
 
 
 class Score(NamedTuple):
@@ -38,6 +39,11 @@ class Score(NamedTuple):
     mean: float
     error: float
     people: Pick = ()
+
+
+def points(struck: Any, harm: bool) -> Any:
+    """From the share who caught the disease."""
+    return 100 * (struck if harm else 1 - struck)
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ class Game:
         lanes, size = [(setups[pick], run) for pick, run in runs], (size_key(self.scenario),)
         batches = (lanes[first : first + engine.batch_size] for first in range(0, len(lanes), engine.batch_size))
         struck = np.concatenate([simulated_outcomes(type(engine), batch, size)[0] for batch in batches])
-        return 100 * (struck if self.harm else 1 - struck)
+        return points(struck, self.harm)
 
     def score(self, pick: Pick) -> Score:
         mean, error = mean_and_error(self._points([(pick, run) for run in range(self.scenario.runs)]))
@@ -92,14 +98,32 @@ class Game:
         orders = {name: [i for i in ranked(-merit, rng).tolist() if i in allowed] for name, merit in rules.items()}
         return {name: self.score(tuple(order[: self.budget])) for name, order in orders.items()}
 
+    def _best_of(self, picks: list[Pick], first_run: int) -> Pick:
+        """Successive halving: the better a pick does, the more outbreaks it is tried on. All meet the same ones."""
+        totals = dict.fromkeys(picks, 0.0)
+        for kept, count in SEARCH_ROUNDS:
+            picks = sorted(totals, key=totals.__getitem__, reverse=True)[:kept]
+            found = self._points([(pick, run) for pick in picks for run in range(first_run, first_run + count)])
+            sums = found.reshape(len(picks), count).sum(axis=1)
+            totals, first_run = (
+                {pick: totals[pick] + more for pick, more in zip(picks, sums, strict=True)},
+                first_run + count,
+            )
+        return max(totals, key=totals.__getitem__)
+
     def greedy(self) -> Score:
-        """Adds whoever helps most, one person at a time."""
-        pick, left = Pick(), self._candidates()
-        runs = range(self.scenario.runs, self.scenario.runs + SEARCH_RUNS)
-        for _ in range(self.budget):
-            points = self._points([((*pick, person), run) for person in left for run in runs])
-            pick = (*pick, left.pop(int(points.reshape(len(left), -1).mean(axis=1).argmax())))
+        """Adds whoever helps most, and then lets each member in turn give way to whoever helps more."""
+        pick, candidates = Pick(), self._candidates()
+        for _ in range(self.budget * (1 + SWAP_PASSES)):
+            kept = pick[1:] if len(pick) == self.budget else pick
+            # The outbreaks that score the search are not among those that it learns from.
+            pick = self._best_of([(*kept, each) for each in candidates if each not in kept], self.scenario.runs)
         return self.score(pick)
+
+    def rivals(self, compute: Compute) -> dict[str, Score]:
+        shared = [Shared(rival, (self,)) for rival in (Game.greedy, Game.random, Game.by_rules)]
+        greedy, random, rules, nothing = compute([*shared, Shared(Game.score, (self, ()))])
+        return {NOTHING: nothing, RANDOM: random, **rules, GREEDY: greedy}
 
 
 @dataclass(frozen=True)
@@ -125,17 +149,36 @@ class Contest:
     def left(self) -> int:
         return self.budget - len(self.scenario[self.key])
 
+    @property
+    def game(self) -> Game:
+        return Game(self.scenario.replace(**{self.key: ()}), self.key, self.budget, self.harm)
+
+    @property
+    def pick(self) -> Pick:
+        return chosen_people(self.scenario.values)[self.key]
+
     def seconds(self) -> float:
         # The rivals' scores are the same for everybody, so only a class's first attempt pays for them.
         return 0.5 + self.scenario.runs * self.scenario.engine.run_seconds()
 
-    def stream(self, compute: Compute) -> Iterator[Standings]:
+    def scores(self, compute: Compute) -> dict[str, Score]:
+        """The pick has one only once it is complete."""
+        yours = [] if self.left else list(compute([partial(self.game.score, self.pick)]))
+        return dict(zip([YOURS], yours, strict=False)) | self.game.rivals(compute)
+
+    def stream(self, compute: Compute) -> Iterator[Any]:
         (showing,) = compute([partial(show, self.scenario)])
         yield Standings(showing, {}, 1 if self.left else 0.3)
-        if self.left:
-            return
-        game = Game(self.scenario.replace(**{self.key: ()}), self.key, self.budget, self.harm)
-        own = partial(game.score, chosen_people(self.scenario.values)[self.key])
-        rivals = [Shared(rival, (game,)) for rival in (Game.greedy, Game.random, Game.by_rules)]
-        yours, greedy, random, rules, nothing = compute([own, *rivals, Shared(Game.score, (game, ()))])
-        yield Standings(showing, {YOURS: yours, NOTHING: nothing, RANDOM: random, **rules, GREEDY: greedy}, 1)
+        if not self.left:
+            yield Standings(showing, self.scores(compute), 1)
+
+
+class Ranking(Contest):
+    """The scores without a film. Any small network can have them, so the estimate counts the search."""
+
+    def seconds(self) -> float:
+        tried = sum((kept or self.scenario.n) * count for kept, count in SEARCH_ROUNDS)
+        return super().seconds() + self.budget * (1 + SWAP_PASSES) * tried * self.scenario.engine.run_seconds()
+
+    def stream(self, compute: Compute) -> Iterator[dict[str, Score]]:
+        yield self.scores(compute)

@@ -34,6 +34,8 @@ class Showing:
     kind: str
     places: NDArray[np.float64] | None
     notes: tuple[str, ...]
+    # Where friends lie close instead, for a picture of them alone. Only small networks have it.
+    friend_places: NDArray[np.float64] | None = None
     progress: float = 1
 
     def series(self) -> dict[str, NDArray[np.float64]]:
@@ -111,13 +113,19 @@ def _places(plan: Blueprint) -> NDArray[np.float64]:
     return drawing.spring_places(layers.contact if layers.contact.edge_count else layers.info)
 
 
+@memo
+def _friend_places(plan: Blueprint) -> NDArray[np.float64]:
+    return drawing.spring_places(build(plan).info)
+
+
 def show(scenario: ScenarioRecord) -> Showing:
     shown, notes = watchable(scenario)
     recording = shown.engine.record()
     if recording.positions is not None:
         return Showing(shown, recording, build(shown.blueprint), "walkers", None, notes)
     kind = "lattice" if _on_lattice(shown) else "network"
-    return Showing(shown, recording, build(shown.blueprint), kind, _places(shown.blueprint), notes)
+    friend_places = _friend_places(shown.blueprint) if kind == "network" and shown.n <= SIZES[1] else None
+    return Showing(shown, recording, build(shown.blueprint), kind, _places(shown.blueprint), notes, friend_places)
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from sim.base.errors import InputError, plain_list, quoted
+from sim.engines.engine import SELF_TAUGHT
+from sim.experiments.facts import CAUGHT
 from sim.links.opening import Opened, Pairs, open_link, overridden, query, read_pairs
 from sim.links.pasted import plain
-from sim.links.presets import Lesson
-from sim.links.view import READING_VIEWS
+from sim.links.presets import LAYERS, NUMBERS, Display, Lesson
+from sim.links.view import NO_AWARENESS, OUTCOME, READING_VIEWS, THEORY
 
 FORMAT_VERSION = 1
 MAX_KB, MAX_ENTRIES = 256, 100
@@ -26,6 +28,8 @@ _OF_LESSONS = {
     "try": list,
     "explanation": str,
 }
+_OF_DISPLAYS = {"curves": list, "numbers": list, "layers": list, "controls": list}
+_FIELDS = _OF_SCENARIOS | _OF_LESSONS | _OF_DISPLAYS
 _KINDS = {str: "text in quotes", list: "a list of texts", int: "a whole number"}
 # TOML's four kinds of string, a comment, or else a character beyond ASCII, which TOML allows nowhere else.
 _STRAY = re.compile(
@@ -73,8 +77,28 @@ def _own_pairs(opened: Opened) -> Pairs:
     return replace(opened, preset=None, panel=None, lesson=None).pairs()
 
 
+def _display(row: dict[str, Any], opened: Opened) -> Display | None:
+    scenario, view = opened.scenario, opened.view.name
+    if not row.keys() & {"curves", "numbers", "layers"}:
+        return None
+    if view not in ("curves", "watch", "sweep"):
+        raise InputError("curves, numbers and layers need a link to the view curves, watch or sweep.")
+    sizes = [CAUGHT] * scenario.engine.dies_out + ["infected"]
+    leads = list(dict.fromkeys([*sizes, *scenario.states]))
+    curves = {"curves": [*leads, NO_AWARENESS, THEORY, SELF_TAUGHT], "watch": leads, "sweep": [OUTCOME, THEORY]}[view]
+    for field, allowed in ("curves", curves), ("numbers", NUMBERS * (view == "curves")), ("layers", list(LAYERS)):
+        for name in sorted(set(row.get(field, ())) - set(allowed)):
+            raise InputError(
+                f"In {field}: {quoted(name)} cannot be shown here. There is {plain_list(allowed or ['none'], 'or')}."
+            )
+    shown = row.get("curves") or curves[:1]
+    if shown[0] not in (*leads, OUTCOME):
+        raise InputError(f"In curves: the first is the one that is asked about, and cannot be {quoted(shown[0])}.")
+    return Display(shown, row.get("numbers", ()), row.get("layers", ()))
+
+
 def _lesson(scenario: Lesson, row: dict[str, Any], opened: Opened) -> Lesson:
-    _check_fields(row, _OF_SCENARIOS | _OF_LESSONS, [key for key in _OF_LESSONS if key != "replies"])
+    _check_fields(row, _FIELDS, [key for key in _OF_LESSONS if key != "replies"])
     answers, tries = row["answers"], [read_pairs(each) for each in row["try"]]
     replies = row.get("replies", [""] * len(answers))
     if not 2 <= len(answers) <= 6 or len(replies) != len(answers):
@@ -85,31 +109,33 @@ def _lesson(scenario: Lesson, row: dict[str, Any], opened: Opened) -> Lesson:
         raise InputError("A lesson's link must show a scenario's result.")
     if len(tries) > 2:
         raise InputError("try takes one change, or two to compare.")
-    start, controls = _own_pairs(opened), list(dict.fromkeys(key for changes in tries for key in changes))
+    start, tried = _own_pairs(opened), list(dict.fromkeys(key for changes in tries for key in changes))
+    controls = list(dict.fromkeys([*tried, *row.get("controls", ())]))
     for key in controls:
         if key not in opened.scenario or key.endswith("_file"):
-            raise InputError(f"In try: {quoted(key)} is no control of the model {opened.scenario.model.key}.")
+            field = "try" if key in tried else "controls"
+            raise InputError(f"In {field}: {quoted(key)} is no control of the model {opened.scenario.model.key}.")
     doing = []
     for changes in tries:
         if _own_pairs(_opened(query(start | changes), "try")) == start:
             raise InputError(f"In try: {quoted(query(changes))} changes nothing.")
         label = ", ".join(f"{opened.scenario.model.parameters[key].name} {value}" for key, value in changes.items())
-        doing.append([label, query({key: start.get(key, "") for key in controls} | changes)])
+        doing.append([label, query({key: start.get(key, "") for key in tried} | changes)])
     words = {key: row[key] for key in ("question", "task", "explanation")}
     return replace(
         scenario, link=query(start), answers=answers, right=row["right"] - 1, replies=replies, doing=doing,
-        controls=controls, **words,
+        controls=controls, display=_display(row, opened), **words,
     )  # fmt: skip
 
 
 def _entry(prefix: str, row: dict[str, Any]) -> Lesson:
-    _check_fields(row, _OF_SCENARIOS | _OF_LESSONS, ["title", "link"])
+    _check_fields(row, _FIELDS, ["title", "link"])
     if not (name := _slug(row.get("name", row["title"]))):
         raise InputError("It needs a name with a letter or a digit in it.")
     opened = _opened(row["link"], "link")
     link = opened.link if opened.lesson else query(_own_pairs(opened))
     scenario = Lesson(f"{prefix}.{name}", row["title"], link, row.get("text", ""))
-    return _lesson(scenario, row, opened) if row.keys() & _OF_LESSONS.keys() else scenario
+    return _lesson(scenario, row, opened) if row.keys() - _OF_SCENARIOS.keys() else scenario
 
 
 def _parsed(text: str) -> dict[str, Any]:

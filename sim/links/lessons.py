@@ -1,8 +1,8 @@
-"""How far a student has come with a lesson's task."""
+"""The links that a lesson draws from, and how far a student has come with its task."""
 
 from functools import lru_cache
 
-from sim.links.opening import open_link, read_pairs
+from sim.links.opening import open_link, query, read_pairs
 from sim.links.presets import Lesson
 from sim.models.record import ScenarioRecord
 
@@ -13,6 +13,16 @@ _NEAR = 0.1
 @lru_cache(64)
 def _start_of(link: str) -> ScenarioRecord:
     return open_link(link).scenario
+
+
+def side_links(lesson: Lesson) -> list[str]:
+    """Of its start, and of each of its buttons."""
+    start = read_pairs(lesson.link)
+    return [query(start | read_pairs(changes)) for changes in ("", *(changes for _, changes in lesson.doing))]
+
+
+def film_link(lesson: Lesson, now: ScenarioRecord) -> str:
+    return query(now.pairs(defaults=False) | read_pairs(lesson.film) | {"view": "watch"})
 
 
 def options_reached(lesson: Lesson, now: ScenarioRecord) -> list[int]:

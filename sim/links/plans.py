@@ -3,14 +3,14 @@
 from sim.base.errors import InputError
 from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.batches import Experiment
-from sim.experiments.contest import Contest
+from sim.experiments.contest import Contest, Ranking
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.outcomes import OUTCOMES, resolved_outcomes
 from sim.experiments.refinement import Refinement
 from sim.experiments.sweeps import Grid, Line
 from sim.experiments.thresholds import Thresholds
-from sim.experiments.watching import Watching
+from sim.experiments.watching import MAX_PEOPLE, Watching
 from sim.links.claims import Checks
 from sim.links.opening import Opened, read_pairs
 from sim.links.view import DEGREE, MAX_CURVES, REFINED, View
@@ -92,3 +92,13 @@ def checks(opened: Opened) -> Checks | None:
     if read_pairs(opened.preset.link)["model"] != opened.scenario.model.key:
         return None
     return Checks.affordable(opened.preset, opened.scenario)
+
+
+def ranking(opened: Opened) -> Ranking:
+    """A challenge's scores or, for any other link, those of its vaccinated."""
+    scenario = opened.scenario
+    if game := opened.challenge:
+        return Ranking(scenario, game.key, game.budget, game.harm)
+    if not (scenario.values.get("immune") and scenario.n <= MAX_PEOPLE):
+        raise InputError(f"Only a challenge has scores, or vaccines among at most {MAX_PEOPLE:,} people.")
+    return Ranking(scenario, "immune", len(scenario["immune"]), harm=False)

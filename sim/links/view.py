@@ -46,6 +46,8 @@ NONE, DEGREE = "none", "degree"
 REFINED, PAPER, BOTH = "refined", "paper", "both"
 # What the key `curves` can name beside the states.
 NO_AWARENESS, THEORY = "no_awareness", "theory"
+# What a lesson calls the points of a sweep.
+OUTCOME = "outcome"
 MAX_CURVES = 12
 DETAIL = "Ranges and resolution"
 

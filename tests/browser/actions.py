@@ -65,3 +65,15 @@ def show(page):
     """Opens the menu of the view's options."""
     page.click("#show")
     return page
+
+
+def from_player(page, expression):
+    script = f"import('./assets/modules/player.js').then(({{ film, frame, pointOf }}) => {expression})"
+    return page.evaluate(script)
+
+
+def tap(page, person):
+    """People count from 1, as on the page."""
+    canvas = page.locator("#screens canvas:visible").last
+    x, y = from_player(page, f"pointOf('{canvas.get_attribute('id').removeprefix('canvas-')}', {person - 1})")
+    canvas.tap(position={"x": x, "y": y})

@@ -2,47 +2,58 @@
 
 import pytest
 
-from tests.browser.actions import expect, keys, press
-from tests.browser.conftest import PHONE
+from sim.links.presets import CHALLENGES
+from tests.browser.actions import expect, from_player, keys, press, tap
+from tests.browser.conftest import PHONE, PROJECTOR
 from tests.harness.browser import settled
 
 pytestmark = pytest.mark.slow
 
 
-def tap(page, person):
-    canvas = page.locator("#canvas-health")
-    x, y = page.evaluate(
-        "who => forewarn.Film.load(forewarn.picture.film).then(film => [0, 1].map(axis => film.at(who - 1, axis, 0)))",
-        person,
-    )
-    box = canvas.bounding_box()
-    side = min(box["width"], box["height"])
-    canvas.tap(position={"x": box["width"] / 2 + side * (x - 0.5), "y": box["height"] / 2 + side * (y - 0.5)})
-    expect(page.locator("#person strong")).to_have_text(f"Person {person}")
-
-
 def test_a_challenge_by_touch_and_by_keyboard_and_its_link_give_one_score(visit):
-    phone = visit("challenge=first-cases", viewport=PHONE, has_touch=True)
-    for left, person in (3, 2), (2, 4), (1, 6):
-        expect(phone.locator("#summary")).to_contain_text(f"Choose {left} ")
+    phone = visit("challenge=first-cases", viewport=PHONE, has_touch=True, reduced_motion="reduce")
+    for words, person in ("Choose 3 people", 9), ("Choose 2 more", 9), ("Choose 3 people", 2), ("2 more", 4), ("1", 6):
+        expect(phone.locator("#summary")).to_contain_text(words)
         tap(phone, person)
-        phone.tap("#roles button")
-    expect(phone.locator("#summary")).to_contain_text("You score")
+    expect(phone.locator("#picks")).to_have_text("●●●")
+    expect(settled(phone).locator("#plot")).to_be_hidden()
+    phone.tap("#start")
+    expect(phone.locator("#summary")).to_contain_text("Over 512 outbreaks")
     score = settled(phone).inner_text("#summary")
-    assert phone.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    expect(phone.locator("#best")).to_have_text(f"Your best so far: {round(phone.evaluate('forewarn.picture.score'))}")
 
     laptop = visit("challenge=first-cases")
-    expect(laptop.locator("#frame-number")).to_have_text("Step 0")
-    laptop.focus("#canvas-news")
-    for key in ["ArrowRight", "ArrowRight", "Enter"] * 3:
+    expect(laptop.locator("#screen-news")).to_be_hidden()
+    laptop.focus("#canvas-health")
+    for key in ["ArrowRight", "ArrowRight", "Enter"] * 4:
         laptop.keyboard.press(key)
+    expect(laptop.locator("#message")).to_contain_text("You have chosen 3")
+    assert keys(settled(laptop)) == {"v": "1", "challenge": "first-cases", "first_cases": "2,4,6"}
+    laptop.press("#start", "Enter")
+    expect(laptop.locator("#summary")).to_contain_text("So far")
     expect(laptop.locator("#summary")).to_have_text(score)
-    assert keys(laptop) == {"v": "1", "challenge": "first-cases", "first_cases": "2,4,6"}
-    expect(laptop.locator("#frame-number")).not_to_have_text("Step 0")
-    for key in "ArrowRight", "Enter":
-        laptop.keyboard.press(key)
-    expect(laptop.locator("#message")).to_contain_text("allows 3 people")
-    expect(visit(phone.url).locator("#summary")).to_have_text(score)
+    handed_in = visit(phone.url)
+    expect(handed_in.locator("#summary")).to_have_text(score)
+    expect(handed_in.locator("#best")).to_be_empty()
+
+
+@pytest.mark.parametrize("viewport", [PROJECTOR, PHONE], ids=["projector", "phone"])
+def test_every_challenge_can_be_played_and_shows_its_rivals_only_on_request(visit, viewport):
+    page = visit("view=gallery", viewport=viewport, has_touch=True, reduced_motion="reduce")
+    for name, challenge in CHALLENGES.items():
+        page.evaluate("link => forewarn.open(link)", f"challenge={name}")
+        expect(settled(page).locator("#screens canvas:visible")).to_have_count(
+            1 if viewport == PHONE else len(challenge.layers)
+        )
+        for person in range(11, 11 + challenge.budget):
+            tap(page, person)
+        for part in "#screens", "#start":
+            expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+        press(page, "Start the outbreak")
+        expect(page.locator("#rivals .chip")).to_have_count(0)
+        press(page, "Show me the rivals' picks")
+        expect(page.locator("#rivals .chip")).to_have_count(5)
+        assert page.evaluate("document.documentElement.scrollWidth") == viewport["width"]
 
 
 def test_a_role_keeps_the_network_on_show_and_the_card_tells_the_story(visit):
@@ -55,7 +66,7 @@ def test_a_role_keeps_the_network_on_show_and_the_card_tells_the_story(visit):
     expect(page.locator("#message")).to_contain_text("cannot be both immune and a first case")
     expect(page.get_by_role("button", name="Immune")).to_have_attribute("aria-pressed", "false")
     press(page, "Dismiss")
-    friend = page.evaluate("forewarn.Film.load(forewarn.picture.film).then(film => film.linked.news[6][0] + 1)")
+    friend = from_player(page, "film.linked.news[6][0] + 1")
     tap(page, friend)
     page.fill("#scrubber", "1")
     expect(page.locator("#person")).to_contain_text("Heard from Person 7 in step 1.")
@@ -64,8 +75,8 @@ def test_a_role_keeps_the_network_on_show_and_the_card_tells_the_story(visit):
 
 def test_nobody_is_clipped_at_the_edge(visit):
     page = visit("model=sandbox&n=30&view=watch&infected=0.9", reduced_motion="reduce")
-    expect(page.locator("#frame-number")).to_have_text("Step 0")
-    assert page.evaluate("""() => [...document.querySelectorAll(".screens canvas")].map((canvas) => {
+    page.fill("#scrubber", "0")
+    assert page.evaluate("""() => [...document.querySelectorAll("#screens canvas")].map((canvas) => {
         const last = canvas.width - 1, pen = canvas.getContext("2d");
         const edges = [[0, 0, 1, last], [last, 0, 1, last], [0, 0, last, 1], [0, last, last, 1]];
         return new Set(edges.flatMap((edge) => [...new Uint32Array(pen.getImageData(...edge).data.buffer)])).size;

@@ -5,14 +5,18 @@ import re
 import pytest
 
 from sim.links.presets import PRESETS, STEPS
-from tests.browser.actions import drag, expect, keys, press
-from tests.browser.conftest import PHONE
+from tests.browser.actions import chart_words, drag, expect, keys, press
+from tests.browser.conftest import PHONE, PROJECTOR
 from tests.harness.browser import settled
 from tests.harness.paths import ROOT
 from tests.harness.server import serving
 
 pytestmark = pytest.mark.slow
-PROJECTOR = {"width": 1920, "height": 1080}
+
+
+def in_sight(page, *parts):
+    for part in parts:
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.98, timeout=5000)
 
 
 @pytest.mark.parametrize(("viewport", "rightly"), [(PROJECTOR, True), (PHONE, False)], ids=["projector", "phone"])
@@ -22,22 +26,26 @@ def test_the_path_leads_through_a_challenge_to_the_recap(visit, viewport, rightl
         page.get_by_role("button", name="Menu").click()
     page.get_by_role("link", name="Lessons", exact=True).click()
     for lesson in STEPS:
-        expect(page.locator("#picker h2")).to_have_text(lesson.title)
+        expect(page.locator("#picker h2")).to_contain_text(lesson.title)
         expect(settled(page).locator("#controls")).to_be_hidden()
+        in_sight(page, "#asked", "#plot", *["#screens"] * bool(lesson.display.layers))
+        expect(page.locator("#numbers > p")).to_have_count(len(lesson.display.numbers))
+        layers = min(len(lesson.display.layers), 1 if viewport == PHONE else 2)
+        expect(page.locator("#screens canvas:visible")).to_have_count(layers)
         answer = lesson.right if rightly else lesson.right - 1
         page.locator(".answer").nth(answer).click()
+        expect(page.locator("#controls .control:visible")).to_have_count(len(lesson.controls))
+        in_sight(page, "#plot", f".control[data-key={lesson.controls[0]}]")
         for label, _ in lesson.doing:
             expect(page.locator(".after-trying")).to_be_hidden()
             press(page, label)
-        expect(page.locator("#controls .control:visible")).to_have_count(len(lesson.controls))
         reply = page.locator("[data-reply]:visible")
         expect(reply).to_contain_text("You were right." if rightly else lesson.replies[answer][:25])
-        expect(page.locator("[data-result$=ill]")).to_have_count(2 * (len(lesson.doing) == 2))
-        if lesson.shows_people:
-            expect(press(page, "The people").locator("#canvas-health")).to_be_visible()
+        words = " ".join(chart_words(page))
+        assert all(side in words for side in lesson.sides), lesson.name
         assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
-        page.locator(".after-trying a").click()
-    page.get_by_role("link", name="End with the recap").click()
+        page.locator(".after-trying a").first.click()
+    page.get_by_role("link", name="end with the recap").click()
     expect(page.locator("#text [data-done]")).to_have_count(len(STEPS))
     press(page, "Forget my answers")
     expect(page.locator("#text [data-done]")).to_have_count(0)
@@ -48,8 +56,8 @@ def test_the_first_answer_counts_and_survives_back_and_a_reload(visit):
     page.locator(".answer").nth(0).click()
     page.locator(".answer").nth(1).dispatch_event("click")
     press(page, "Do it for me")
-    page.locator(".after-trying a").click()
-    expect(page.locator("#picker h2")).to_have_text("Herd immunity")
+    page.get_by_role("link", name="Short path").click()
+    expect(page.locator("#picker h2")).to_contain_text("Awareness")
     for again in page.go_back, page.reload:
         again()
         expect(page.locator("[data-reply]:visible")).to_contain_text("Not quite")
@@ -61,11 +69,7 @@ def test_on_a_phone_the_threshold_is_in_sight_of_its_slider(visit):
     page = visit("lesson=awareness", viewport=PHONE)
     page.locator(".answer").first.click()
     drag(page, "gamma", 0.6)
-    for part in "#figure-0", "#number-threshold .value", "#slider-gamma":
-        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
-    assert page.locator("#numbers").bounding_box()["y"] >= sum(
-        page.locator("#primary").bounding_box()[k] for k in ("y", "height")
-    )
+    in_sight(page, "#figure-0", "#number-threshold .value", "#slider-gamma")
 
 
 def loaded_images(page):

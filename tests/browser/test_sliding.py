@@ -119,7 +119,7 @@ def test_the_preview_stays_undimmed_until_the_result_is_drawn(visit):
 
 def test_without_a_preview_the_chart_dims_and_a_slider_put_back_changes_nothing(visit):
     page = visit(SMALL)
-    page.route("**/_preview/*", lambda route: route.fulfill(body=json.dumps({"error": "no", "final": True})))
+    page.route("**/_picture/*", lambda route: route.fulfill(body=json.dumps({"error": "no", "final": True})))
     before = page.url, numbers(page)
     with holding(page, "gamma") as move:
         move(0.2)
@@ -131,7 +131,7 @@ def test_without_a_preview_the_chart_dims_and_a_slider_put_back_changes_nothing(
 
 def test_a_lessons_slider_is_ready_before_it_is_shown(visit):
     page = visit("lesson=awareness")
-    page.wait_for_function("performance.getEntriesByType('resource').some((e) => e.name.endsWith('_preview/gamma'))")
+    page.wait_for_function("performance.getEntriesByType('resource').some((e) => e.name.endsWith('_picture/gamma'))")
     expect(page.locator("#slider-gamma")).to_be_hidden()
 
 

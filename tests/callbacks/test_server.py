@@ -5,6 +5,7 @@ import itertools
 import re
 import shutil
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -122,10 +123,10 @@ def test_250_browsers_keep_their_connections(server):
 
 
 def test_clients_that_are_slow_to_close_hold_up_nobody(server):
-    (worker,) = server.process.children()
-    with idle_connections(server.url, 5, "close"):
-        # Waiting for each in turn would leave only the last one open.
-        assert sum(each.status == psutil.CONN_FIN_WAIT2 for each in worker.net_connections()) > 1
+    began = time.monotonic()
+    with idle_connections(server.url, 30, "close"):
+        # This takes a moment, but a minute if the server waits its 2 s for each in turn.
+        assert time.monotonic() - began < 30
 
 
 def test_one_browser_cannot_keep_every_core(server):

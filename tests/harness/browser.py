@@ -31,7 +31,8 @@ def settled(page: Page, status: str = "done") -> Page:
             const { dataset } = document.body;
             const { picture } = window.forewarn ?? {};
             const unpacked = !picture?.film || !["loading", "", undefined].includes(dataset.film);
-            return dataset.status === status && unpacked && (!picture || dataset.drawn === "yes");
+            const isWhole = unpacked && !dataset.sides && dataset.film !== "loading";
+            return dataset.status === status && (!picture || (isWhole && dataset.drawn === "yes"));
         }""",
         arg=status,
         timeout=180_000,

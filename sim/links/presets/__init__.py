@@ -10,6 +10,9 @@ from typing import Any
 
 _FOLDER = Path(__file__).parent
 _PAPERS = "feng", "nie", "chen", "xia", "gunduc", "earlier"
+# What a lesson can show: each network with the states that spread on it, and the numbers under the title.
+LAYERS = {"friends": "news", "contacts": "health"}
+NUMBERS = "peak", "r0", "threshold"
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,17 @@ class Preset:
 
 
 @dataclass(frozen=True)
+class Display:
+    """All that a lesson puts on screen beside its words and controls. The first curve is the one that it asks about."""
+
+    curves: Sequence[str]
+    numbers: Sequence[str] = ()
+    layers: Sequence[str] = ()
+    # The chart's last step, where a long tail would crowd what matters.
+    until: int | None = None
+
+
+@dataclass(frozen=True)
 class Lesson:
     """Without a question, it is only words beside a link."""
 
@@ -103,11 +117,19 @@ class Lesson:
     # Buttons that carry out the task: each a label and its changes. The verdict waits until all were tried.
     doing: Sequence[Sequence[str]] = ()
     controls: Sequence[str] = ()
-    # Whether it offers Watch beside the chart.
-    shows_people: bool = False
+    # Without it, the lesson shows its link as Explore would.
+    display: Display | None = None
+    # The lines' labels: for the start, and for each button.
+    sides: Sequence[str] = ()
+    # Changes for the film beside the chart, which has room for fewer people.
+    film: str = ""
     explanation: str = ""
     # Its line in the recap.
     moral: str = ""
+    # For teaching plans: whether it is on the short path, how long it takes, and what to ask the room afterwards.
+    short: bool = False
+    minutes: int = 0
+    discuss: str = ""
     # What its words say of sizes and directions. The tests judge them.
     claims: tuple[Claim, ...] = ()
 
@@ -122,6 +144,7 @@ class Challenge:
     task: str
     key: str
     budget: int
+    layers: Sequence[str]
     harm: bool = False
 
 
@@ -146,10 +169,14 @@ def _lesson(row: dict[str, Any]) -> Lesson:
         return re.sub(r"@(\d)", lambda button: "@" + row["doing"][int(button[1]) - 1][1], quantity)
 
     claims = (claim | {"of": list(map(written_out, claim["of"]))} for claim in row.pop("claim", ()))
-    return Lesson(claims=tuple(Claim(panels=(), recorded=Finding.AGREES, **claim) for claim in claims), **row)
+    display = Display(**row.pop("display")) if "display" in row else None
+    judged = tuple(Claim(panels=(), recorded=Finding.AGREES, **claim) for claim in claims)
+    return Lesson(claims=judged, display=display, **row)
 
 
 PRESETS = {row["name"]: _preset(data, row) for data in map(_read, _PAPERS) for row in data["preset"]}
 LESSONS = {row["name"]: _lesson(row) for row in _read("lessons")["lesson"]}
 *STEPS, RECAP = LESSONS.values()
-CHALLENGES = {row["name"]: Challenge(**row) for row in _read("challenges")["challenge"]}
+CHALLENGES = {
+    row["name"]: Challenge(**row | {"layers": tuple(row["layers"])}) for row in _read("challenges")["challenge"]
+}

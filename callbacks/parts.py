@@ -1,4 +1,4 @@
-"""A slider's preview: the job that draws it, and the route from which the browser fetches it.
+"""What a page fetches beside its own result: a slider's preview, a challenge's scores, or another link's picture.
 
 The route stands beside Dash's callbacks, whose renderer is too slow for what moves with a finger.
 """
@@ -8,21 +8,24 @@ from functools import partial
 import flask
 import orjson
 
+from callbacks.drawing import draw_job
 from callbacks.jobs.job import Job
 from callbacks.jobs.managers import request_of
 from callbacks.jobs.runner import JobContext
 from callbacks.jobs.scheduler import PREVIEWS, REFINED_CURVES
-from callbacks.messages import Progress
+from callbacks.messages import Drawing, Progress
 from callbacks.services import Services
+from layouts.pictures.contest import scores_message
 from layouts.pictures.preview import PreviewMessage, preview_message
 from sim.base.errors import InputError
 from sim.experiments.batches import finish
+from sim.experiments.contest import Ranking
 from sim.experiments.preview import Preview
 from sim.experiments.refinement import Refined, Refinement
 from sim.experiments.survey import papers_threshold
 
 
-def draw_preview(context: JobContext, job: Job, preview: Preview) -> PreviewMessage:
+def _draw_preview(context: JobContext, job: Job, preview: Preview) -> PreviewMessage:
     """The curves first, and then the thresholds, which take as long again."""
     message = partial(preview_message, job.opened, preview)
     context.move_to_long_queue(PREVIEWS)
@@ -35,14 +38,25 @@ def draw_preview(context: JobContext, job: Job, preview: Preview) -> PreviewMess
     return message(sketch, finish(Refinement(tippings=scenarios).stream(context.compute)), papers)
 
 
+def draw(context: JobContext, job: Job) -> Drawing:
+    match job.experiment:
+        case Preview() as preview:
+            return _draw_preview(context, job, preview)
+        case Ranking() as ranking:
+            context.admit(job.memory, job.quick)
+            return scores_message(finish(ranking.stream(context.compute)))
+    return draw_job(context, job)
+
+
 def add_route(server: flask.Flask, services: Services) -> None:
-    @server.post("/_preview/<slider>")
-    def fetch_preview(slider: str) -> flask.Response:
+    @server.post("/_picture", defaults={"part": ""})
+    @server.post("/_picture/<part>")
+    def fetch(part: str) -> flask.Response:
         """Answers like a poll: with progress, or after a while without. The browser asks again until it is final."""
         request = request_of(flask.request.get_json(silent=True))
         try:
             progress = services.progress_of(
-                services.job_for(services.open(request.link).checked(), slider), request.ticket
+                services.job_for(services.open(request.link).checked(), part), request.ticket
             )
         except InputError as refusal:
             progress = Progress.failed(refusal)
