@@ -26,19 +26,17 @@ _ROUND_TRIP = """() => new Promise((resolve) => {
 # Changes a control, and notes when Plotly has drawn the first new picture and the final one.
 _DELAYS = """([id, value]) => new Promise((resolve) => {
     const control = document.getElementById(id);
-    const plot = document.querySelector("#figure-0 .js-plotly-plot");
-    const before = forewarn.picture;
+    const { dataset } = document.body, before = forewarn.picture;
     let first;
-    const drawn = () => {
+    const observer = new MutationObserver(() => {
         const picture = forewarn.picture;
-        if (!picture || picture === before) return;
+        if (!picture || picture === before || dataset.drawn !== "yes") return;
         first ??= performance.now() - began;
-        const values = (traces) => JSON.stringify(traces.map((trace) => [trace.y, trace.z]));
-        if (picture.progress < 1 || values(plot.data) !== values(picture.figures[0].data)) return;
-        plot.removeListener("plotly_afterplot", drawn);
+        if (picture.progress < 1) return;
+        observer.disconnect();
         resolve([first, performance.now() - began]);
-    };
-    plot.on("plotly_afterplot", drawn);
+    });
+    observer.observe(document.body, { attributeFilter: ["data-drawn"] });
     const began = performance.now();
     if (value === null) return control.click();
     control.value = control.type === "range" ? Number(control.value) + value : value;

@@ -1,7 +1,6 @@
 """`make load`: classes of 60 to 250 against a real gunicorn on loopback. Every phase is bounded in count and time."""
 
 import argparse
-import contextlib
 import math
 import sys
 import threading
@@ -9,24 +8,32 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-import psutil
 
+from benchmarks import classes
 from benchmarks.builds import in_each_build
 from benchmarks.report import Report, collected, for_manual, side_by_side, verdict
+from benchmarks.tally import (
+    IN_BUDGET,
+    MEMORY_MB,
+    NO_FAULT,
+    PATIENCE_SECONDS,
+    Tally,
+    measured,
+    memory_of,
+    percentile,
+    together,
+)
 from docs.generator.sections import write_section
-from tests.harness.client import Message, Tab, idle_connections
+from tests.harness.client import Tab, idle_connections
 from tests.harness.server import Server, serving, wait_until
 
-CLIENTS, MOVES, PAUSE_SECONDS, PATIENCE_SECONDS = 60, 5, 10, 180
+CLIENTS, MOVES, PAUSE_SECONDS, REST_SECONDS = 60, 5, 10, 45
 LECTURE, FULL_HALL, LESSON = 200, 250, "lesson=threshold"
 HEATMAPS = ["preset=chen-fig6&cell_runs=100"], ["preset=feng-fig3&cell_runs=10"]
 SLIDERS = {"beta": (0.12, 0.6), "lambda": (0.05, 1), "gamma": (0.3, 0.9), "omega": (0, 0.5), "delta": (0.01, 0.3)}
-# What a machine with the manual's 2 GB gets by default.
-MEMORY_MB, REST_SECONDS = 1536, 45
 # For each model, as many people or as many steps as the default limits allow.
 HEAVIEST = (
     "model=omega&n=100000&steps=20000&mu=0.001",
@@ -42,82 +49,9 @@ HEAVIEST = (
     "model=omega&n=50&runs=200&steps=20000",
     "model=omega&n=100000&steps=20000&mu=0.001",
 )
-NO_FAULT, NO_HANG, ONCE, IN_BUDGET = "no failure", "nobody hangs", "one computation", "within the budget"
+NO_HANG, ONCE = "nobody hangs", "one computation"
 IN_MANUAL = r"^(One |\d+ (explorers|learners|beside|at one)|The same)|missed"
 Move = Callable[[np.random.Generator, int], dict[str, float]]
-
-
-@dataclass
-class Tally:
-    # From each request to its first simulated curve, and to all its runs and its threshold. Never counts as endless.
-    waits: list[float] = field(default_factory=list)
-    finishes: list[float] = field(default_factory=list)
-    # Messages that offered a retry, and requests that the page would have sent again.
-    errors: list[str] = field(default_factory=list)
-    # How many also got the refined curve, which may wait.
-    refined: int = 0
-    hung: int = 0
-    jobs: int = 0
-    memory: int = 0
-
-    def follow(self, tab: Tab, link: str | None = None, within: float = PATIENCE_SECONDS, **changes: object) -> None:
-        """Follows one request to its end, or until the next is due after `within` seconds."""
-        began, wait, finish = time.monotonic(), math.inf, math.inf
-        tab.moves_on, tab.failed_requests = began + within, self.errors
-        try:
-            for message in tab.stream(link, PATIENCE_SECONDS, **changes):
-                if (elapsed := time.monotonic() - began) > within:
-                    break
-                self.errors += [message["error"]] if "error" in message else []
-                if _is_simulated(message):
-                    is_whole = message["progress"] == 1 and "marks" in message
-                    wait, finish = min(wait, elapsed), min(finish, elapsed if is_whole else math.inf)
-                    self.refined += message["final"]
-        except TimeoutError:
-            self.hung += 1
-        self.waits.append(wait)
-        self.finishes.append(finish)
-
-    @property
-    def finished(self) -> int:
-        return int(np.isfinite(self.finishes).sum())
-
-
-def _is_simulated(message: Message) -> bool:
-    """Theory is drawn as dashes, and a legend's entries hold no numbers."""
-    traces = message["figures"][0]["data"] if "figures" in message else []
-    return any(t.get("line", {}).get("dash") != "dash" and any(y is not None for y in t["y"]) for t in traces)
-
-
-def _percentile(seconds: list[float], share: int) -> float:
-    return float(np.percentile(seconds, share, method="inverted_cdf"))
-
-
-def _memory(server: Server) -> int:
-    """The sum of every process's proportional share, so that shared libraries count once."""
-    return sum(getattr(info, "pss", info.rss) for info in (member.memory_full_info() for member in server.family()))
-
-
-@contextlib.contextmanager
-def _measured(server: Server) -> Iterator[Tally]:
-    tally, over = Tally(), threading.Event()
-
-    def sample() -> None:
-        is_last = False
-        while not is_last:
-            is_last = over.wait(1)
-            with contextlib.suppress(psutil.Error):
-                tally.memory = max(tally.memory, _memory(server))
-
-    (sampler := threading.Thread(target=sample, daemon=True)).start()
-    yield tally
-    over.set()
-    sampler.join()
-
-
-def _together(count: int, act: Callable[[int], None]) -> None:
-    with ThreadPoolExecutor(count) as pool:
-        list(pool.map(act, range(count)))
 
 
 def _explore(rng: np.random.Generator, number: int) -> dict[str, float]:
@@ -132,15 +66,15 @@ def _learn(rng: np.random.Generator, number: int) -> dict[str, float]:
 def _lone_client(server: Server, link: str, move: Move) -> Tally:
     tab, rng = Tab(server.url), np.random.default_rng(0)
     tab.result(link)
-    with _measured(server) as tally:
+    with measured(server) as tally:
         for number in range(20):
             tally.follow(tab, None, PATIENCE_SECONDS, **move(rng, number))
     return tally
 
 
 def _one_preset(server: Server) -> Tally:
-    with _measured(server) as tally:
-        _together(CLIENTS, lambda _: tally.follow(Tab(server.url, assets=True), "preset=feng-fig4"))
+    with measured(server) as tally:
+        together(CLIENTS, lambda _: tally.follow(Tab(server.url, assets=True), "preset=feng-fig4"))
     return tally
 
 
@@ -189,7 +123,7 @@ def _class(
                     running.append(others.submit(touch, tabs[index], *change))
                 tally.follow(tabs[index], None, PAUSE_SECONDS, **change)
 
-    with _measured(server) as tally, ThreadPoolExecutor(4 * clients) as others:
+    with measured(server) as tally, ThreadPoolExecutor(4 * clients) as others:
         browsers = [(Tab(server.url), links) for links in beside]
         running = [
             others.submit(keep_running, Tab(server.url, first), each) for first, links in browsers for each in links
@@ -198,7 +132,7 @@ def _class(
         if meanwhile:
             threading.Timer(15, meanwhile).start()
         try:
-            _together(clients, student)
+            together(clients, student)
         finally:
             over.set()
     tally.hung += sum(future.exception() is not None for future in running)
@@ -222,8 +156,8 @@ def _touching(server: Server, clients: int, link: str) -> Tally:
         tally.finishes.append(time.monotonic() - began)
         tally.refined += "stops" in message
 
-    with _measured(server) as tally:
-        _together(clients, touch)
+    with measured(server) as tally:
+        together(clients, touch)
     tally.jobs = server.log.count("Computing") - before
     return tally
 
@@ -241,7 +175,7 @@ def _visit(server: Server, seed: int, waits: list[float]) -> None:
 
 def _at_rest(server: Server, when: str, seconds: float) -> tuple[list[str], int]:
     time.sleep(seconds)
-    return [f"At rest, {when}", "", "", "", f"{(memory := _memory(server)) / 1e9:.2f} GB"], memory
+    return [f"At rest, {when}", "", "", "", f"{(memory := memory_of(server)) / 1e9:.2f} GB"], memory
 
 
 def _beside_a_heavy_browser(server: Server, calm: Tally) -> Iterator[list[str]]:
@@ -250,7 +184,7 @@ def _beside_a_heavy_browser(server: Server, calm: Tally) -> Iterator[list[str]]:
     for seed, links in enumerate([HEAVIEST[:4], HEAVIEST[4:8], HEAVIEST[8:]], start=6):
         waits: list[float] = []
         busy = _class(server, seed, PAUSE_SECONDS, beside=[links], meanwhile=partial(_visit, server, seed, waits))
-        ratio = _percentile(busy.waits, 95) / _percentile(calm.waits, 95)
+        ratio = percentile(busy.waits, 95) / percentile(calm.waits, 95)
         upload, preset = [*waits, math.inf, math.inf][:2]
         yield _row(
             f"60 beside the heaviest tabs, set {seed - 5}",
@@ -272,7 +206,7 @@ def _kill_job_then_worker(server: Server) -> None:
 
 def _row(name: str, tally: Tally, *targets: tuple[str, bool]) -> list[str]:
     def seconds(values: list[float]) -> str:
-        found = _percentile(values, 50), _percentile(values, 95)
+        found = percentile(values, 50), percentile(values, 95)
         return "/".join(f"{value:.2f}" if math.isfinite(value) else "never" for value in found)
 
     for error, count in Counter([*tally.errors, *["No answer at all."] * tally.hung]).items():
@@ -292,7 +226,7 @@ def _sound(tally: Tally) -> tuple[str, bool]:
 
 
 def _against(what: str, busy: list[float], lone: list[float], share: int, most: int) -> tuple[str, bool]:
-    ratio = _percentile(busy, share) / _percentile(lone, share)
+    ratio = percentile(busy, share) / percentile(lone, share)
     return f"{what} {ratio:.1f}× a lone client's (at most {most})", ratio <= most
 
 
@@ -343,17 +277,28 @@ def measure() -> Report:
     return collected(["Phase"], figures, _rows())
 
 
+def measure_class() -> Report:
+    with serving(memory_mb=MEMORY_MB) as server:
+        return collected(["What"], ["seconds", "Peak memory", "Targets"], classes.rows(server))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--avx2", action="store_true", help="leave out the native build")
     parser.add_argument("--write", action="store_true", help="also update docs/performance.md")
-    arguments = parser.parse_args()
-    reports = in_each_build(measure, arguments.avx2)
-    print(report := side_by_side(reports))
-    if arguments.write:
-        write_section("performance.md", "load", for_manual(reports, IN_MANUAL))
+    tables = {"load": (measure, IN_MANUAL), "class": (measure_class, "")}
+    parser.add_argument("--only", choices=tables, help="measure one table")
+    arguments, report = parser.parse_args(), ""
+    for name in [arguments.only] if arguments.only else tables:
+        reports = in_each_build(tables[name][0], arguments.avx2)
+        print(printed := side_by_side(reports))
+        report += printed
+        if arguments.write:
+            write_section("performance.md", name, for_manual(reports, tables[name][1]))
     # Speed depends on the machine, so only faults fail the command.
-    return int(any(verdict(fault, False) in report for fault in (NO_FAULT, NO_HANG, ONCE, IN_BUDGET)))
+    return int(
+        any(verdict(fault, False) in report for fault in (NO_FAULT, NO_HANG, ONCE, IN_BUDGET, classes.COUNTS_ONCE))
+    )
 
 
 if __name__ == "__main__":

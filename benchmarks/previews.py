@@ -28,7 +28,7 @@ _READY = """(id) => new Promise((resolve) => {
     const plain = window.fetch, began = performance.now();
     window.fetch = async (...request) => {
         const answer = await plain(...request);
-        if (request[0].startsWith("_preview")) {
+        if (request[0].startsWith("_picture/")) {
             answer.clone().json().then((sent) => sent.progress === 1 && resolve(performance.now() - began));
         }
         return answer;

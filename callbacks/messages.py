@@ -8,11 +8,12 @@ from layouts.pictures.contest import ScoresMessage
 from layouts.pictures.picture import PictureMessage
 from layouts.pictures.preview import PreviewMessage
 from sim.base.errors import InputError
+from sim.experiments.classroom import Outbreaks
 
 # What a job publishes.
-Drawing = PictureMessage | PreviewMessage | ScoresMessage
+Drawing = PictureMessage | PreviewMessage | ScoresMessage | Outbreaks
 Json = dict[str, Any]
-Mode = Literal["explore", "lesson", "challenge", "gallery", "missing"]
+Mode = Literal["explore", "lesson", "challenge", "gallery", "missing", "class"]
 FOREIGN = "The request is not one that this page sends; please reload."
 
 
@@ -150,6 +151,8 @@ class Page(TypedDict):
     regions: dict[str, Region]
     problems: list[str]
     notes: list[str]
+    # Links that will soon be wanted.
+    ahead: list[str]
     # The result's first `Progress`, and the job to follow unless that is final; or why there will be none.
     progress: NotRequired[Json]
     job: NotRequired[str]

@@ -2,18 +2,18 @@
 
 import hashlib
 import json
-from dataclasses import replace
 
 from callbacks.messages import Page, Progress, Region, Request, Ticket
-from callbacks.page_kinds import REGIONS, PageKind, kind_of
+from callbacks.page_kinds import REGIONS, PageKind, visit
+from callbacks.rooms.pages import visit_in_room
+from callbacks.rooms.registry import Registry
+from callbacks.rooms.routes import seat_if_any
 from callbacks.services import Services
 from layouts.about import about_picture
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
-from sim.links.courses import expanded
-from sim.links.opening import Opened, edit_link, open_link, query, read_pairs
+from sim.links.opening import Opened, query
 from sim.links.presets import LAYERS
-from sim.links.shortening import short_link
 
 MOST_MESSAGES = 5
 FIRST_PICTURE_SECONDS = 0.25
@@ -42,26 +42,18 @@ def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) 
     page["progress"] = progress.to_json(ticket.number)
 
 
-def _open(request: Request, services: Services) -> tuple[Opened, str]:
-    """Also gives the shortest link to the same page."""
-    (link, entry), find = expanded(request.link, services.settings.courses_dir), services.store.find
-    opened = edit_link(link, request.changes, find) if request.changes else open_link(link, find)
-    if entry is None or read_pairs(entry.link)["model"] != opened.scenario.model.key:
-        return opened, short_link(opened, find)
-    entered = replace(opened, lesson=entry) if entry.question else replace(opened, exhibit=entry)
-    return entered, query(entered.origin()) if open_link(entry.link, find).link == opened.link else entered.link
-
-
-def answer(request: Request, services: Services, release: str) -> Page:
+def answer(request: Request, services: Services, rooms: Registry, release: str) -> Page:
     services.subscriptions.supersede(request.ticket)
-    opened, short = _open(request, services)
-    problems, kind, scenario = list(map(str, opened.problems)), kind_of(opened, services), opened.scenario
+    seat = seat_if_any(rooms)
+    found = visit_in_room(request, seat, services, rooms) if seat else visit(request, services)
+    opened, kind = found.opened, found.kind
+    problems, scenario = list(map(str, opened.problems)), opened.scenario
     more = len(problems) - MOST_MESSAGES
     page = Page(
         number=request.ticket.number,
         release=release,
-        link=opened.link,
-        short=short,
+        link=found.link,
+        short=found.short,
         home=query(kind.home),
         title=kind.title,
         mode=kind.mode,
@@ -79,6 +71,7 @@ def answer(request: Request, services: Services, release: str) -> Page:
         regions=_changed_regions(kind, request.shown),
         problems=problems[:MOST_MESSAGES] + [f"And {more} more."] * (more > 0),
         notes=list(scenario.notes),
+        ahead=list(kind.ahead),
     )
     if kind.has_result:
         try:

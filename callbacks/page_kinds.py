@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from callbacks.messages import ChallengeState, DisplayState, LessonState, Mode, Side
+from callbacks.messages import ChallengeState, DisplayState, LessonState, Mode, Request, Side
 from callbacks.services import Services
 from layouts import challenges, controls, lessons, story
 from layouts.gallery import gallery
 from layouts.text import case_label
 from sim.experiments.watching import has_sizes
-from sim.links.courses import courses_in
+from sim.links.courses import courses_in, expanded
 from sim.links.lessons import film_link, options_reached, side_links
-from sim.links.opening import Opened, open_pairs, read_pairs
+from sim.links.opening import Opened, edit_link, open_link, open_pairs, query, read_pairs
 from sim.links.plans import plan
 from sim.links.presets import LAYERS, PRESETS, RECAP, Challenge, Lesson, Panel, Preset
+from sim.links.shortening import short_link
 from sim.links.view import READING_VIEWS, VIEW_CHOICE
 
 REGIONS = "picker", "controls", "tabs", "options", "lead", "text", "lesson-end"
@@ -36,6 +37,19 @@ class PageKind:
     layers: Sequence[str] = ()
     lesson: LessonState | None = None
     challenge: ChallengeState | None = None
+    # Links that will soon be wanted. The browser asks for them now, so that they are computed by then.
+    ahead: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Visit:
+    """Where a request leads."""
+
+    opened: Opened
+    kind: PageKind
+    link: str
+    # The shortest link to the same page.
+    short: str
 
 
 def _watched(opened: Opened) -> list[str]:
@@ -135,7 +149,9 @@ def _challenge(opened: Opened, challenge: Challenge) -> PageKind:
     }
     state = ChallengeState(name=challenge.name, key=challenge.key, budget=challenge.budget)
     page = PageKind("challenge", "challenges", challenge.title, opened.origin(), regions)
-    return replace(page, layers=challenge.layers, challenge=state)
+    # Any whole pick sets off the search that all picks are measured against.
+    whole = query(opened.origin() | {challenge.key: ",".join(map(str, range(1, challenge.budget + 1)))})
+    return replace(page, layers=challenge.layers, challenge=state, ahead=[whole])
 
 
 def _reading(opened: Opened, services: Services) -> PageKind:
@@ -151,7 +167,7 @@ def _reading(opened: Opened, services: Services) -> PageKind:
     return PageKind("gallery", section, title, opened.origin() or {"view": name}, {"text": text}, has_result=False)
 
 
-def kind_of(opened: Opened, services: Services) -> PageKind:
+def _kind_of(opened: Opened, services: Services) -> PageKind:
     if opened.view.name in READING_VIEWS:
         return _reading(opened, services)
     if opened.challenge:
@@ -165,3 +181,15 @@ def kind_of(opened: Opened, services: Services) -> PageKind:
     if opened.preset and opened.panel:
         return _preset(opened, opened.preset, opened.panel, services)
     return _explore(opened)
+
+
+def visit(request: Request, services: Services) -> Visit:
+    (link, entry), find = expanded(request.link, services.settings.courses_dir), services.find
+    opened = edit_link(link, request.changes, find) if request.changes else open_link(link, find)
+    if entry is None or read_pairs(entry.link)["model"] != opened.scenario.model.key:
+        short = short_link(opened, find)
+    else:
+        is_unchanged = open_link(entry.link, find).link == opened.link
+        opened = replace(opened, lesson=entry) if entry.question else replace(opened, exhibit=entry)
+        short = query(opened.origin()) if is_unchanged else opened.link
+    return Visit(opened, _kind_of(opened, services), opened.link, short)

@@ -24,8 +24,9 @@ from sim.base.memo import CACHE
 from sim.experiments.calibration import slowdown_for
 from sim.links.courses import expanded
 from sim.links.exports import layers_of
-from sim.links.opening import Opened, open_link
+from sim.links.opening import Networks, Opened, no_networks, open_link
 from sim.models.record import ScenarioRecord
+from sim.networks.labelled import LabelledLayer
 from sim.networks.store import FolderStore, NetworkStore
 
 _A_YEAR = 365 * 24 * 3600
@@ -59,6 +60,7 @@ class Services:
     store: NetworkStore
     manager: LocalManager | ClusterManager
     celery: Any = None
+    redis: Any = None
     # Signs the handles that open pages poll with, so all server processes share it, and a restart keeps it.
     secret: str
 
@@ -66,6 +68,8 @@ class Services:
         self.settings = settings
         self._known_jobs: WeakValueDictionary[str, Job] = WeakValueDictionary()
         self.store = store_for(settings)
+        # Finds the layers that are not stored: those of a class's own network.
+        self.find_lent: Networks = no_networks
         if settings.redis_url:
             self._connect(settings)
         else:
@@ -81,7 +85,7 @@ class Services:
     def _connect(self, settings: Settings) -> None:
         from callbacks.cluster import RemoteReader, celery_for, connect
 
-        redis = connect(settings.redis_url)
+        self.redis = redis = connect(settings.redis_url)
         if redis.get("forewarn:secret") is None:
             redis.set("forewarn:secret", secrets.token_hex(32), nx=True)
         self.secret = redis.get("forewarn:secret").decode()
@@ -110,9 +114,12 @@ class Services:
             return self._read_elsewhere(content, options, browser)
         return read_here(self.runner, content, options, browser)
 
+    def find(self, digest: str) -> LabelledLayer | None:
+        return self.store.find(digest) or self.find_lent(digest)
+
     def open(self, link: str) -> Opened:
         """A course's entry is written out, so that jobs and exports never depend on its file."""
-        return open_link(expanded(link, self.settings.courses_dir)[0], self.store.find)
+        return open_link(expanded(link, self.settings.courses_dir)[0], self.find)
 
     def slowdown(self, scenario: ScenarioRecord) -> float:
         """A web server that does not compute goes by the worker that reported last."""

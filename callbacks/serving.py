@@ -15,18 +15,11 @@ from typing import Any
 
 from callbacks.jobs.runner import OPTIONAL_QUEUES
 from callbacks.jobs.subscriptions import LEASE_SECONDS
-from callbacks.open_files import open_files
+from callbacks.open_files import threads_and_connections
 from callbacks.settings import Settings, variable
 from callbacks.site import Site
 from sim.base.children import python
 from sim.base.errors import InputError
-
-# A browser keeps six connections open, and each of its polls holds a thread while it waits. gunicorn lets
-# CONNECTIONS - THREADS of them stay idle.
-BROWSERS = 250
-THREADS, CONNECTIONS = 4 * BROWSERS, (4 + 6) * BROWSERS
-# Open files that are no connection: pipes, the result cache, and the assets being sent.
-OTHER_FILES = 40
 
 _COMPILE = """
 from sim.warm_up import warm_up
@@ -61,7 +54,8 @@ def serve(site: Site, host: str, port: int) -> None:
         import waitress
 
         site.services.start()
-        waitress.serve(site.dash.server, listen=address, threads=THREADS, connection_limit=CONNECTIONS)
+        threads, connections = threads_and_connections()
+        waitress.serve(site.dash.server, listen=address, threads=threads, connection_limit=connections)
     else:
         _serve_with_gunicorn(site, address)
 
@@ -80,16 +74,14 @@ def _serve_with_gunicorn(site: Site, address: str) -> None:
                     connection.sock.shutdown(socket.SHUT_RD)
             return stays_open
 
-    # Under a limit that cannot be raised, idle connections are closed. Each thread may also have a file open.
-    files = max(20, open_files() - OTHER_FILES)
-    threads = min(THREADS, 2 * files // 5)
+    threads, connections = threads_and_connections()
     options = {
         "bind": address,
         # One worker holds the one queue; the computing happens in the pool's processes.
         "workers": 1,
         "worker_class": Worker,
         "threads": threads,
-        "worker_connections": min(CONNECTIONS, files - threads),
+        "worker_connections": connections,
         "keepalive": 30,
         "graceful_timeout": 3,
         "limit_request_line": 8190,

@@ -42,13 +42,15 @@ class Settings:
     job_seconds: int = _setting(2400, "Core-seconds after which a job is stopped; waiting does not count")
     max_queue: int = _setting(250, "The most jobs waiting or running; a student who moves on briefly has two")
     jobs_per_browser: int = _setting(4, "The most tabs of one browser that compute at once")
+    max_rooms: int = _setting(20, "The most [classes](classes.md) at once")
+    max_room_members: int = _setting(250, "The most students in one class")
     max_request_kb: int = _setting(64, "The largest request, other than an upload")
     max_upload_mb: int = _setting(20, "The largest uploaded file, also after decompression")
     store_mb: int = _setting(500, "The quota for uploaded networks")
     cache_mb: int = _setting(256, "The size of the result cache")
     data_dir: str = _setting(
         platformdirs.user_data_dir("forewarn"),
-        "Where uploads and the signing secret are kept",
+        "Where uploads, classes and the signing secret are kept",
         "the user's data folder",
     )
     cache_dir: str = _setting(
@@ -56,7 +58,7 @@ class Settings:
     )
     courses_dir: str = _setting("", "A folder of [course files](courses.md)", "none")
     url_prefix: str = _setting("/", "The path under which a reverse proxy shows the page")
-    redis_url: str = _setting("", "Shares jobs, results and uploads among several machines", "none")
+    redis_url: str = _setting("", "Shares jobs, results, uploads and classes among several machines", "none")
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":

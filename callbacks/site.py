@@ -10,6 +10,9 @@ from flask import Flask
 from callbacks import http, parts, uploads, wiring
 from callbacks.jobs.job import code_version
 from callbacks.open_files import raise_open_files
+from callbacks.rooms.registry import Registry
+from callbacks.rooms.routes import add_room_routes
+from callbacks.rooms.store import DiskRoomStore, RedisRoomStore
 from callbacks.services import Services
 from callbacks.settings import Settings
 from layouts.shell import INDEX, RENDERER, shell
@@ -30,6 +33,9 @@ def _release(assets: Path) -> str:
 def build_site(settings: Settings, assets: Path) -> Site:
     raise_open_files()
     services, release = Services(settings), _release(assets)
+    room_store = RedisRoomStore(services.redis) if services.redis else DiskRoomStore(Path(settings.data_dir, "rooms"))
+    rooms = Registry(room_store, services.job_store, settings)
+    services.find_lent = rooms.find_layer
     app = Dash(
         "forewarn",
         # Flask would publish a folder called static in the working directory.
@@ -55,8 +61,10 @@ def build_site(settings: Settings, assets: Path) -> Site:
     app.server.secret_key = services.secret
     app.layout, app.renderer = shell(), RENDERER
     app.server.add_url_rule("/_release", "release", lambda: release)
-    wiring.connect(app, services, release)
+    wiring.connect(app, services, rooms, release)
     http.surround(app.server, services)
     uploads.add_routes(app.server, services)
-    parts.add_route(app.server, services)
+    parts.add_route(app.server, services, rooms)
+    add_room_routes(app.server, services, rooms)
+    app.server.before_request(room_store.start_sweeping)
     return Site(app, services)

@@ -8,6 +8,7 @@ from callbacks import page, parts
 from callbacks.jobs.managers import request_of
 from callbacks.jobs.runner import JobContext
 from callbacks.messages import FOREIGN, Drawing, Failure, Page, number_of
+from callbacks.rooms.registry import Registry
 from callbacks.services import Services
 from layouts.dialogs import qr_code
 from sim.base.errors import InputError
@@ -17,11 +18,11 @@ from sim.links.snippets import python_for
 POLL_INTERVAL_MS = 10
 
 
-def connect(app: Dash, services: Services, release: str) -> None:
+def connect(app: Dash, services: Services, rooms: Registry, release: str) -> None:
     @app.callback(Output("page", "data"), Input("request", "data"), prevent_initial_call=True)
     def open_page(sent: object) -> Page | Failure:
         try:
-            return page.answer(request_of(sent), services, release)
+            return page.answer(request_of(sent), services, rooms, release)
         except InputError as refusal:
             return Failure(number=number_of(sent), failure=str(refusal))
 
@@ -37,7 +38,7 @@ def connect(app: Dash, services: Services, release: str) -> None:
     )
     def run_job(context: JobContext, link: str) -> Drawing:
         """The manager has checked the request, and passes a context where Dash would pass `set_progress`."""
-        return parts.draw(context, services.job_at(link))
+        return parts.draw(context, services.job_at(link), services)
 
     @app.callback(
         Output("qr", "children"),

@@ -30,7 +30,7 @@ def _arrow(start: str, end: str, label: str, returns: bool) -> list[dict[str, An
     side = math.copysign(1, x1 - x0)
     # Two arrows between the same states pass each other, and labels stand on the outside.
     lift = 0.07 * side * returns
-    dx, dy = 0.32 * side * (x0 != x1), math.copysign(0.22, y1 - y0) * (y0 != y1)
+    dx, dy = 0.37 * side * (x0 != x1), math.copysign(0.22, y1 - y0) * (y0 != y1)
     line = {"x": x1 - dx, "y": y1 - dy + lift, "ax": x0 + dx, "ay": y0 + dy + lift, "axref": "x", "ayref": "y"}
     words = {
         "x": (x0 + x1) / 2,
@@ -49,8 +49,8 @@ def _coupling() -> list[dict[str, Any]]:
     """The two ways in which the rows act on each other."""
     notes: list[dict[str, Any]] = []
     for state, (x0, y0), (x1, y1), text, side in (
-        ("infected", (1.06, 1.22), (1.06, 1.93), "the ill know", "left"),
-        ("aware", (0.9, 1.93), (0.55, 1.46), "news protects", "right"),
+        ("infected", (1.06, 1.22), (1.06, 1.93), "the ill<br>know", "left"),
+        ("aware", (0.9, 1.93), (0.55, 1.46), "news<br>protects", "right"),
     ):
         colour = f"var(--{state})"
         ends = {"ax": x0, "ay": y0, "x": x1, "y": y1, "axref": "x", "ayref": "y", "text": ""}
@@ -72,7 +72,7 @@ def _diagram(model: Model) -> Figure:
     return figure(
         [],
         annotations=notes + _coupling(),
-        xaxis=_HIDDEN | {"range": [-0.35, max(xs) + 0.35]},
+        xaxis=_HIDDEN | {"range": [-0.42, max(xs) + 0.42]},
         yaxis=_HIDDEN | {"range": [min(ys) - 0.45, max(ys) + 0.7]},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
     )

@@ -26,13 +26,19 @@ def game() -> html.Div:
         action("Show me the rivals' picks", "show-rivals", "inline"),
         html.Div(id="rivals", className="row chips"),
     ]
-    parts = [html.Div(picking, id="picking"), html.P(id="best"), html.Div(rivals, id="peeking")]
+    parts = [
+        html.Div(picking, id="picking"),
+        html.P(id="best"),
+        html.Div(id="class-game"),
+        html.Div(rivals, id="peeking"),
+    ]
     return html.Div(parts, id="game")
 
 
 def footer(typed_picks: list[Any]) -> list[Any]:
     recap = widgets.go("end with the recap", {"lesson": RECAP.name})
+    ending: list[Any] = ["Share your link to hand it in. If you came from the lessons, ", recap, "."]
     return [
         html.Div([html.P("You can also type people's numbers.", className="muted"), *typed_picks]),
-        html.P(["Share your link to hand it in. If you came from the lessons, ", recap, "."], className="muted"),
+        html.P(ending, className="muted", id="handing-in"),
     ]

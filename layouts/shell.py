@@ -4,7 +4,7 @@ from dash import dcc, html
 
 from layouts import widgets
 from layouts.challenges import game
-from layouts.dialogs import share_dialog
+from layouts.dialogs import dialog, share_dialog
 from layouts.upload import upload_dialog
 from layouts.widgets import action, aria
 from sim.links.presets import CHALLENGES, LESSONS
@@ -71,7 +71,9 @@ def _header() -> html.Header:
         [
             html.H1(widgets.go("Forewarn", {"v": "1"}, title="How news of a disease changes its spread")),
             html.Nav(widgets.menu("places", "☰", places, **aria(label="Menu")), **aria(label="Main")),
-            action("Share", "open-share", "button primary", title="Share or export"),
+            html.Div(id="room-strip"),
+            action("Class", "open-class", "button", id="open-class", title="Start or join a class"),
+            action("Share", "open-share", "button primary", id="open-share", title="Share or export"),
         ]
     )
 
@@ -131,12 +133,12 @@ def shell() -> html.Div:
         html.Div(bar, id="bar"),
         html.H2(html.Span(id="summary", **aria(live="polite")), id="finding"),
         html.Div(id="numbers"),
-        html.Div([primary, secondary], id="stage"),
+        html.Div([primary, secondary, html.Div(id="growing")], id="stage"),
         html.P(id="remark"),
     ]
     main = [html.Div(first_screen, id="screen"), text, html.Div(id="details")]
     reset = action("Reset", "reset", "inline", id="reset")
-    side = html.Div([picker, controls, html.Div(id="lesson-end"), reset], id="side")
+    side = html.Div([picker, html.Div(id="class-side"), controls, html.Div(id="lesson-end"), reset], id="side")
     message = html.Div(
         [html.Div(id="message-text", role="alert"), action("Dismiss", "dismiss", "button small")], id="message"
     )
@@ -147,6 +149,7 @@ def shell() -> html.Div:
             message,
             share_dialog(),
             upload_dialog(),
+            dialog("class", "A live class", [html.Div(id="class-body")]),
             *(dcc.Store(id=name) for name in STORES),
         ],
         id="site",

@@ -19,7 +19,7 @@ def pytest_sessionstart(session):
 def pytest_collection_modifyitems(items):
     """Tests that share a server stay in one worker, in their order."""
     for item in items:
-        if shared := {"browser", "_roomy", "limited", "redis_url"}.intersection(item.fixturenames):
+        if shared := {"browser", "_roomy", "limited", "redis_url", "school"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(min(shared)))
 
 

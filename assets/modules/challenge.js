@@ -3,7 +3,7 @@
 /** @import { Score } from "./messages.d.ts" */
 import { edit, valueOf } from "./link.js";
 import { byId, element, onPage, onPicture, shared, state } from "./page.js";
-import { film, hasEnded, held, hold, onFrame, onPersonPressed, pauseAt, roll, setMarks } from "./player.js";
+import { addMarks, film, hasEnded, held, hold, onFrame, onPersonPressed, pauseAt, render, roll } from "./player.js";
 import { follow } from "./polling.js";
 import { bestScore, saveScore } from "./progress.js";
 import { addStandIn, writeResult } from "./words.js";
@@ -18,6 +18,14 @@ let phase = "picking";
 let isOwn = false;
 /** @type {number[]} */
 let pointedOut = [];
+let playsNext = false;
+/** @type {((challenge: string, people: number[]) => unknown)[]} */
+const listeners = [];
+
+/** @param {(typeof listeners)[number]} listener Called when the student starts an outbreak. */
+export const onStart = (listener) => listeners.push(listener);
+/** The pick of the next link is played from its start. */
+export const playNextPick = () => playsNext = true;
 
 const challenge = () => shared.page?.challenge;
 const picks = () => (valueOf(challenge()?.key ?? "") ?? "").split(",").filter(Boolean).map((name) => Number(name) - 1);
@@ -26,7 +34,7 @@ const left = () => (challenge()?.budget ?? 0) - picks().length;
 function show() {
   const game = challenge();
   state.game = game ? phase : "";
-  if (!game) return setMarks(undefined);
+  if (!game) return;
   const score = shared.picture?.score;
   if (phase === "scored" && isOwn && score !== undefined && !state.stale) saveScore(game.name, score);
   const best = bestScore(game.name);
@@ -34,8 +42,8 @@ function show() {
   byId("picks").textContent = "●".repeat(picks().length) + "○".repeat(Math.max(0, left()));
   byId("picks").style.color = `var(--${COLOURS[game.key]})`;
   byId("start").toggleAttribute("disabled", left() > 0 || phase !== "picking");
-  const waits = phase === "picking" || phase === "starting";
-  setMarks({ picks: picks(), colour: COLOURS[game.key], waits, pointedOut });
+  document.dispatchEvent(new Event("forewarn:phase"));
+  render();
   writeResult();
 }
 
@@ -49,11 +57,16 @@ function advance() {
   if (!challenge() || !film || state.stale || state.film === "loading") return;
   if (phase === "starting") {
     phase = "playing";
-    isOwn ? roll() : pauseAt(Infinity);
+    isOwn || playsNext ? roll() : pauseAt(Infinity);
+    playsNext = false;
     show();
   } else if (phase === "playing" && hasEnded()) enter("scored");
 }
 
+addMarks(() => {
+  const [game, waits] = [challenge(), phase === "picking" || phase === "starting"];
+  return game ? { picks: picks(), colour: COLOURS[game.key], waits, pointedOut } : {};
+});
 addStandIn(() => {
   if (!challenge() || phase === "scored" || phase === "playing") return null;
   const people = `${left()} ${picks().length ? "more " : ""}${left() === 1 ? "person" : "people"}`;
@@ -75,7 +88,7 @@ onPersonPressed((by) => {
 });
 
 /** @param {Score[]} rivals */
-function offer(rivals) {
+export function showRivals(rivals) {
   const chips = rivals.filter(({ people }) => people.length).map(({ name, people }) => {
     const onclick = () => {
       pointedOut = people;
@@ -93,6 +106,7 @@ function offer(rivals) {
 Object.assign(shared.actions, {
   start() {
     isOwn = true;
+    for (const listener of listeners) listener(challenge()?.name ?? "", picks());
     enter("starting");
     advance();
   },
@@ -101,7 +115,7 @@ Object.assign(shared.actions, {
     try {
       for await (const { scores, error } of follow("_picture/scores", `challenge=${name}`, "r")) {
         if (error) shared.say([error]);
-        if (scores && name === challenge()?.name) offer(/** @type {Score[]} */ (scores));
+        if (scores && name === challenge()?.name) showRivals(/** @type {Score[]} */ (scores));
       }
     } catch {
       shared.say(["The server does not answer. Please try again."]);
@@ -112,7 +126,7 @@ Object.assign(shared.actions, {
 let shownPicks = "";
 onPage((page, edited) => {
   const own = `${page.challenge?.name} ${picks()}`;
-  if (page.challenge && !edited) {
+  if (page.challenge && (!edited || playsNext)) {
     [isOwn, phase, pointedOut] = [false, left() > 0 ? "picking" : "starting", []];
     byId("rivals").replaceChildren();
   } else if (own !== shownPicks && phase !== "starting") phase = "picking";

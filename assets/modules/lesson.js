@@ -2,7 +2,9 @@
 
 import { byId, closest, onPicture, onRegion, shared, state } from "./page.js";
 import { hasEnded, onFrame } from "./player.js";
-import { forgetAll, saveStep, stepOf } from "./progress.js";
+import { forgetAll, presentStep, saveStep, stepOf } from "./progress.js";
+import { onRoom } from "./room.js";
+import { question, vote } from "./votes.js";
 
 /**
  * @param {string} name
@@ -14,12 +16,13 @@ function each(name, update) {
 
 function show() {
   const lesson = shared.page?.lesson;
-  const step = lesson && stepOf(lesson.name);
-  Object.assign(state, { predicted: step ? "yes" : "", tried: step?.done ? "yes" : "" });
+  const step = lesson && presentStep(lesson.name);
+  const isFinal = Boolean(step) && question()?.stage !== "open";
+  Object.assign(state, { predicted: isFinal ? "yes" : "", tried: step?.done ? "yes" : "" });
   each("step", (link, name) => link.toggleAttribute("data-done", Boolean(stepOf(name)?.done)));
   each("answer", (button, answer) => {
     button.setAttribute("aria-pressed", String(step?.answer === Number(answer)));
-    button.setAttribute("aria-disabled", String(Boolean(step)));
+    button.setAttribute("aria-disabled", String(isFinal));
   });
   each("reply", (reply, answer) => reply.toggleAttribute("hidden", step?.answer !== Number(answer)));
 }
@@ -32,7 +35,7 @@ function noteProgress() {
   const { page, picture } = shared;
   if (!page?.lesson || picture?.progress !== 1 || state.stale || (picture.film && !hasEnded())) return;
   const step = stepOf(page.lesson.name);
-  if (!step || step.done) return;
+  if (!step || step.done || question()) return;
   step.tried = [...new Set([...step.tried, ...page.lesson.reached])];
   step.done = step.tried.length >= page.lesson.options;
   saveStep(page.lesson.name, step);
@@ -42,7 +45,8 @@ function noteProgress() {
 
 document.addEventListener("click", (event) => {
   const [answer, name] = [closest(event, "[data-answer]")?.dataset.answer, shared.page?.lesson?.name];
-  if (answer && name && !stepOf(name)) {
+  if (answer && question()) vote(Number(answer));
+  else if (answer && name && !stepOf(name)) {
     saveStep(name, { answer: Number(answer), tried: [], done: false });
     show();
     reveal("controls");
@@ -54,6 +58,7 @@ document.addEventListener("click", (event) => {
 });
 
 globalThis.addEventListener("storage", show);
+onRoom(show);
 onPicture(noteProgress);
 onFrame(() => hasEnded() && noteProgress());
 for (const region of ["picker", "controls", "lesson-end", "text"]) onRegion(region, show);

@@ -45,7 +45,7 @@ export function presentLink() {
  */
 function writeAddress(link) {
   const isNew = addsHistory && `${new URLSearchParams(location.search)}` !== `${new URLSearchParams(link)}`;
-  history[isNew ? "pushState" : "replaceState"](null, "", `${location.pathname}?${link}`);
+  history[isNew ? "pushState" : "replaceState"](history.state, "", `${location.pathname}?${link}`);
   addsHistory &&= !isNew;
   return isNew;
 }

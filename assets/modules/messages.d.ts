@@ -166,7 +166,7 @@ export interface Page {
   short: string;
   home: string;
   title: string;
-  mode: "explore" | "lesson" | "challenge" | "gallery" | "missing";
+  mode: "explore" | "lesson" | "challenge" | "gallery" | "missing" | "class";
   section: string;
   model: string;
   view: string;
@@ -179,6 +179,7 @@ export interface Page {
   regions: Record<string, { mark: string; children: unknown[] }>;
   problems: string[];
   notes: string[];
+  ahead: string[];
   progress?: Progress;
   job?: string;
   refusal?: string;

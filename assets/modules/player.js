@@ -23,8 +23,8 @@ export let frame = 0;
 export let chosen = null;
 /** @type {number | null} The person who was tapped, or reached by keyboard. */
 export let held = null;
-/** @type {Marks | undefined} */
-let marks;
+/** @type {(() => Marks)[]} */
+const markers = [];
 let reel = "null";
 /** @type {object | null} Stands for the present playback, so that an earlier one stops. */
 let playback = null;
@@ -39,8 +39,15 @@ const layers = () => shared.page?.layers ?? [];
 const canvasOf = (/** @type {Layer} */ layer) => /** @type {HTMLCanvasElement} */ (byId(`canvas-${layer}`));
 const scrubber = element("input", { id: "scrubber", type: "range", min: "0", step: "1" });
 
+/** @param {() => Marks} marker Says what a challenge or a class adds to the picture, whenever that is drawn. */
+export const addMarks = (marker) => markers.push(marker);
+
+/** @returns {Marks} */
+const marks = () =>
+  Object.fromEntries(markers.flatMap((marker) => Object.entries(marker())).filter(([, value]) => value));
+
 /** @type {(film: Film, layer: Layer) => Scene} */
-const sceneOf = (film, layer) => ({ film, layer, frame, chosen, marks, alone: layers().length === 1 });
+const sceneOf = (film, layer) => ({ film, layer, frame, chosen, marks: marks(), alone: layers().length === 1 });
 
 /**
  * Where a person is on a layer's canvas, in the page's pixels.
@@ -62,7 +69,7 @@ function moveCurtain() {
   for (const [side, pixels] of Object.entries(box)) byId("curtain").style.setProperty(side, `${pixels}px`);
 }
 
-function render() {
+export function render() {
   for (const layer of layers()) {
     const canvas = canvasOf(layer);
     const [width, height] = [canvas.clientWidth, canvas.clientHeight]
@@ -78,7 +85,7 @@ function render() {
     moveCurtain();
   }
   listeners.forEach((listener) => listener());
-  if (shared.picture?.film) writeResult();
+  if (shared.picture?.film || state.mode === "class") writeResult();
 }
 
 /** @param {number} target */
@@ -119,16 +126,11 @@ export function roll() {
   play(!still);
 }
 
-/** @param {Marks | undefined} added */
-export function setMarks(added) {
-  marks = added;
-  render();
-}
-
 /** @param {Film} film */
 function writeLegends(film) {
   /** @type {(className: string, words: string) => HTMLElement} */
   const entry = (className, words) => element("span", { className: "entry" }, element("i", { className }), words);
+  const isGame = state.mode === "challenge";
   for (const layer of layers()) {
     // The first state of each layer is that of those whom nothing has reached, who are drawn blank.
     const entries = statesIn(sceneOf(film, layer)).filter(([key]) => colourOf(key) !== "surface").map(([key, name]) => {
@@ -137,8 +139,8 @@ function writeLegends(film) {
       return swatch;
     });
     if (layer === "news" && film.ignorers.length) entries.push(entry("cross", "Ignores the news"));
-    if (layer === "news" && film.messengers.length && !marks) entries.push(entry("square", "Messenger"));
-    if (layer === "health" || marks) entries.push(entry("ring", marks ? "Your pick" : "First case"));
+    if (layer === "news" && film.messengers.length && !isGame) entries.push(entry("square", "Messenger"));
+    if (layer === "health" || isGame) entries.push(entry("ring", isGame ? "Your pick" : "First case"));
     // A lesson's film stands beside the mean of many runs, which may have more people too.
     if (!shared.picture?.film) {
       entries.push(element("span", {}, `One run, ${film.people.toLocaleString("en-US")} people`));
@@ -230,8 +232,8 @@ async function load() {
   state.film = film.kind;
   writeLegends(film);
   bringForward(layers().find((layer) => samePeople && layer === state.front) ?? layers().at(-1) ?? "health");
-  // A challenge waits for its student.
-  if (!marks) roll();
+  // A challenge waits for its student, and a class for its teacher.
+  if (state.mode !== "challenge" && state.mode !== "class") roll();
 }
 
 /**
@@ -246,11 +248,16 @@ export const stills = (size) =>
     return [{ source: canvas.toDataURL(), title: `${byId(`name-${layer}`).textContent}, at step ${frame}` }];
   });
 
+/** Those who are ill, or have been if that makes them immune. */
+export function shareStruck() {
+  const states = film?.everyone.map((person) => film?.stateOf("health", person, frame)[0] ?? "") ?? [];
+  return states.filter((key) => STRUCK.includes(key)).length / states.length;
+}
+
 addStandIn(() => {
   if (!shared.picture?.film || hasEnded()) return null;
   if (!film || state.film === "loading") return "";
-  const states = film.everyone.map((person) => film?.stateOf("health", person, frame)[0] ?? "");
-  const share = percent(states.filter((key) => STRUCK.includes(key)).length / film.people);
+  const share = percent(shareStruck());
   return film.states.health.some(([key]) => key === "recovered")
     ? `So far, ${share} have caught the disease.`
     : `At this step, ${share} are ill.`;

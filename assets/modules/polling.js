@@ -1,6 +1,7 @@
 // Follows a job beside the page's own, on a plain route: Dash's renderer would only slow it.
 
 import { TAB } from "./link.js";
+import { onPicture, shared } from "./page.js";
 
 let requests = 0;
 
@@ -21,3 +22,16 @@ export async function* follow(route, link, channel) {
     yield { ...progress, final };
   }
 }
+
+let fetchedAhead = "";
+// Has what will be wanted next computed now. A failure costs only that head start.
+onPicture(async (picture) => {
+  const links = shared.page?.ahead ?? [];
+  if (picture?.progress !== 1 || fetchedAhead === links.join()) return;
+  const own = fetchedAhead = links.join();
+  try {
+    for (const link of links) for await (const _ of follow("_picture", link, "a")) if (own !== fetchedAhead) return;
+  } catch {
+    fetchedAhead = "";
+  }
+});

@@ -1,41 +1,20 @@
 // How far a student has come with the lessons and challenges. It is kept in this browser alone.
 
+import { read, write } from "./storage.js";
+import { classStep } from "./votes.js";
+
 /** @typedef {{ answer: number, tried: number[], done: boolean }} Step */
 
 const [STEPS, SCORES] = ["forewarn-lessons", "forewarn-scores"];
-/** @type {Record<string, Record<string, unknown>>} Where storage is forbidden, progress lasts until a reload. */
-const unsaved = {};
-
-/**
- * Read anew each time, since another tab may have gone on.
- * @param {string} store
- * @returns {Record<string, unknown>}
- */
-function read(store) {
-  try {
-    return unsaved[store] ?? { ...JSON.parse(localStorage.getItem(store) ?? "{}") };
-  } catch {
-    return {};
-  }
-}
-
-/**
- * @param {string} store
- * @param {Record<string, unknown>} content
- */
-function write(store, content) {
-  try {
-    localStorage.setItem(store, JSON.stringify(content));
-  } catch {
-    unsaved[store] = content;
-  }
-}
 
 /** @param {string} lesson */
 export function stepOf(lesson) {
   const step = /** @type {Step | undefined} */ (read(STEPS)[lesson]);
   return Array.isArray(step?.tried) ? step : undefined;
 }
+
+/** @param {string} lesson The one on the page. In a live class, it is as far as the room is. */
+export const presentStep = (lesson) => classStep() ?? stepOf(lesson);
 
 /** @type {(lesson: string, step: Step) => void} */
 export const saveStep = (lesson, step) => write(STEPS, { ...read(STEPS), [lesson]: step });

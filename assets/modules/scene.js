@@ -11,15 +11,16 @@ import { shared } from "./page.js";
  * @property {number} frame
  * @property {boolean} alone The other layer is not on show.
  * @property {number | null} [chosen] Drawn with their links.
- * @property {Marks} [marks]
+ * @property {Marks} marks
  * @property {string} [theme]
  */
 /**
- * @typedef {object} Marks What a challenge adds.
- * @property {number[]} picks
- * @property {string} colour Of the picks, before the outbreak.
- * @property {boolean} waits The outbreak has not begun, so nobody has a state yet.
- * @property {number[]} pointedOut
+ * @typedef {object} Marks What a challenge or a class adds.
+ * @property {boolean} [waits] There is no outbreak on show, so nobody has a state.
+ * @property {number[]} [picks]
+ * @property {Map<number, number>} [shades] While it waits: how strongly each person is coloured, up to 1.
+ * @property {string} [colour] Of the picks and shades.
+ * @property {number[]} [pointedOut]
  */
 /** @typedef {ReturnType<typeof projection>} Projection */
 
@@ -50,7 +51,7 @@ export function statesIn({ film, layer, alone }) {
  * @param {number} person
  */
 function stateIn({ film, layer, frame, alone, marks }, person) {
-  if (marks?.waits) return marks.picks.includes(person) ? marks.colour : QUIET[0];
+  if (marks.waits) return marks.picks?.includes(person) && marks.colour || QUIET[0];
   const [health] = film.stateOf("health", person, frame);
   return alone && STRUCK.includes(health) ? health : film.stateOf(layer, person, frame)[0];
 }
@@ -68,7 +69,7 @@ export function projection({ film, layer, frame, alone }, width, height) {
   const cell = Math.sqrt(across * down) / Math.round(Math.sqrt(film.people));
   const dot = film.kind === "lattice" ? cell / 2 : Math.min(Math.sqrt(across * down) / 31, 0.23 * cell);
   // Leaves room for a hub and its ring.
-  const margin = isNetwork ? 2.3 * dot : 0;
+  const margin = isNetwork ? 2.6 * dot : 0;
   const meanLinks = film.edges[layer].length / film.people;
   return {
     dot,
@@ -126,7 +127,7 @@ const backdrops = {};
 function backdrop({ film, layer, alone, marks, theme }, view, { width, height }) {
   const strokeStyle = shared.colour("muted", theme);
   // No news passes an ignorer.
-  const cut = new Set(layer === "news" && !marks?.waits ? film.ignorers : []);
+  const cut = new Set(layer === "news" && !marks.waits ? film.ignorers : []);
   const look = [width, height, alone, cut.size, strokeStyle].join();
   const known = backdrops[layer];
   if (known?.film === film && known.look === look) return known.canvas;
@@ -151,7 +152,7 @@ function backdrop({ film, layer, alone, marks, theme }, view, { width, height })
  * @param {Projection} view
  */
 function drawArrows(pen, { film, layer, frame, marks, theme }, view) {
-  if (marks?.waits || film.people > MOST_PEOPLE_WITH_ARROWS) return;
+  if (marks.waits || film.people > MOST_PEOPLE_WITH_ARROWS) return;
   const onLattice = film.kind === "lattice";
   const tint = shared.colour(onLattice ? "ink" : layer === "news" ? "aware" : "infected", theme);
   const head = view.dot * (onLattice ? 0.6 : 1.1);
@@ -221,11 +222,11 @@ function drawPeople(pen, scene, view) {
 function roles({ film, layer, marks }, view) {
   const path = new Path2D();
   if (layer !== "news") return path;
-  for (const person of marks ? [] : film.messengers) {
+  for (const person of marks.picks ? [] : film.messengers) {
     const [[x, y], half] = [view.place(person), 1.1 * view.radius(person) + view.dot / 4];
     path.rect(x - half, y - half, 2 * half, 2 * half);
   }
-  for (const person of marks?.waits ? [] : film.ignorers) {
+  for (const person of marks.waits ? [] : film.ignorers) {
     const [[x, y], half] = [view.place(person), 0.6 * view.radius(person)];
     for (const slant of [-half, half]) {
       path.moveTo(x - half, y - slant);
@@ -257,11 +258,16 @@ export function drawScene(canvas, scene) {
   // Arrows start under a person, but a lattice's cells would cover them.
   const steps = [drawArrows, drawPeople];
   for (const step of film.kind === "lattice" ? steps.toReversed() : steps) step(pen, scene, view);
+  pen.fillStyle = shared.colour(marks.colour ?? "accent", theme);
+  for (const [person, strength] of marks.waits ? marks.shades ?? [] : []) {
+    Object.assign(pen, { globalAlpha: strength }).fill(circles(view, [person], (who) => 0.9 * view.radius(who)));
+  }
+  pen.globalAlpha = 1;
   outline(roles(scene, view), view.dot / 5);
   // A challenge's first cases differ in every outbreak, so it rings the picks instead.
-  const few = layer === "health" && film.firstCases.length <= 40 ? film.firstCases : [];
-  outline(rings(marks?.picks ?? few, 0.4), view.dot / 5);
-  outline(rings(marks?.pointedOut ?? [], 0.7), view.dot / 2.5, "precautioned");
+  const few = layer === "health" && !marks.waits && film.firstCases.length <= 40 ? film.firstCases : [];
+  outline(rings(marks.picks ?? few, 0.4), view.dot / 5);
+  outline(rings(marks.pointedOut ?? [], 0.7), view.dot / 2.5, "precautioned");
   if (typeof chosen !== "number") return;
   outline(rings([chosen], 0.7), view.dot / 4, "accent");
   if (film.kind !== "network") outline(rings(neighbours, 0.4), view.dot / 4, "accent");

@@ -5,7 +5,8 @@
 import { Backoff } from "./connection.js";
 import { onPage, onPicture, shared, state } from "./page.js";
 import { follow } from "./polling.js";
-import { stepOf } from "./progress.js";
+import { presentStep } from "./progress.js";
+import { onRoom } from "./room.js";
 
 const MOST_KEPT = 12;
 /** @type {Map<string, Picture | null>} Null where the server refuses the link. */
@@ -23,7 +24,7 @@ export const onSides = (listener) => listeners.push(listener);
 /** The start and, of two options, those that were tried; but not the one at which the controls rest. */
 function wantedSides() {
   const { lesson } = shared.page ?? {};
-  const tried = lesson && lesson.options > 1 ? stepOf(lesson.name)?.tried ?? [] : [];
+  const tried = lesson && lesson.options > 1 ? presentStep(lesson.name)?.tried ?? [] : [];
   const sides = lesson?.display?.sides.map((side, index) => ({ ...side, index })) ?? [];
   const at = state.live === "preview" ? null : lesson?.display?.at;
   return sides.filter(({ index }) => index !== at && (index === 0 || tried.includes(index - 1)));
@@ -80,6 +81,7 @@ onPage(() => {
   for (const [link, picture] of kept) if (!picture) kept.delete(link);
   fetchMissing();
 });
+onRoom(fetchMissing);
 onPicture((picture) => {
   const { sides, at } = shared.page?.lesson?.display ?? {};
   if (sides && typeof at === "number" && picture?.progress === 1) keep(sides[at].link, picture);

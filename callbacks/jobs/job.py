@@ -11,6 +11,7 @@ from sim.base.errors import InputError
 from sim.base.lazy import cached_property
 from sim.base.memo import CACHE, size_of
 from sim.experiments.batches import Experiment
+from sim.experiments.classroom import ClassOutbreaks
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.memory import MemoryEstimate, estimate_memory
@@ -26,8 +27,8 @@ BRIEF_SECONDS = 0.12
 # A preview that costs more would come after the student has let go.
 PREVIEW_SECONDS = 3
 # In a job's link, a *part* may follow this: something that is wanted in place of the link's picture. It is the key
-# of a slider to preview, or else it names a challenge's scores.
-PART_MARK, SCORES = "#", "scores"
+# of a slider to preview, or else it names a challenge's scores or the outbreaks on a class's own network.
+PART_MARK, SCORES, OUTBREAKS = "#", "scores", "outbreaks"
 _BYTES_A_SCENARIO = 3000
 
 
@@ -60,6 +61,8 @@ class Job:
     def experiment(self) -> Experiment | None:
         if (part := self.link.partition(PART_MARK)[2]) == SCORES:
             return ranking(self.opened)
+        if part == OUTBREAKS:
+            return ClassOutbreaks(self.opened.scenario)
         return Preview(self.opened.scenario, part) if part else plan(self.opened)
 
     @cached_property
@@ -98,7 +101,7 @@ def job_for(opened: Opened, settings: Settings, slowdown: float, part: str = "")
     view = replace(opened.view, values={key: value for key, value in opened.view.values.items() if key != "curves"})
     pins = opened.pins * (view.name == "compare")
     essential = replace(opened, view=view, lesson=None, exhibit=None, problems=(), pins=pins)
-    if part in ("", SCORES):
+    if part in ("", SCORES, OUTBREAKS):
         return _checked(Job(f"{essential.link}{PART_MARK * bool(part)}{part}", essential, slowdown), settings)
     if view.name != "curves":
         raise InputError("Only the curves have previews.")

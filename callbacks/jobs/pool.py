@@ -120,17 +120,17 @@ class Pool:
         with self._changed:
             self._scheduler.advance(seconds)
             for attempt in self._scheduler.attempts:
-                if attempt.overdue is not None and not attempt.process.paused:
-                    attempt.overdue += seconds
-                    if attempt.overdue > GRACE_SECONDS:
+                if attempt.since_recall is not None and not attempt.process.paused:
+                    attempt.since_recall += seconds
+                    if attempt.since_recall > GRACE_SECONDS:
                         attempt.process.kill()
             self._recall(self._scheduler.to_recall())
             self._changed.notify_all()
 
     def _recall(self, attempts: list[Attempt]) -> None:
         for attempt in attempts:
-            if attempt.overdue is None:
-                attempt.overdue, attempt.queued.was_recalled = 0, True
+            if attempt.since_recall is None:
+                attempt.since_recall, attempt.queued.was_recalled = 0, True
                 attempt.process.abandon()
         self._share_cores()
 
@@ -195,13 +195,13 @@ class Pool:
             self._scheduler.attempts.remove(attempt)
             job.running.remove(attempt.queued)
             self._share_cores()
-            if failure and attempt.overdue is not None and not job.closed:
+            if failure and attempt.since_recall is not None and not job.closed:
                 job.waiting.appendleft(attempt.queued)
                 # Work that was undone for somebody else's sake does not count against the time limit.
                 job.seconds -= attempt.seconds * (not attempt.quick)
             elif not job.closed:
                 future.set_exception(failure) if failure else future.set_result(answer)
             self._changed.notify_all()
-        if (attempt.overdue or 0) > GRACE_SECONDS:
+        if (attempt.since_recall or 0) > GRACE_SECONDS:
             # It may have answered just before it was killed, and would then look alive to the next task.
             attempt.process.end()

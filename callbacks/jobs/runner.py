@@ -41,7 +41,7 @@ class UnwantedError(Exception):
     pass
 
 
-@dataclass(frozen=True)
+@dataclass
 class JobContext:
     """What a running job is given."""
 
@@ -49,6 +49,7 @@ class JobContext:
     _settings: Settings
     state: JobState
     publish: Callable[[Drawing], None]
+    is_cached: bool = True
 
     def admit(self, memory: MemoryEstimate, quick: bool, brief: bool = False) -> None:
         """Comes before any task. Waits for the memory, or raises InputError if there will never be enough."""
@@ -85,7 +86,9 @@ class Runner:
             try:
                 if not (picture := self._results.get(key)):
                     log.info("Computing %s", key)
-                    self._results.add(key, picture := _json(work(context)))
+                    picture = _json(work(context))
+                    if context.is_cached:
+                        self._results.add(key, picture)
             finally:
                 # Before the end is told, or a prompt retry would join this job and fail with it.
                 with self._beating:

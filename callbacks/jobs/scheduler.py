@@ -1,15 +1,17 @@
 """Who computes next, and why. A job's work comes as *tasks*; this is the whole policy, and `pool` carries it out.
 
-1. There are two queues, each with a process for every core. A job estimated at under two seconds is *quick*, with its
-   threshold. The rest are *long*, as are previews, refined curves, and a quick job that has computed for four seconds.
+1. There are two queues, each with a process for every core. A job estimated at under two seconds, with solving β_c, is
+   *quick*. The rest are *long*, as are a slider's previews and the refined theory's curves.
 2. No more tasks compute than there are cores. Long ones are paused, so a slider never waits for a heatmap.
-3. Quick jobs go in order of arrival. But a job's first task gives its first curve, so it passes others' later tasks.
+3. Quick jobs go in order of arrival. But a job's first task gives its first curve, so it passes others' later tasks,
+   unless their whole job is *brief*: about a tenth of a second.
 4. Long jobs take turns by *owner*: the one that has computed least of late goes next. An owner is a browser, but all
    previews count as one and all refined curves as another, so that a class's sixty cannot crowd out a heatmap.
-5. A job is admitted, and a task started, only if its memory fits. Some is kept for small quick jobs, and a job that
-   waits for memory holds back the large ones behind it.
-6. For a job that waits, the newest long task in its way is *recalled*, to start afresh later, if it is a second old and
-   its owner has had twice as much. The oldest is recalled only for its memory, and only once, so every job ends.
+5. A job is admitted, and a task started, only if its memory fits. Some memory is kept for quick jobs that need little,
+   and a job that waits for memory holds back the large ones behind it.
+6. A task is *recalled*, to start afresh later, if its quick job has computed for four seconds and so turns long. So
+   is the newest long task in a waiting job's way, if it is a second old and its owner has computed twice as much as
+   that job's. The oldest task gives way only when memory is short, and only once, so every job ends.
 """
 
 import time
@@ -44,7 +46,7 @@ class JobState:
 
     owner: str
     quick: bool = True
-    # The exception to rule 3: nobody passes a very short job, as an interim picture costs as much as its later tasks.
+    # Passing such a job would make it draw a picture of half its runs, which costs as much as the other half.
     brief: bool = False
     memory: MemoryEstimate = field(default_factory=MemoryEstimate)
     arrival: float = field(default_factory=time.monotonic)
@@ -79,8 +81,8 @@ class Attempt:
     age: float = 0
     # The part of its age in which it was not paused.
     seconds: float = 0
-    # The time since it was recalled, if it was.
-    overdue: float | None = None
+    # In seconds, or None if it was not recalled.
+    since_recall: float | None = None
 
 
 class Scheduler:
@@ -132,7 +134,7 @@ class Scheduler:
 
     def to_pause(self) -> list[Attempt]:
         """Rule 2. A recalled task has to compute in order to stop."""
-        ranked = sorted(self.attempts, key=lambda it: (not it.quick, it.overdue is None, self._use[it.job.owner]))
+        ranked = sorted(self.attempts, key=lambda it: (not it.quick, it.since_recall is None, self._use[it.job.owner]))
         return ranked[self._budget.cores :]
 
     def _room(self, job: JobState) -> int:
@@ -155,8 +157,8 @@ class Scheduler:
         return is_fair and least <= self._room(job) and self._memory_used() + job.memory.job <= self._budget.room
 
     def to_recall(self) -> list[Attempt]:
-        """Rule 6, one task at a time. By rule 1, a job that has turned long also gives up its quick processes."""
-        if any(each.overdue is not None for each in self.attempts):
+        """Rule 6. Nothing more is recalled until the last recall has taken effect."""
+        if any(each.since_recall is not None for each in self.attempts):
             return []
         long = [each for each in self.attempts if not each.quick]
         large, used = [each for each in long if not each.job.is_small], self._memory_used()

@@ -1,9 +1,10 @@
-"""`make docs`: writes the tables of keys and settings from their declarations."""
+"""`make docs`: writes the tables of keys, settings and teaching plans from their declarations."""
 
 from collections.abc import Iterable
 from dataclasses import fields
 
 from callbacks.settings import Settings, variable
+from docs.generator.plans import long_plan, short_plan
 from docs.generator.sections import table, write_section
 from sim.base.parameter import NETWORK, PEOPLE, RUNS, Parameter
 from sim.experiments.outcomes import OUTCOMES, outcome_keys
@@ -91,6 +92,8 @@ SECTIONS = {
     ("links.md", "keys"): _model_keys,
     ("links.md", "views"): _view_keys,
     ("links.md", "outcomes"): _outcomes,
+    ("teaching.md", "short plan"): short_plan,
+    ("teaching.md", "long plan"): long_plan,
     ("teaching.md", "settings"): _settings,
 }
 

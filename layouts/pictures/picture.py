@@ -138,5 +138,5 @@ def about(need: str, words: Words) -> html.Span:
 
 def headline(name: str, value: Any, meaning: Words) -> html.P:
     """One of the few numbers under the title."""
-    parts = [html.Strong(value, className="value"), " ", html.Span(_parts(meaning))]
+    parts: list[Any] = [html.Strong(value, className="value"), " ", html.Span(_parts(meaning))]
     return html.P(parts, id=f"number-{name}", **data(needs=name))

@@ -107,8 +107,9 @@ def _chart(series: dict[str, NDArray], steps: NDArray, last_step: int) -> Figure
         return state_line(name, steps, series[name], LABELS.get(name) or (STATES[name], ""))
 
     drawn = [name for name in dict.fromkeys(["infected", CAUGHT, *STATES]) if name in series and name not in _LEFT_OVER]
-    axes = {"xaxis": time_axis(max(1, int(steps[-1]))), "yaxis": axis(share=True, range=[0, 1], showgrid=False)}
-    return figure(list(map(trace, drawn)), {"y": "Share"}, hovermode="x unified", meta={"hidesEnds": True}, **axes)
+    across, up = time_axis(max(1, int(steps[-1]))), axis(share=True, range=[0, 1], showgrid=False)
+    traces = list(map(trace, drawn))
+    return figure(traces, {"y": "Share"}, hovermode="x unified", meta={"hidesEnds": True}, xaxis=across, yaxis=up)
 
 
 def draw(opened: Opened, experiment: Watching, showing: Showing, thresholds: ThresholdSummary) -> Picture:

@@ -20,7 +20,7 @@ def _drawn_cases(seed: int, run: int, among: int, count: int) -> NDArray[np.int6
 
 
 # First cases are the same wherever the rates' sliders are. Many of them would crowd the networks out of the cache.
-_kept_cases, _MOST_RUNS_KEPT, _MOST_CASES_KEPT = memo(_drawn_cases), 32, 2500
+_kept_cases, _MOST_CASES_KEPT = memo(_drawn_cases), 80_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,9 +74,10 @@ class Setup:
         """Who is ill at the start of that run."""
         if self.first_cases:
             return np.array(self.first_cases)
-        draw = _kept_cases if run < _MOST_RUNS_KEPT and self.case_count <= _MOST_CASES_KEPT else _drawn_cases
-        drawn = draw(self.seed, run, self.n - self.vaccinated_count, self.case_count)
-        return np.flatnonzero(self.exposed)[drawn] if self.vaccinated_count else drawn.copy()
+        count, among = self.case_count, self.n - self.vaccinated_count
+        draw = _kept_cases if count * max(run, 32) <= _MOST_CASES_KEPT else _drawn_cases
+        drawn = draw(self.seed, run, among, count)
+        return np.flatnonzero(self.exposed)[drawn] if among < self.n else drawn.copy()
 
     def case_chances(self) -> NDArray[np.float64]:
         """Each person's chance of being among them."""

@@ -98,31 +98,30 @@ class Game:
         orders = {name: [i for i in ranked(-merit, rng).tolist() if i in allowed] for name, merit in rules.items()}
         return {name: self.score(tuple(order[: self.budget])) for name, order in orders.items()}
 
-    def _best_of(self, picks: list[Pick], first_run: int) -> Pick:
+    def best_addition(self, members: Pick) -> Pick:
         """Successive halving: the better a pick does, the more outbreaks it is tried on. All meet the same ones."""
+        picks = [(*members, each) for each in self._candidates() if each not in members]
+        # The outbreaks that score the search are not among those that it learns from.
+        first_run = self.scenario.runs
         totals = dict.fromkeys(picks, 0.0)
         for kept, count in SEARCH_ROUNDS:
             picks = sorted(totals, key=totals.__getitem__, reverse=True)[:kept]
             found = self._points([(pick, run) for pick in picks for run in range(first_run, first_run + count)])
             sums = found.reshape(len(picks), count).sum(axis=1)
-            totals, first_run = (
-                {pick: totals[pick] + more for pick, more in zip(picks, sums, strict=True)},
-                first_run + count,
-            )
+            totals = {pick: totals[pick] + more for pick, more in zip(picks, sums, strict=True)}
+            first_run += count
         return max(totals, key=totals.__getitem__)
 
-    def greedy(self) -> Score:
+    def _greedy(self, compute: Compute) -> Pick:
         """Adds whoever helps most, and then lets each member in turn give way to whoever helps more."""
-        pick, candidates = Pick(), self._candidates()
+        pick = Pick()
         for _ in range(self.budget * (1 + SWAP_PASSES)):
-            kept = pick[1:] if len(pick) == self.budget else pick
-            # The outbreaks that score the search are not among those that it learns from.
-            pick = self._best_of([(*kept, each) for each in candidates if each not in kept], self.scenario.runs)
-        return self.score(pick)
+            (pick,) = compute([Shared(Game.best_addition, (self, pick[1:] if len(pick) == self.budget else pick))])
+        return pick
 
     def rivals(self, compute: Compute) -> dict[str, Score]:
-        shared = [Shared(rival, (self,)) for rival in (Game.greedy, Game.random, Game.by_rules)]
-        greedy, random, rules, nothing = compute([*shared, Shared(Game.score, (self, ()))])
+        scores = [Shared(Game.score, (self, pick)) for pick in (self._greedy(compute), ())]
+        greedy, nothing, random, rules = compute([*scores, *(Shared(f, (self,)) for f in (Game.random, Game.by_rules))])
         return {NOTHING: nothing, RANDOM: random, **rules, GREEDY: greedy}
 
 

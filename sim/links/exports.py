@@ -58,10 +58,13 @@ def import_scenario(content: bytes) -> Opened:
 
 
 @lru_cache(256)
+def as_text(text: str) -> str:
+    """Without the apostrophe, a spreadsheet would run such a text as a formula."""
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") else text
+
+
 def _text_cell(text: str) -> str:
-    line = io.StringIO()
-    # Without the apostrophe, a spreadsheet would run such a text as a formula.
-    csv.writer(line).writerow([f"'{text}" if text.lstrip()[:1] in tuple("=+-@") else text])
+    csv.writer(line := io.StringIO()).writerow([as_text(text)])
     return line.getvalue().rstrip("\r\n") if text else ""
 
 

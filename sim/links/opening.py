@@ -25,7 +25,9 @@ LINK_VERSION = 1
 MAX_LINK_LENGTH = 4000
 PIN_KEYS = "pin1", "pin2", "pin3", "pin4"
 FILE_KEYS = "info_file", "contact_file"
-_PAGE_KEYS = {"v", "preset", "panel", "lesson", *PIN_KEYS, *VIEW_KEYS}
+# It stands for wherever a live class is. Outside that class it changes nothing.
+ROOM_KEY = "room"
+_PAGE_KEYS = {"v", "preset", "panel", "lesson", ROOM_KEY, *PIN_KEYS, *VIEW_KEYS}
 # Their values hold people's labels, which may have any character.
 _LABELLED_KEYS = {*PEOPLE_KEYS, *PIN_KEYS}
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_hs(enc|mi)|_gl?|_ga|(fb|g|d|ms|y|tw)cl(i|ki)d|igshid|mkt_tok")
@@ -244,7 +246,7 @@ def _open(pairs: Pairs, lapsed: set[str], networks: Networks) -> Opened:
 
 def _attempt(challenge: Challenge, pairs: Pairs) -> Opened:
     """A link can give a challenge nothing but its picks."""
-    for key in sorted(pairs.keys() - {"v", "challenge", challenge.key}):
+    for key in sorted(pairs.keys() - {"v", "challenge", challenge.key, ROOM_KEY}):
         raise InputError(f"This challenge takes only {challenge.key}, so {quoted(key)} cannot be set.", (key,))
     picks = _as_meant(challenge.key, pairs.get(challenge.key, ""))
     scenario = ScenarioRecord.of(**read_pairs(challenge.link) | {challenge.key: picks})

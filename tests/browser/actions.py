@@ -34,9 +34,13 @@ def drag(page, key, share):
     return settled(page)
 
 
+def submit(page, box, text):
+    page.fill(box, text)
+    page.press(box, "Enter")
+
+
 def enter(page, key, text):
-    page.fill(f"#box-{key}", text)
-    page.press(f"#box-{key}", "Enter")
+    submit(page, f"#box-{key}", text)
 
 
 def press(page, name, status="done"):
@@ -50,10 +54,14 @@ def choose_file(page, button, name, content):
     chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
 
-def downloaded(page, name):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=name).click()
+def downloaded_from(control):
+    with control.page.expect_download() as download:
+        control.click()
     return download.value.path().read_bytes()
+
+
+def downloaded(page, name):
+    return downloaded_from(page.get_by_role("button", name=name))
 
 
 def chart_words(page):

@@ -31,6 +31,7 @@ def visit(server, browser):
         page.on("request", lambda r: r.url.startswith((elsewhere, "data:", "blob:")) or faults.append(r.url))
         if not errors_expected:
             page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        if not errors_expected or errors_expected == "refusals":
             page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(link if "://" in link else f"{server.url}?{link}")
         return settled(page, status)

@@ -34,7 +34,7 @@ def test_moves_made_during_a_long_drop_arrive_by_themselves(visit):
 def test_a_pick_survives_and_the_page_is_back_as_soon_as_the_browser_is_online(visit):
     page = visit("challenge=first-cases", errors_expected=True)
     page.context.set_offline(True)
-    page.focus("#canvas-news")
+    page.focus("#canvas-health")
     for key in "ArrowRight", "Enter":
         page.keyboard.press(key)
     settled(page, "offline")

@@ -1,5 +1,6 @@
 import pytest
 
+from sim.links.presets import PRESETS
 from tests.browser.actions import curve, drag, enter, expect, keys, numbers, press, show
 from tests.harness.browser import settled
 from tests.harness.server import wait_until
@@ -157,7 +158,7 @@ def test_reset_back_forward_and_reload(visit, start):
 
 def test_the_gallery_opens_a_preset_with_panels_claims_and_a_full_size(visit):
     page = visit("view=gallery")
-    expect(page.locator(".card")).to_have_count(39)
+    expect(page.locator(".card")).to_have_count(len(PRESETS))
     expect(page.locator(".card:visible")).to_have_count(6)
     page.get_by_text("more figures of this paper").last.click()
     page.get_by_role("link", name="Why do hubs make an outbreak explode?").click()

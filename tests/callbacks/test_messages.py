@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from callbacks.messages import Page, Request
+from callbacks.messages import DisplayState, LessonState, Page, Request
+from layouts.pictures.contest import ScoreMessage
 from layouts.pictures.picture import Marks, Outbreak, PictureMessage
 from layouts.pictures.preview import PreviewMessage, StopMessage
 from sim.base.errors import InputError
@@ -15,6 +16,9 @@ SENT = {"tab": "a" * 8, "number": 1, "link": "", "changes": {"beta": "1"}, "show
     ("name", "declared"),
     [
         ("Page", Page),
+        ("Display", DisplayState),
+        ("LessonState", LessonState),
+        ("Score", ScoreMessage),
         ("Picture", PictureMessage),
         ("Marks", Marks),
         ("Outbreak", Outbreak),

@@ -38,7 +38,7 @@ def test_nothing_is_stored_before_the_user_has_seen_the_report(site, tmp_path):
     answer = upload(site(), keep=False, info=b"a b\nb a\nc c\nb d\n", contact=b"a e\n")
     assert "5 people, with 2 edges in the information layer and 1 edges" in str(answer["reports"]["both"])
     assert "self-loop" in str(answer["reports"]["info"])
-    assert not (tmp_path / "one").exists()
+    assert not (tmp_path / "one" / "networks").exists()
 
 
 def test_one_file_with_layers_serves_both_slots(site):

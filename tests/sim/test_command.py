@@ -161,6 +161,9 @@ def test_presets_lists_all_36_figures_and_the_earlier_results(forewarn):
         "funk-overlap",
         "granell-onset",
         "granell-media",
+        "weitz-plateau",
+        "weitz-waves",
+        "cohen-acquaintance",
     ]
 
 

@@ -56,6 +56,8 @@ class AwarenessSetup(Setup):
     @property
     def _covered(self) -> int:
         """How many `coverage` adds to the chosen immune. It leaves enough people to be the first cases."""
+        if not self.coverage:
+            return 0
         return min(round(self.coverage * self.n), max(self.n - len(self.immune) - self.cases_asked, 0))
 
     @property

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import re
 import secrets
 import subprocess
@@ -23,8 +22,7 @@ from sim.base.errors import InputError
 from sim.networks.labelled import LabelledLayer
 from tests.harness.client import Tab
 from tests.harness.jobs import begun, endless, last, quick
-from tests.harness.paths import ROOT
-from tests.harness.programs import redis_server
+from tests.harness.redis import running_redis
 from tests.harness.server import FOREWARN, free_port, serving, started, wait_until
 
 pytestmark = pytest.mark.slow
@@ -42,20 +40,9 @@ def tls(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def redis_url(tls):
-    if not redis_server() and not os.environ.get("CI"):
-        pytest.skip("redis-server is missing, and could not be installed without a password")
-    port = free_port()
-    url = f"redis://127.0.0.1:{port}/0"
     secure = ["--tls-port", str(tls[0]), "--tls-cert-file", str(tls[1]), "--tls-key-file", str(tls[2])]
     secure += ["--tls-auth-clients", "no"]
-    as_in_compose = json.loads(re.search(r'\["redis-server".*\]', (ROOT / "compose.yaml").read_text())[0])[1:]
-
-    def answers():
-        with contextlib.suppress(redis.ConnectionError):
-            return redis.Redis.from_url(url).ping()
-
-    with started(["redis-server", "--port", str(port), "--bind", "127.0.0.1", *secure, *as_in_compose]):
-        wait_until(answers)
+    with running_redis(*secure) as url:
         yield url
 
 

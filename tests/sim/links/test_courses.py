@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import app
 from sim.links.courses import courses_in, expanded, read_course
 from sim.links.opening import open_link
+from sim.links.presets import Display
 from tests.harness.paths import ROOT
 
 EXAMPLE = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "courses.md").read_text(encoding="utf-8"), re.DOTALL)[1]
@@ -116,3 +117,23 @@ def test_an_edit_shows_at_once_and_a_lost_entry_keeps_its_scenario(tmp_path):
     lost = open_link(expanded("lesson=week3.media&model=sandbox&gamma=0.1", str(tmp_path))[0])
     assert (lost.scenario["gamma"], "week3.media" in str(lost.problems[0])) == (0.1, True)
     assert courses_in(str(tmp_path / "nowhere")) == []
+
+
+def test_a_lesson_may_say_what_it_shows(tmp_path):
+    lesson = course(tmp_path, EXAMPLE + 'numbers = ["r0"]\nlayers = ["friends"]\ncontrols = ["beta"]').entries[1]
+    assert (lesson.display, lesson.controls) == (Display(["infected", "aware"], ["r0"], ["friends"]), ["media", "beta"])
+    assert read_course(ROOT / "tests" / "released" / "course-v1.toml").entries[1].display is None
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ('curves = ["caught"]', "'caught' cannot be shown"),
+        ('curves = ["theory"]', "the first is the one"),
+        ('numbers = ["size"]', "In numbers"),
+        ('layers = ["info"]', "friends or contacts"),
+        ('controls = ["jump"]', "In controls: 'jump'"),
+    ],
+)
+def test_what_a_lesson_cannot_show_is_named(tmp_path, line, cause):
+    assert cause in course(tmp_path, re.sub("curves = .*", line, EXAMPLE)).faults[0]

@@ -38,3 +38,10 @@ def test_the_one_outbreak_on_show_is_as_the_first_lesson_tells_it():
     careless, careful = (show(open_link(f"lesson=one-outbreak&gamma={gamma}").scenario).series() for gamma in (1, 0))
     assert careless["susceptible"][-1] < 0.5
     assert 0.8 <= careful["susceptible"][-1] < 29 / 30
+
+
+@pytest.mark.parametrize("lesson", STEPS, ids=lambda lesson: lesson.name)
+def test_a_lesson_is_short_and_declares_what_it_shows(lesson):
+    assert len(lesson.setting.split()) <= 45
+    assert lesson.display.curves
+    assert len(lesson.sides) == 1 + len(lesson.doing)
