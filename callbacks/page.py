@@ -45,7 +45,7 @@ def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) 
 def answer(request: Request, services: Services, rooms: Registry, release: str) -> Page:
     services.subscriptions.supersede(request.ticket)
     seat = seat_if_any(rooms)
-    found = visit_in_room(request, seat, services, rooms) if seat else visit(request, services)
+    found = visit_in_room(request, seat, services, rooms) if seat else visit(request.link, request.changes, services)
     opened, kind = found.opened, found.kind
     problems, scenario = list(map(str, opened.problems)), opened.scenario
     more = len(problems) - MOST_MESSAGES

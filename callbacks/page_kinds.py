@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from callbacks.messages import ChallengeState, DisplayState, LessonState, Mode, Request, Side
+from callbacks.messages import ChallengeState, DisplayState, LessonState, Mode, Side
 from callbacks.services import Services
 from layouts import challenges, controls, lessons, story
 from layouts.gallery import gallery
@@ -183,9 +183,9 @@ def _kind_of(opened: Opened, services: Services) -> PageKind:
     return _explore(opened)
 
 
-def visit(request: Request, services: Services) -> Visit:
-    (link, entry), find = expanded(request.link, services.settings.courses_dir), services.find
-    opened = edit_link(link, request.changes, find) if request.changes else open_link(link, find)
+def visit(asked: str, changes: Mapping[str, str], services: Services) -> Visit:
+    (link, entry), find = expanded(asked, services.settings.courses_dir), services.find
+    opened = edit_link(link, changes, find) if changes else open_link(link, find)
     if entry is None or read_pairs(entry.link)["model"] != opened.scenario.model.key:
         short = short_link(opened, find)
     else:

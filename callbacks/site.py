@@ -36,10 +36,13 @@ def build_site(settings: Settings, assets: Path) -> Site:
     room_store = RedisRoomStore(services.redis) if services.redis else DiskRoomStore(Path(settings.data_dir, "rooms"))
     rooms = Registry(room_store, services.job_store, settings)
     services.find_lent = rooms.find_layer
+    # Flask would publish a folder called static in the working directory.
+    server = Flask("forewarn", static_folder=None)
+    # The usual level takes three times as long, for a picture that is a tenth smaller.
+    server.config["COMPRESS_LEVEL"] = 1
     app = Dash(
         "forewarn",
-        # Flask would publish a folder called static in the working directory.
-        server=Flask("forewarn", static_folder=None),  # type: ignore[arg-type]
+        server=server,  # type: ignore[arg-type]
         title="Forewarn",
         description="See how news of a disease changes its spread.",
         update_title=None,

@@ -1,12 +1,14 @@
 """What being in a room does to a page: a teacher's leads the room, and the others' follow it."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from callbacks.messages import Request
 from callbacks.page_kinds import PageKind, Visit, visit
 from callbacks.rooms import leading
 from callbacks.rooms.registry import Registry, Seat
 from callbacks.services import Services
+from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.links.lessons import side_links
 from sim.links.opening import ROOM_KEY, Opened, query, read_pairs
@@ -23,6 +25,14 @@ def _place_of(seat: Seat) -> str:
         people = ",".join(str(person + 1) for person in room.contest.best)
         return query(read_pairs(room.link) | {CHALLENGES[room.challenge].key: people})
     return room.link
+
+
+@lru_cache(32)
+def _shared_visit(link: str, step: tuple[str, int], services: Services) -> Visit:
+    """A whole room asks for the same page at once, so it is built once for each step."""
+    place = visit(link, {}, services)
+    built = {name: (basis, plain(build()).copy) for name, (basis, build) in place.kind.regions.items()}
+    return replace(place, kind=replace(place.kind, regions=built))
 
 
 def _is_sealed(seat: Seat) -> bool:
@@ -68,15 +78,15 @@ def _must_follow(seat: Seat, opened: Opened) -> bool:
 
 
 def visit_in_room(request: Request, seat: Seat, services: Services, rooms: Registry) -> Visit:
-    own = None if ROOM_KEY in read_pairs(request.link) else visit(request, services)
+    own = None if ROOM_KEY in read_pairs(request.link) else visit(request.link, request.changes, services)
     if own and seat.role == "teacher":
         opened = own.opened
         seat = Seat(rooms.change(seat.room.code, lambda room: leading.lead(room, opened, request.ticket)), seat.member)
     if not own or _must_follow(seat, own.opened):
-        own = visit(replace(request, link=_place_of(seat), changes={}), services)
+        own = _shared_visit(_place_of(seat), (seat.room.code, seat.room.step), services)
         if seat.room.at_network:
             return _at_own_network(own, seat)
-    ahead = _links_ahead(own.opened) * (seat.role == "teacher")
+    ahead = _links_ahead(own.opened) if seat.role == "teacher" else []
     return replace(own, kind=replace(_sealed(own.kind, seat), ahead=ahead))
 
 
