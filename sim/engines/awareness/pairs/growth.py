@@ -7,7 +7,7 @@ the lasting growth can be 0 however large the outbreak is. There R₀ is their m
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import islice, tee
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,7 @@ from sim.engines.awareness.spectral import stationary_awareness
 from sim.engines.growth import Growth
 
 # R₀ has converged once it changes by less than this share a generation, twice running.
-TOLERANCE = 2e-4
+TOLERANCE, ROUGH_TOLERANCE = 2e-4, 2e-3
 MOST_GENERATIONS, MOST_GUESSES = 80, 10
 # R₀ is solved at values of β this factor apart, and interpolated between them.
 SPACING = 2.5
@@ -59,6 +59,11 @@ def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
     )
 
 
+def _mean_growth(generations: Iterator[float], first: int, last: int) -> float:
+    sizes = list(islice(generations, last + 1))
+    return (sizes[last] / sizes[first]) ** (1 / (last - first)) if sizes[first] else 0.0
+
+
 class _Solver:
     """R₀ at one β after another. Each solution starts from the one before."""
 
@@ -72,13 +77,17 @@ class _Solver:
         # R₀ is the largest of these.
         self._measures: list[Callable[[float], float]] = [self._lasting]
         if setup.immunity or not setup.mu:
-            first, last = self._early_span(count / setup.n)
-            early, lasting = partial(self._early, first=first, last=last), self._lasting(1.0)
+            sizes, kept = tee(self._sizes(1.0))
+            first, last = self._early_span(sizes, count / setup.n)
+            early, most = partial(self._early, first=first, last=last), _mean_growth(kept, first, last)
+            # Most networks are nowhere near either case below, and a rough value shows that.
+            if not (lasting := self._lasting(1.0, ROUGH_TOLERANCE)) > 1.15 * max(1, most / RUNS_OUT):
+                lasting = self._lasting(1.0)
             self._trace = even
             # A lone loop keeps up a lasting growth of 1, however few outbreaks ever find it.
             if lasting < 1 + 5 * TOLERANCE:
                 self._measures = [early]
-            elif early(1.0) > RUNS_OUT * lasting:
+            elif most > RUNS_OUT * lasting:
                 self._measures.append(early)
 
     def _sizes(self, beta: float) -> Iterator[float]:
@@ -89,9 +98,9 @@ class _Solver:
             growth, trace = self._generation(trace, beta, 1.0, 0.0)
             size *= growth
 
-    def _early_span(self, mean_degree: float) -> tuple[int, int]:
+    def _early_span(self, at_full_risk: Iterator[float], mean_degree: float) -> tuple[int, int]:
         """The first and the last of the early generations."""
-        sizes = islice(self._sizes(1.0), 1, MOST_EARLY + 1)
+        sizes = islice(at_full_risk, 1, MOST_EARLY + 1)
         # The first case is no typical one. It counts only where it alone makes a dent in the people.
         if not 0 < (first := next(sizes)) < self._n**0.5:
             return 0, 1
@@ -105,17 +114,16 @@ class _Solver:
         return 1, len(reached)
 
     def _early(self, beta: float, first: int, last: int) -> float:
-        sizes = list(islice(self._sizes(beta), last + 1))
-        return (sizes[last] / sizes[first]) ** (1 / (last - first)) if sizes[first] else 0.0
+        return _mean_growth(self._sizes(beta), first, last)
 
-    def _lasting(self, beta: float) -> float:
+    def _lasting(self, beta: float, tolerance: float = TOLERANCE) -> float:
         history, r0 = [np.inf] * 2, 1.0
         for _ in range(MOST_GENERATIONS):
             report_steps(0)
             # Keeping a part of the old generation stops a lattice's two colours from taking turns.
             r0, self._trace = self._generation(self._trace, beta, r0, 0.2)
             history.append(r0)
-            if np.ptp(history[-3:]) <= 2 * TOLERANCE * r0:
+            if np.ptp(history[-3:]) <= 2 * tolerance * r0:
                 break
         return r0
 
