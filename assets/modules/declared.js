@@ -46,7 +46,7 @@ function recoloured({ line, marker, error_y, ...trace }, color) {
  */
 export function declared(figure) {
   const { curves = [], label = "" } = display() ?? {};
-  const lead = leadOf(figure, curves);
+  const lead = display() && leadOf(figure, curves);
   if (!lead) return figure;
   const sides = otherSides().flatMap(({ index, label, picture }) => {
     const [trace, range] = [leadOf(picture.figures[0], curves), picture.figures[0]?.layout.xaxis.range];
