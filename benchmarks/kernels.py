@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from benchmarks.report import Report, collected, verdict
 from sim import Scenario
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.scenario import face_of
 from tests.harness import plain
 from tests.harness.inside import engine, network, setup

@@ -16,12 +16,12 @@ from callbacks.jobs.job import Job
 from callbacks.jobs.runner import JobContext
 from callbacks.jobs.scheduler import QUICK_SECONDS, REFINED_CURVES
 from layouts.claims import claims_table
-from layouts.pictures.painting import paint
 from layouts.pictures.picture import PictureMessage
+from layouts.pictures.views import draw_view
 from sim.base.work import Task
-from sim.engines.engine import Threshold
-from sim.experiments.refinement import Refined, Refinement
-from sim.experiments.survey import papers_threshold
+from sim.engines.engine import PaperThreshold
+from sim.experiments.evaluation import papers_threshold
+from sim.experiments.refinement import RefinedAnswers, Refinement
 from sim.links.plans import refinement
 
 # The least time between two pictures; the browser needs about that long to draw one. It grows as a job goes on,
@@ -76,9 +76,9 @@ class _InterimPictures:
 def draw_job(context: JobContext, job: Job) -> PictureMessage:
     opened, experiment = job.opened, job.experiment
     assert experiment
-    wanted, refined, claims = refinement(opened, experiment), Refined(), list[Any]()
-    paper: Threshold | None = None
-    threshold_steps = list(Refinement(wanted.tippings).steps(refined))
+    wanted, refined, claims = refinement(opened, experiment), RefinedAnswers(), list[Any]()
+    paper: PaperThreshold | None = None
+    threshold_steps = list(Refinement(wanted.growth_rates).steps(refined))
     # The first call submits them.
     thresholds = cache(lambda: context.submit([task for task, _ in threshold_steps]))
 
@@ -86,7 +86,7 @@ def draw_job(context: JobContext, job: Job) -> PictureMessage:
         if _arrive(thresholds()):
             for (_, take), future in zip(threshold_steps, thresholds(), strict=True):
                 take(future.result())
-        picture = paint(opened, experiment, state, refined, paper)
+        picture = draw_view(opened, experiment, state, refined, paper)
         picture.details[:0] = claims
         return picture.message(progress)
 
@@ -112,7 +112,7 @@ def draw_job(context: JobContext, job: Job) -> PictureMessage:
         claims.append(claims_table(job.checks.verdicts(context.compute)))
 
     context.move_to_long_queue(REFINED_CURVES)
-    curve_steps = list(replace(wanted, tippings=()).steps(refined))
+    curve_steps = list(replace(wanted, growth_rates=()).steps(refined))
     interim.unread = futures = context.submit([task for task, _ in curve_steps])
     if not _arrive(futures):
         interim.publish(1)

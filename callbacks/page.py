@@ -12,7 +12,7 @@ from callbacks.services import Services
 from layouts.about import about_picture
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
-from sim.links.opening import Opened, query
+from sim.links.parsing import Opened, query
 from sim.links.presets import LAYERS
 
 MOST_MESSAGES = 5

@@ -13,7 +13,7 @@ from layouts.text import case_label
 from sim.experiments.watching import has_sizes
 from sim.links.courses import courses_in, expanded
 from sim.links.lessons import film_link, options_reached, side_links
-from sim.links.opening import Opened, edit_link, open_link, open_pairs, query, read_pairs
+from sim.links.parsing import Opened, edit_link, open_link, open_pairs, query, read_pairs
 from sim.links.plans import plan
 from sim.links.presets import LAYERS, PRESETS, RECAP, Challenge, Lesson, Panel, Preset
 from sim.links.shortening import short_link

@@ -23,10 +23,10 @@ from layouts.pictures.preview import PreviewMessage, preview_message
 from sim.base.errors import InputError
 from sim.experiments.batches import finish
 from sim.experiments.classroom import ClassOutbreaks
-from sim.experiments.contest import Ranking
+from sim.experiments.evaluation import papers_threshold
 from sim.experiments.preview import Preview
-from sim.experiments.refinement import Refined, Refinement
-from sim.experiments.survey import papers_threshold
+from sim.experiments.refinement import RefinedAnswers, Refinement
+from sim.experiments.scoring import Ranking
 
 
 def _draw_preview(context: JobContext, job: Job, preview: Preview) -> PreviewMessage:
@@ -34,12 +34,12 @@ def _draw_preview(context: JobContext, job: Job, preview: Preview) -> PreviewMes
     message = partial(preview_message, job.opened, preview)
     context.move_to_long_queue(PREVIEWS)
     context.admit(job.memory, quick=False)
-    for sketch in preview.stream(context.compute):
-        context.publish(message(sketch, Refined(), []))
+    for state in preview.stream(context.compute):
+        context.publish(message(state, RefinedAnswers(), []))
     context.move_to_long_queue(REFINED_CURVES)
-    scenarios = [stop.scenario for stop in sketch.stops]
+    scenarios = [stop.scenario for stop in state.stops]
     papers = list(context.compute([partial(papers_threshold, scenario) for scenario in scenarios]))
-    return message(sketch, finish(Refinement(tippings=scenarios).stream(context.compute)), papers)
+    return message(state, finish(Refinement(growth_rates=scenarios).stream(context.compute)), papers)
 
 
 def draw(context: JobContext, job: Job, services: Services) -> Drawing:

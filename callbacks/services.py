@@ -24,7 +24,7 @@ from sim.base.memo import CACHE
 from sim.experiments.calibration import slowdown_for
 from sim.links.courses import expanded
 from sim.links.exports import layers_of
-from sim.links.opening import Networks, Opened, no_networks, open_link
+from sim.links.parsing import Networks, Opened, no_networks, open_link
 from sim.models.record import ScenarioRecord
 from sim.networks.labelled import LabelledLayer
 from sim.networks.store import FolderStore, NetworkStore

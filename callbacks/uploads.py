@@ -21,7 +21,7 @@ from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.base.memo import CACHE, MB, size_of
 from sim.links.exports import export_scenario, layers_of
-from sim.links.opening import edit_link
+from sim.links.parsing import edit_link
 from sim.links.snippets import EXPORT_NAME
 from sim.networks.files import Reading, Selection, Ties, select_layers
 from sim.networks.files.archive import stated

@@ -25,7 +25,7 @@ from sim.base.parameter import (
 )
 from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.watching import SIZES, has_sizes
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.links.view import DETAIL
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.layers import Upload

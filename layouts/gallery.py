@@ -7,7 +7,7 @@ from dash import html
 
 from layouts import widgets
 from sim.links.courses import Course
-from sim.links.opening import read_pairs
+from sim.links.parsing import read_pairs
 from sim.links.presets import PRESETS, Preset
 from sim.models.catalogue import MODELS
 

@@ -7,7 +7,7 @@ from dash import html
 from layouts import widgets
 from layouts.text import rich
 from layouts.widgets import aria, data
-from sim.links.opening import read_pairs
+from sim.links.parsing import read_pairs
 from sim.links.presets import LESSONS, RECAP, STEPS, Lesson
 
 FINAL_CHALLENGE = "messengers"

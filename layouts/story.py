@@ -7,7 +7,7 @@ from dash import html
 from layouts import widgets
 from layouts.text import duration, rich
 from layouts.widgets import aria
-from sim.links.opening import Opened, panel_changes, read_pairs
+from sim.links.parsing import Opened, panel_changes, read_pairs
 from sim.links.presets import Lesson, Preset
 from sim.links.view import READING_VIEWS, VIEW_CHOICE
 from sim.models.model import Model

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from sim.links.opening import query
+from sim.links.parsing import query
 
 
 def data(**attributes: Any) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from sim.experiments.facts import Facts, more_steps
 from sim.experiments.outcomes import OUTCOMES
 from sim.links.courses import read_course
 from sim.links.exports import import_scenario, layers_of, series_rows, theory_rows, tidy_csv
-from sim.links.opening import Networks, Opened, open_pairs, query, read_pairs
+from sim.links.parsing import Networks, Opened, open_pairs, query, read_pairs
 from sim.links.plans import ranking
 from sim.links.presets import PRESETS
 from sim.models.awareness import TOO_LARGE

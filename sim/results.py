@@ -53,12 +53,12 @@ class Result:
         record = record_of(self.scenario)
         if not record.engine.has_growth:
             return None
-        found = finish(Refinement(tippings=[record], curves=[record]).stream(on_threads))
-        curves, tipping = found.curves[record], found.tippings[record]
-        if not (curves and tipping):
+        found = finish(Refinement(growth_rates=[record], curves=[record]).stream(on_threads))
+        curves, rates = found.curves[record], found.growth_rates[record]
+        if not (curves and rates):
             return None
-        after = tipping.after
-        return Refined(curves.series, curves.summary, after.beta_c, tipping.before.beta_c, after.r0(record.beta))
+        after = rates.after
+        return Refined(curves.series, curves.summary, after.beta_c, rates.before.beta_c, after.r0(record.beta))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `forewarn run --json` prints."""
@@ -72,7 +72,7 @@ class Result:
         }
 
 
-def result_of(found: ensemble.Result) -> Result:
+def result_of(found: ensemble.EnsembleResult) -> Result:
     analysis = found.analysis
     assert analysis
     simulation, theory = (Curves(each.series, each.summary) for each in (found.simulation, analysis.theory))

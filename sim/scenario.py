@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from sim.base.parameter import canonical
 from sim.links.exports import import_scenario
-from sim.links.opening import LINK_VERSION, open_link, query
+from sim.links.parsing import LINK_VERSION, open_link, query
 from sim.models.catalogue import MODEL_CHOICE
 from sim.models.record import ScenarioRecord
 from sim.networks.from_python import layer_from_python

@@ -15,7 +15,7 @@ from pathlib import Path
 import requests
 
 from sim.base.version import __version__
-from sim.links.opening import query
+from sim.links.parsing import query
 from tests.harness.client import Tab
 from tests.harness.paths import ROOT
 from tests.harness.server import serving

@@ -16,10 +16,10 @@ from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.memory import MemoryEstimate, estimate_memory
 from sim.experiments.preview import Preview, neutral
-from sim.experiments.refinement import tipping_seconds
+from sim.experiments.refinement import threshold_seconds
 from sim.links.claims import Checks
 from sim.links.exports import layers_of
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.links.plans import checks, plan, ranking
 
 # A job estimated below this, on the reference processor, is done for about what an interim picture costs the server.
@@ -88,7 +88,7 @@ class Job:
     @property
     def quick(self) -> bool:
         """A preset's claims come after its picture, and move to the long queue if they need to."""
-        return self.picture_seconds + self.slowdown * tipping_seconds(self.opened.scenario) < QUICK_SECONDS
+        return self.picture_seconds + self.slowdown * threshold_seconds(self.opened.scenario) < QUICK_SECONDS
 
     @property
     def brief(self) -> bool:

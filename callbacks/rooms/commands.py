@@ -17,11 +17,11 @@ from callbacks.jobs.subscriptions import POLL_SECONDS
 from callbacks.messages import Ticket
 from callbacks.rooms import connecting, leading, outbreaks
 from callbacks.rooms.registry import Registry, Seat
-from callbacks.rooms.state import Attempt, Layer, Role, Room, Story
+from callbacks.rooms.state import HandedIn, Layer, Role, Room, Story
 from callbacks.services import Services
 from sim.base.errors import InputError
 from sim.experiments.classroom import SETTING
-from sim.links.opening import query, read_pairs
+from sim.links.parsing import query, read_pairs
 from sim.links.presets import CHALLENGES
 
 Name = Annotated[str, Meta(max_length=100)]
@@ -86,7 +86,7 @@ class HandIn(Command):
         if len(people) != challenge.budget:
             raise InputError(f"This challenge takes {challenge.budget} different people.")
         link = query({"challenge": self.challenge, challenge.key: ",".join(str(person + 1) for person in people)})
-        attempt = Attempt(people, context.computed(link, "", "score")["score"])
+        attempt = HandedIn(people, context.computed(link, "", "score")["score"])
         context.change(lambda room: leading.hand_in(room, context.seat.member, self.challenge, attempt))
 
 

@@ -6,10 +6,10 @@ Each function changes the room in place. One that concerns only some students na
 import hashlib
 
 from callbacks.messages import Ticket
-from callbacks.rooms.state import Attempt, Contest, Question, Room
+from callbacks.rooms.state import Competition, HandedIn, Question, Room
 from sim.base.errors import InputError
 from sim.links.lessons import options_reached
-from sim.links.opening import Opened, query, read_pairs
+from sim.links.parsing import Opened, query, read_pairs
 from sim.links.presets import RECAP
 from sim.links.view import READING_VIEWS
 
@@ -35,7 +35,7 @@ def lead(room: Room, opened: Opened, ticket: Ticket) -> list[str] | None:
             question.tried = sorted({*question.tried, *reached})
             question.stage = "answered" if len(question.tried) >= len(lesson.doing) else question.stage
     if opened.challenge:
-        room.contests.setdefault(opened.challenge.name, Contest())
+        room.contests.setdefault(opened.challenge.name, Competition())
     if link != room.link or room.at_network:
         room.link, room.at_network, room.step, room.led_by = link, False, room.step + 1, (ticket.tab, ticket.number)
     room.lesson, room.challenge = lesson.name if lesson else "", opened.challenge.name if opened.challenge else ""
@@ -90,13 +90,13 @@ def ask_again(room: Room, lesson: str, round_: int) -> None:
     room.call()
 
 
-def contest_of(room: Room, challenge: str) -> Contest:
+def contest_of(room: Room, challenge: str) -> Competition:
     if challenge not in room.contests:
         raise InputError("The class has not been set that challenge.")
     return room.contests[challenge]
 
 
-def hand_in(room: Room, member: str, challenge: str, attempt: Attempt) -> list[str]:
+def hand_in(room: Room, member: str, challenge: str, attempt: HandedIn) -> list[str]:
     """A student's best counts. Once the scores are shown, only a first pick does, and after the best pick none."""
     contest = contest_of(room, challenge)
     earlier = contest.attempts.get(member)

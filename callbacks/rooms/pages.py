@@ -11,7 +11,7 @@ from callbacks.services import Services
 from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.links.lessons import side_links
-from sim.links.opening import ROOM_KEY, Opened, query, read_pairs
+from sim.links.parsing import ROOM_KEY, Opened, query, read_pairs
 from sim.links.presets import CHALLENGES, LAYERS, STEPS
 
 

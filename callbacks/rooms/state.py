@@ -22,15 +22,15 @@ class Question(Struct):
     tried: list[int] = []
 
 
-class Attempt(Struct):
+class HandedIn(Struct):
     people: list[int]
     score: float
 
 
-class Contest(Struct):
+class Competition(Struct):
     """Each student's best attempt at a challenge."""
 
-    attempts: dict[str, Attempt] = {}
+    attempts: dict[str, HandedIn] = {}
     stage: Literal["open", "shown", "rivals"] = "open"
     # How often the teacher has asked for the best pick to be played.
     showings: int = 0
@@ -92,7 +92,7 @@ class Room(Struct):
     lesson: str = ""
     challenge: str = ""
     questions: dict[str, Question] = {}
-    contests: dict[str, Contest] = {}
+    contests: dict[str, Competition] = {}
     network: Network | None = None
     at_network: bool = False
 
@@ -105,7 +105,7 @@ class Room(Struct):
         return None if self.at_network else self.questions.get(self.lesson)
 
     @property
-    def contest(self) -> Contest | None:
+    def contest(self) -> Competition | None:
         return None if self.at_network else self.contests.get(self.challenge)
 
     def call(self) -> None:

@@ -14,7 +14,7 @@ import orjson
 from callbacks.rooms import connecting, outbreaks
 from callbacks.rooms.leading import pin_of
 from callbacks.rooms.registry import Seat
-from callbacks.rooms.state import Contest, Network, Question
+from callbacks.rooms.state import Competition, Network, Question
 
 View = dict[str, Any]
 
@@ -35,7 +35,7 @@ def _question(seat: Seat, question: Question) -> View:
     return view
 
 
-def _contest(seat: Seat, contest: Contest) -> View:
+def _contest(seat: Seat, contest: Competition) -> View:
     attempts, view = list(contest.attempts.values()), View(challenge=seat.room.challenge, stage=contest.stage)
     if seat.role == "student":
         if own := contest.attempts.get(seat.member):

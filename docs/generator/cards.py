@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from layouts.pictures.figure import Figure, Trace
-from layouts.pictures.painting import paint
+from layouts.pictures.views import draw_view
 from sim.base.work import on_threads
 from sim.experiments.batches import finish
-from sim.experiments.refinement import Refined
-from sim.links.opening import open_link
+from sim.experiments.refinement import RefinedAnswers
+from sim.links.parsing import open_link
 from sim.links.plans import plan
 from sim.links.presets import PRESETS
 
@@ -68,8 +68,8 @@ def card(link: str) -> str:
     opened = open_link(link).checked()
     experiment = plan(opened)
     assert experiment
-    picture = paint(
-        opened, experiment, finish(experiment.stream(on_threads)), Refined(), opened.scenario.engine.threshold()
+    picture = draw_view(
+        opened, experiment, finish(experiment.stream(on_threads)), RefinedAnswers(), opened.scenario.engine.threshold()
     )
     figure = picture.figures[0]
     assert figure

@@ -8,8 +8,8 @@ from docs.generator.plans import long_plan, short_plan
 from docs.generator.sections import table, write_section
 from sim.base.parameter import NETWORK, PEOPLE, RUNS, Parameter
 from sim.experiments.outcomes import OUTCOMES, outcome_keys
-from sim.links.opening import open_link
-from sim.links.view import VIEW_CHOICE, Choices
+from sim.links.parsing import open_link
+from sim.links.view import VIEW_CHOICE, MultipleChoice
 from sim.models.catalogue import MODELS
 from sim.models.record import ScenarioRecord
 
@@ -58,7 +58,7 @@ def _view_keys() -> str:
     def allowed(parameter: Parameter) -> str:
         if parameter.key.endswith(("_min", "_max")):
             return "a value of the axis's key"
-        if isinstance(parameter, Choices) and parameter.key != "curves":
+        if isinstance(parameter, MultipleChoice) and parameter.key != "curves":
             return "`size`, or outcomes" if parameter.key == "outcome" else "keys of the scenario"
         return "a state of the model" if parameter.key == "state" else parameter.allowed
 

@@ -13,7 +13,7 @@ from layouts.text import case_label, differing, for_plotly, percent, rich
 from sim.experiments.ensemble import EnsembleProgress, Ensembles
 from sim.experiments.facts import Facts
 from sim.links.exports import Row, series_rows
-from sim.links.opening import PIN_KEYS, Opened
+from sim.links.parsing import PIN_KEYS, Opened
 from sim.models.model import STATES
 from sim.models.record import ScenarioRecord
 

@@ -7,10 +7,10 @@ from layouts import widgets
 from layouts.pictures.figure import Figure, axis, figure
 from layouts.pictures.picture import Picture
 from layouts.pictures.threshold_summary import ThresholdSummary
-from layouts.pictures.watch import film_of
+from layouts.pictures.watch import packed_film
 from layouts.text import lowered
-from sim.experiments.contest import YOURS, Contest, Score, Standings
-from sim.links.opening import Opened
+from sim.experiments.scoring import YOURS, Contest, Score, Standings
+from sim.links.parsing import Opened
 
 # A lead of fewer standard errors than this may be luck.
 _CLEAR_LEAD = 2
@@ -59,7 +59,7 @@ def _verdict(scores: dict[str, Score], runs: int, harm: bool) -> str:
 
 def draw(opened: Opened, contest: Contest, state: Standings, thresholds: ThresholdSummary) -> Picture:
     scenario, scores, left = contest.scenario, state.scores, contest.left
-    film = film_of(opened, state.showing)
+    film = packed_film(opened, state.film)
     if not scores:
         task = f"Choose {left} {'more ' * (left < contest.budget)}{'person' if left == 1 else 'people'}."
         return Picture([None], task if left else f"Scoring your pick on {scenario.runs} outbreaks…", film=film)

@@ -16,11 +16,11 @@ from layouts.pictures.theories import Theories
 from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import cases, live, lowered, number, percent, rich, threshold
 from sim.engines.engine import SELF_TAUGHT
-from sim.experiments.ensemble import EnsembleProgress, Ensembles, Result
+from sim.experiments.ensemble import EnsembleProgress, EnsembleResult, Ensembles
 from sim.experiments.facts import CAUGHT, Facts, has_news
 from sim.experiments.outcomes import OUTCOMES, size_key
 from sim.links.exports import Row, series_rows
-from sim.links.opening import Opened, query
+from sim.links.parsing import Opened, query
 from sim.links.view import NO_AWARENESS, THEORY
 from sim.models.model import STATES
 from sim.models.record import ScenarioRecord
@@ -58,7 +58,7 @@ def state_line(series: str, steps: NDArray, shares: NDArray, names: tuple[str, s
     )
 
 
-def runs_so_far(results: Iterable[Result]) -> list[Any]:
+def runs_so_far(results: Iterable[EnsembleResult]) -> list[Any]:
     """A remark for a picture whose runs are not all in."""
     unfinished = [(r.simulation.runs, r.scenario.runs) for r in results if r.simulation.runs < r.scenario.runs]
     return ["{:,} of {:,} runs so far.".format(*min(unfinished))] if unfinished else []
@@ -114,18 +114,18 @@ class _Lines:
             )
 
 
-def _single_runs(result: Result) -> Sequence[NDArray]:
+def _single_runs(result: EnsembleResult) -> Sequence[NDArray]:
     """Under an alarm, the waves of different runs drift apart and cancel in the mean."""
     return result.simulation.singles if result.scenario.values.get("alarm") and result.simulation.runs > 1 else ()
 
 
-def _single_lines(result: Result, steps: NDArray) -> Iterator[Trace]:
+def _single_lines(result: EnsembleResult, steps: NDArray) -> Iterator[Trace]:
     for run, ill in enumerate(_single_runs(result)):
         look: Trace = {"meta": {"curves": ["infected"]}} if run else label("Single runs", "Runs", curves=["infected"])
         yield line(steps, ill[steps], "var(--infected)", 1, opacity=0.5, hoverinfo="skip", **look)
 
 
-def _figure(result: Result, own: Facts, careless: Facts | None, theories: Theories) -> Figure:
+def _figure(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories) -> Figure:
     """It holds every curve, and the browser leaves out those that the link does not name, or that are idle."""
     scenario, simulation = result.scenario, result.simulation
     last = horizon(scenario, [facts.series["infected"] for facts in (own, careless) if facts])
@@ -160,7 +160,7 @@ def _figure(result: Result, own: Facts, careless: Facts | None, theories: Theori
     )
 
 
-def _table(result: Result, own: Facts, careless: Facts | None, theories: Theories) -> Any:
+def _table(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories) -> Any:
     scenario = result.scenario
     columns = {"Simulation": own} | ({"If nobody took care": careless} if careless and scenario.takes_care else {})
     columns |= {theories.name(theory): Facts.of_curves(curves) for theory, curves in theories.curves(result).items()}
@@ -178,10 +178,10 @@ def _table(result: Result, own: Facts, careless: Facts | None, theories: Theorie
 
 def _threshold_table(scenario: ScenarioRecord, thresholds: ThresholdSummary) -> list[Any]:
     rows = []
-    if tipping := thresholds.tipping:
-        growths = {"Refined, if nobody takes care": tipping.before}
+    if rates := thresholds.rates:
+        growths = {"Refined, if nobody takes care": rates.before}
         if scenario.takes_care and not thresholds.news_is_late:
-            growths["Refined, after the news"] = tipping.after
+            growths["Refined, after the news"] = rates.after
         rows = [[name, threshold(each.beta_c), cases(each.r0(scenario.beta))] for name, each in growths.items()]
     if (paper := thresholds.paper) and paper.beta_c is not None:
         rows.append([paper.kind.capitalize(), threshold(paper.beta_c), "–"])
@@ -198,7 +198,7 @@ def _network_note(facts: Mapping[str, float]) -> str:
     return f"{note} Over time they move, which gives {'; '.join(gathered)}." if gathered else note
 
 
-def _notes(result: Result, thresholds: ThresholdSummary) -> list[str]:
+def _notes(result: EnsembleResult, thresholds: ThresholdSummary) -> list[str]:
     method = (
         f"Solid lines are the mean of {result.simulation.runs:,} simulated outbreaks. In the panel of the ill at one "
         "time, the band holds 80% of them. Exports give the mean of the runs' own peaks, which is higher than the "

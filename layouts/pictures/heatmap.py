@@ -19,7 +19,7 @@ from sim.experiments.outcomes import OUTCOMES
 from sim.experiments.settling import Fates
 from sim.experiments.sweeps import Grid, GridProgress
 from sim.links.exports import Row
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.links.view import PAPER, REFINED
 from sim.models.awareness import TOO_LARGE
 from sim.models.model import NEWS_STATES

@@ -12,11 +12,11 @@ from layouts.pictures.curves import no_care
 from layouts.pictures.picture import Marks, plain
 from layouts.pictures.theories import Theories
 from layouts.pictures.threshold_summary import ThresholdSummary
-from sim.engines.engine import Threshold
+from sim.engines.engine import PaperThreshold
 from sim.experiments.facts import has_news
-from sim.experiments.preview import Preview, Sketch, Stop
-from sim.experiments.refinement import Refined
-from sim.links.opening import Opened
+from sim.experiments.preview import Preview, PreviewProgress, Stop
+from sim.experiments.refinement import RefinedAnswers
+from sim.links.parsing import Opened
 
 
 class StopMessage(TypedDict):
@@ -56,11 +56,11 @@ def _stop(stop: Stop, thresholds: ThresholdSummary) -> StopMessage:
 
 
 def preview_message(
-    opened: Opened, preview: Preview, sketch: Sketch, refined: Refined, papers: list[Threshold]
+    opened: Opened, preview: Preview, state: PreviewProgress, refined: RefinedAnswers, papers: list[PaperThreshold]
 ) -> PreviewMessage:
     """`papers` holds the paper's threshold at each stop, or is still empty."""
     stops = [
         _stop(stop, ThresholdSummary(Theories(replace(opened, scenario=stop.scenario), refined), paper, stop.facts))
-        for stop, paper in zip_longest(sketch.stops, papers)
+        for stop, paper in zip_longest(state.stops, papers)
     ]
-    return PreviewMessage(steps=list(preview.steps), stops=stops, progress=sketch.progress)
+    return PreviewMessage(steps=list(preview.steps), stops=stops, progress=state.progress)

@@ -7,10 +7,10 @@ from layouts import widgets
 from layouts.pictures.picture import about
 from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import live, percent
-from sim.experiments.curves import Curves
+from sim.experiments.curves import MeanCurves
 from sim.experiments.facts import Facts, early_deaths, more_steps
 from sim.experiments.outcomes import size_key
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.links.view import NO_AWARENESS, THEORY
 from sim.models.record import ScenarioRecord
 
@@ -71,7 +71,7 @@ def unsettled(opened: Opened, subject: str, scenarios: Sequence[ScenarioRecord])
     return [*words, widgets.change(f"Run {more:,} steps", {"steps": more}, "button small"), " "] if helps else words
 
 
-def _disagreement(simulation: Curves, thresholds: ThresholdSummary) -> str:
+def _disagreement(simulation: MeanCurves, thresholds: ThresholdSummary) -> str:
     if thresholds.theory_is_far and (theory := thresholds.theory):
         words = f"The theory gives {percent(theory.summary[size_key(simulation.scenario)])}"
         if died := early_deaths(simulation, theory):
@@ -84,7 +84,7 @@ def _disagreement(simulation: Curves, thresholds: ThresholdSummary) -> str:
     return ""
 
 
-def remark(simulation: Curves, careless: Facts | None, thresholds: ThresholdSummary) -> list[Any]:
+def remark(simulation: MeanCurves, careless: Facts | None, thresholds: ThresholdSummary) -> list[Any]:
     """What qualifies the title and the numbers. Mostly there is nothing."""
     opened, own = thresholds.theories.opened, thresholds.facts
     assert own

@@ -15,11 +15,11 @@ from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import case_label, for_plotly, lowered, number, outcome_value
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.outcomes import OUTCOMES, size_key
-from sim.experiments.refinement import Refined
+from sim.experiments.refinement import RefinedAnswers
 from sim.experiments.settling import Fates
 from sim.experiments.sweeps import Grid, GridProgress, Line
 from sim.links.exports import Row
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.links.view import OUTCOME, REFINED, THEORY
 from sim.models.record import ScenarioRecord
 
@@ -55,7 +55,9 @@ def threshold_rows(scenarios: Sequence[ScenarioRecord], paper: NDArray, refined:
             yield scenario, {"source": "refined", "outcome": "beta_c", "value": better}
 
 
-def _refined_values(experiment: Grid | DegreeProfile, state: GridProgress, refined: Refined) -> NDArray[np.float64]:
+def _refined_values(
+    experiment: Grid | DegreeProfile, state: GridProgress, refined: RefinedAnswers
+) -> NDArray[np.float64]:
     """Laid out like the paper's theory."""
     if isinstance(experiment, Grid):
         summaries = [refined.summaries.get(scenario) or {} for scenario in experiment.scenarios]

@@ -5,10 +5,10 @@ from typing import Any
 
 from layouts.pictures.figure import Trace
 from layouts.text import lowered
-from sim.experiments.curves import Curves
-from sim.experiments.ensemble import Result
-from sim.experiments.refinement import Refined
-from sim.links.opening import Opened
+from sim.experiments.curves import MeanCurves
+from sim.experiments.ensemble import EnsembleResult
+from sim.experiments.refinement import RefinedAnswers
+from sim.links.parsing import Opened
 from sim.links.view import PAPER, REFINED
 from sim.models.awareness import TOO_LARGE
 from sim.models.record import ScenarioRecord
@@ -21,7 +21,7 @@ _STYLES = {"dash": "dashed", "dot": "dotted"}
 @dataclass(frozen=True)
 class Theories:
     opened: Opened
-    refined: Refined
+    refined: RefinedAnswers
 
     @property
     def drawn(self) -> list[str]:
@@ -44,16 +44,16 @@ class Theories:
         present = [each for each in SOURCES if any(t.get("legendgroup") == self.name(each) for t in traces)]
         return "; ".join(f"{_STYLES[self.dash(theory)]}: {lowered(self.name(theory))}" for theory in present)
 
-    def curves(self, result: Result) -> dict[str, Curves]:
+    def curves(self, result: EnsembleResult) -> dict[str, MeanCurves]:
         """Those of both theories that are known so far."""
         known = {REFINED: self.refined.curves.get(result.scenario), PAPER: result.analysis and result.analysis.theory}
         return {theory: curves for theory, curves in known.items() if curves}
 
-    def drawn_curves(self, result: Result) -> dict[str, Curves]:
+    def drawn_curves(self, result: EnsembleResult) -> dict[str, MeanCurves]:
         drawn = self.drawn if result.scenario.engine.refined_name else [PAPER]
         return {theory: curves for theory, curves in self.curves(result).items() if theory in drawn}
 
-    def sources(self, result: Result) -> dict[str, Curves]:
+    def sources(self, result: EnsembleResult) -> dict[str, MeanCurves]:
         return result.sources | {SOURCES[theory]: curves for theory, curves in self.curves(result).items()}
 
     def notes(self, scenario: ScenarioRecord) -> list[str]:

@@ -13,10 +13,10 @@ from layouts.pictures.sweep import axis_title, line_label, threshold_rows
 from layouts.pictures.theories import Theories
 from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import for_plotly, number, threshold
-from sim.experiments.critical import Measurement
+from sim.experiments.measured_threshold import Measurement
 from sim.experiments.thresholds import ThresholdProgress, Thresholds
 from sim.links.exports import Row
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.links.view import PAPER, REFINED
 
 _MEASURED = "var(--infected)"
@@ -111,8 +111,8 @@ def _headlines(experiment: Thresholds, state: ThresholdProgress, thresholds: Thr
 def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thresholds: ThresholdSummary) -> Picture:
     theories, along = thresholds.theories, experiment.scenarios[1:]
     refined = np.array([theories.refined.beta_c(each) for each in along], float).reshape(state.beta_c.shape)
-    lines, tipping = {REFINED: refined, PAPER: state.beta_c}, theories.refined.tippings.get(opened.scenario)
-    known = {REFINED: tipping.after.beta_c if tipping else None, PAPER: state.own.beta_c}
+    lines, rates = {REFINED: refined, PAPER: state.beta_c}, theories.refined.growth_rates.get(opened.scenario)
+    known = {REFINED: rates.after.beta_c if rates else None, PAPER: state.own.beta_c}
     own = {theory: beta_c for theory in theories.drawn if (beta_c := known[theory])}
     figures: list[Figure | None] = [_against_parameter(opened, experiment, state, theories, lines)]
     if experiment.measure_base:
@@ -147,4 +147,6 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thres
             "awareness moves β_c only above it."
         )
     summary = _summary(experiment, state, own, lines[theories.drawn[0]])
-    return Picture(figures, summary, _headlines(experiment, state, thresholds), notes=notes, rows=rows)
+    race = thresholds.race_from if experiment.measure_base else None
+    remark = [f"Before the news is out, the theory's threshold is {threshold(race)}."] if race else []
+    return Picture(figures, summary, _headlines(experiment, state, thresholds), remark=remark, notes=notes, rows=rows)

@@ -9,11 +9,11 @@ from layouts import widgets
 from layouts.pictures.picture import Marks, headline
 from layouts.pictures.theories import Theories
 from layouts.text import live, rich
-from sim.engines.engine import Threshold
-from sim.experiments.curves import Curves
+from sim.engines.engine import PaperThreshold
+from sim.experiments.curves import MeanCurves
 from sim.experiments.facts import Facts, news_is_instant
-from sim.experiments.refinement import Tipping
-from sim.links.opening import query
+from sim.experiments.refinement import GrowthRates
+from sim.links.parsing import query
 from sim.links.view import REFINED
 from sim.models.record import ScenarioRecord
 from sim.networks.multiplex import is_local
@@ -35,17 +35,17 @@ ESTIMATE_NOTE = "The sign ≈ marks a number from a theory that is known, or see
 class ThresholdSummary:
     theories: Theories
     # Each is None until it is known. Only the curves have the last two: the simulation, and the leading theory's curve.
-    paper: Threshold | None
+    paper: PaperThreshold | None
     facts: Facts | None = None
-    theory: Curves | None = None
+    theory: MeanCurves | None = None
 
     @property
     def _scenario(self) -> ScenarioRecord:
         return self.theories.opened.scenario
 
     @property
-    def tipping(self) -> Tipping | None:
-        return self.theories.refined.tippings.get(self._scenario)
+    def rates(self) -> GrowthRates | None:
+        return self.theories.refined.growth_rates.get(self._scenario)
 
     @property
     def is_refined(self) -> bool:
@@ -53,21 +53,21 @@ class ThresholdSummary:
 
     @property
     def is_known(self) -> bool:
-        return bool(self.tipping if self.is_refined else self.paper)
+        return bool(self.rates if self.is_refined else self.paper)
 
     @property
     def beta_c(self) -> float | None:
         """The leading theory's, once the news is out."""
         if self.is_refined:
-            return self.tipping.after.beta_c if self.tipping else None
+            return self.rates.after.beta_c if self.rates else None
         return self.paper.beta_c if self.paper else None
 
     @property
     def race_from(self) -> float | None:
         """The threshold before the news, where there is such a time and the news then moves it."""
-        if not (self.is_refined and self.tipping) or news_is_instant(self._scenario):
+        if not (self.is_refined and self.rates) or news_is_instant(self._scenario):
             return None
-        before = self.tipping.before.beta_c
+        before = self.rates.before.beta_c
         return before if before and before * DISTINCT < (self.beta_c or DISTINCT) else None
 
     @property
@@ -123,7 +123,7 @@ class ThresholdSummary:
     @property
     def r0(self) -> float | None:
         """If nobody takes care."""
-        return self.tipping.before.r0(self._scenario.beta) if self.tipping else None
+        return self.rates.before.r0(self._scenario.beta) if self.rates else None
 
     def _value(self, name: str, value: float | None, is_estimate: bool) -> list[Any]:
         return ["≈" * (is_estimate and value is not None), live(name, value)]
@@ -132,7 +132,7 @@ class ThresholdSummary:
         scenario = self._scenario
         if not scenario.engine.has_growth or self.theories.refined.too_large:
             return []
-        value = self._value("r0", self.r0, self.theory_is_far and self.is_refined) if self.tipping else "…"
+        value = self._value("r0", self.r0, self.theory_is_far and self.is_refined) if self.rates else "…"
         return [headline("r0", value, f"cases per case{' without care' * scenario.takes_care} (R₀)")]
 
     def headline(self) -> list[Any]:
@@ -155,7 +155,7 @@ class ThresholdSummary:
         return [headline("threshold", value, [*words, ", after the news" * bool(self.race_from)])]
 
     def notes(self) -> list[str]:
-        notes = [R0_NOTE] * bool(self.tipping) + [RACE_NOTE] * bool(self.race_from)
+        notes = [R0_NOTE] * bool(self.rates) + [RACE_NOTE] * bool(self.race_from)
         notes += [ESTIMATE_NOTE] * (self.is_estimate and self._has_threshold)
         if self.paper:
             notes.append(f"{self.paper.basis} {self._scenario.model.explanation.threshold_gap}")

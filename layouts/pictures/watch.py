@@ -14,9 +14,9 @@ from layouts.pictures.threshold_summary import ThresholdSummary
 from layouts.text import live
 from sim.engines.tracing import FROM_ILLNESS, FROM_MEDIA
 from sim.experiments.facts import CAUGHT
-from sim.experiments.watching import Showing, Watching
+from sim.experiments.watching import Film, Watching
 from sim.links.exports import Row
-from sim.links.opening import Opened
+from sim.links.parsing import Opened
 from sim.models.model import STATES
 from sim.models.people import People, chosen_people, entry
 
@@ -38,9 +38,9 @@ def _lengths(shares: NDArray) -> str:
     return _frames((shares * _FULL_SIDE).round(), "<u2")
 
 
-def _cast(opened: Opened, showing: Showing) -> dict[str, Any]:
+def _cast(opened: Opened, film: Film) -> dict[str, Any]:
     """The roles on offer and who has them, and what else a choice changes: it holds only in the network on show."""
-    shown, labels = showing.scenario, showing.layers.labels
+    shown, labels = film.scenario, film.layers.labels
     roles = [
         {"key": key, "name": parameter.role, "people": people}
         for key, people in chosen_people(shown.values).items()
@@ -50,44 +50,46 @@ def _cast(opened: Opened, showing: Showing) -> dict[str, Any]:
     return {"roles": roles, "changes": changes, "entries": labels and [entry(label) for label in labels]}
 
 
-def film_of(opened: Opened, showing: Showing) -> dict[str, Any]:
-    film = showing.recording
-    places = showing.places[None] if showing.places is not None else film.positions
+def packed_film(opened: Opened, film: Film) -> dict[str, Any]:
+    recording = film.recording
+    places = film.places[None] if film.places is not None else recording.positions
     assert places is not None
     return {
-        "kind": showing.kind,
-        "people": showing.scenario.n,
-        "frames": len(film.news),
+        "kind": film.kind,
+        "people": film.scenario.n,
+        "frames": len(recording.news),
         "states": {
-            "news": [[state, STATES[state]] for state in film.news_states],
-            "health": [[state, STATES[state]] for state in film.health_states],
+            "news": [[state, STATES[state]] for state in recording.news_states],
+            "health": [[state, STATES[state]] for state in recording.health_states],
         },
-        "news": _frames(film.news, "u1"),
-        "health": _frames(film.health, "u1"),
+        "news": _frames(recording.news, "u1"),
+        "health": _frames(recording.health, "u1"),
         "places": _lengths(places),
-        "friendPlaces": None if showing.friend_places is None else _lengths(showing.friend_places[None]),
-        "radii": None if film.radii is None else _lengths(film.radii.clip(0, 1)),
-        "friends": _frames(showing.layers.info.edges(), "<u2"),
-        "contacts": _frames(showing.layers.contact.edges(), "<u2"),
-        "ignorers": film.ignorers.tolist(),
-        "messengers": chosen_people(showing.scenario.values).get("messengers", ()),
-        "passings": {layer: packed([rows.astype("<i2").tobytes()]) for layer, rows in film.passings._asdict().items()},
+        "friendPlaces": None if film.friend_places is None else _lengths(film.friend_places[None]),
+        "radii": None if recording.radii is None else _lengths(recording.radii.clip(0, 1)),
+        "friends": _frames(film.layers.info.edges(), "<u2"),
+        "contacts": _frames(film.layers.contact.edges(), "<u2"),
+        "ignorers": recording.ignorers.tolist(),
+        "messengers": chosen_people(film.scenario.values).get("messengers", ()),
+        "passings": {
+            layer: packed([rows.astype("<i2").tobytes()]) for layer, rows in recording.passings._asdict().items()
+        },
         "media": FROM_MEDIA,
         "illness": FROM_ILLNESS,
-        "labels": showing.layers.labels,
-        "cast": _cast(opened, showing),
+        "labels": film.layers.labels,
+        "cast": _cast(opened, film),
     }
 
 
-def _hint(showing: Showing) -> str:
+def _hint(film: Film) -> str:
     """Names only what this film draws."""
-    linked = showing.kind == "network"
+    linked = film.kind == "network"
     sentences = {
         "Each person has the same place in both pictures.": True,
         "They are drawn larger the more links they have there.": linked,
-        "No news passes an ignorer, so their friendships are not drawn.": linked and len(showing.recording.ignorers),
+        "No news passes an ignorer, so their friendships are not drawn.": linked and len(film.recording.ignorers),
         "Arrows show who passed it to whom in the latest steps; where several could have, one is drawn by lot.": (
-            showing.scenario.n <= _MOST_PEOPLE_WITH_ARROWS
+            film.scenario.n <= _MOST_PEOPLE_WITH_ARROWS
         ),
         "The arrow keys choose a person too, and Enter leads on to their role.": True,
     }
@@ -112,8 +114,8 @@ def _chart(series: dict[str, NDArray], steps: NDArray, last_step: int) -> Figure
     return figure(traces, {"y": "Share"}, hovermode="x unified", meta={"hidesEnds": True}, xaxis=across, yaxis=up)
 
 
-def draw(opened: Opened, experiment: Watching, showing: Showing, thresholds: ThresholdSummary) -> Picture:
-    series = showing.series()
+def draw(opened: Opened, experiment: Watching, film: Film, thresholds: ThresholdSummary) -> Picture:
+    series = film.series()
     infected, steps = series["infected"], np.arange(len(series["infected"]))
     caught = {CAUGHT: series["recovered"] + infected} if "recovered" in series else {}
     peak = about("peak", [", and illness peaks at ", live("peak", infected.max()), f" in step {infected.argmax()}"])
@@ -129,13 +131,13 @@ def draw(opened: Opened, experiment: Watching, showing: Showing, thresholds: Thr
 
     def rows() -> Iterator[Row]:
         for state, shares in series.items():
-            yield showing.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
+            yield film.scenario, {"source": "first_run", "state": state, "step": steps, "share": shares}
 
     return Picture(
-        [_chart(series | caught, steps, showing.scenario.steps)],
+        [_chart(series | caught, steps, film.scenario.steps)],
         ["In this run, ", *result, peak, "."],
-        remark=[" ".join(showing.notes), *another],
-        notes=[_hint(showing)],
-        film=film_of(opened, showing),
+        remark=[" ".join(film.notes), *another],
+        notes=[_hint(film)],
+        film=packed_film(opened, film),
         rows=rows,
     )

@@ -119,7 +119,7 @@ class Histories:
         )
 
 
-class Threshold(NamedTuple):
+class PaperThreshold(NamedTuple):
     """The analytic β_c, or None, with one sentence on where it comes from or why there is none."""
 
     beta_c: float | None
@@ -202,7 +202,7 @@ class Engine(ABC, Generic[S]):
     def theory(setups: Sequence[S]) -> Histories: ...
 
     @abstractmethod
-    def threshold(self) -> Threshold: ...
+    def threshold(self) -> PaperThreshold: ...
 
     def refined(self) -> Histories | None:
         """The second theory's curves; None if the network is too large for it."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sim.base.errors import InputError
 from sim.base.work import Compute
 from sim.engines.engine import Recording
-from sim.experiments.survey import simulated_outcomes
+from sim.experiments.evaluation import simulated_outcomes
 from sim.experiments.watching import MAX_PEOPLE
 from sim.models.record import ScenarioRecord
 
@@ -31,8 +31,8 @@ class Outbreaks(TypedDict):
     chances: list[float]
 
 
-def _struck(film: Recording) -> NDArray[np.bool_]:
-    return film.health[-1] != film.health_states.index("susceptible")
+def _struck(recording: Recording) -> NDArray[np.bool_]:
+    return recording.health[-1] != recording.health_states.index("susceptible")
 
 
 def _tuned(scenario: ScenarioRecord) -> ScenarioRecord:
@@ -48,7 +48,7 @@ def _tuned(scenario: ScenarioRecord) -> ScenarioRecord:
 
 def _story(scenario: ScenarioRecord) -> dict[str, Any]:
     """For each person, the step in which they first heard or fell ill, and from whom. Nobody is a number below 0."""
-    film = scenario.engine.record()
+    recording = scenario.engine.record()
 
     def first_steps(happened: NDArray[np.bool_]) -> list[int | None]:
         return [int(steps.argmax()) if steps.any() else None for steps in happened.T]
@@ -58,12 +58,12 @@ def _story(scenario: ScenarioRecord) -> dict[str, Any]:
         steps = enumerate(first_steps(happened))
         return [None if step is None else (step, sources.get((step, person), -1)) for person, step in steps]
 
-    ill, recovered = (film.health == film.health_states.index(state) for state in ("infected", "recovered"))
+    ill, recovered = (recording.health == recording.health_states.index(state) for state in ("infected", "recovered"))
     return {
         "changes": {key: str(scenario[key]) for key in ("beta", "gamma", "seed")},
-        "steps": len(film.health) - 1,
-        "heard": events(film.news == film.news_states.index("aware"), film.passings.news),
-        "caught": events(ill, film.passings.health),
+        "steps": len(recording.health) - 1,
+        "heard": events(recording.news == recording.news_states.index("aware"), recording.passings.news),
+        "caught": events(ill, recording.passings.health),
         "recovered": first_steps(recovered),
     }
 

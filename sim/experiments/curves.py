@@ -65,7 +65,7 @@ def _by_run(scenario: ScenarioRecord, histories: Histories) -> dict[str, NDArray
 
 
 @dataclass(frozen=True)
-class Curves:
+class MeanCurves:
     """`series` maps a state to its mean share from t = 0, and `summary` an outcome to its mean over runs."""
 
     scenario: ScenarioRecord
@@ -77,12 +77,12 @@ class Curves:
     singles: Sequence[NDArray[np.float64]] = ()
 
     @classmethod
-    def of_theory(cls, scenario: ScenarioRecord, histories: Histories) -> "Curves":
+    def of_theory(cls, scenario: ScenarioRecord, histories: Histories) -> "MeanCurves":
         series = {state: rows.mean(axis=0) for state, rows in histories.series.items()}
         return cls(scenario, series, _by_run(scenario, histories))
 
     @classmethod
-    def of_runs(cls, scenario: ScenarioRecord, tally: Tally) -> "Curves":
+    def of_runs(cls, scenario: ScenarioRecord, tally: Tally) -> "MeanCurves":
         means = {key: row / (scenario.n * len(tally.by_run["extent"])) for key, row in tally.totals.items()}
         self_taught = means.pop(SELF_TAUGHT, None)
         return cls(scenario, means, tally.by_run, self_taught, tally.extremes, list(tally.singles / scenario.n))

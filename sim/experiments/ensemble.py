@@ -12,9 +12,9 @@ import numpy as np
 
 from sim.base.lazy import cached_property
 from sim.base.work import Compute, Shared, Task
-from sim.engines.engine import Histories, Threshold
+from sim.engines.engine import Histories, PaperThreshold
 from sim.experiments.batches import building_seconds, every_run, pack, simulation_seconds, theory_seconds
-from sim.experiments.curves import Curves, Tally
+from sim.experiments.curves import MeanCurves, Tally
 from sim.models.record import ScenarioRecord
 from sim.networks.multiplex import build
 
@@ -24,8 +24,8 @@ class Analysis:
     """All that is known of a scenario without simulating it."""
 
     network: dict[str, float]
-    theory: Curves
-    threshold: Threshold
+    theory: MeanCurves
+    threshold: PaperThreshold
     contact_degrees: tuple[int, ...]
     overlap: float | None
 
@@ -34,7 +34,7 @@ def _analyse(scenario: ScenarioRecord) -> Analysis:
     engine, layers = scenario.engine, build(scenario.blueprint)
     counts = {"nodes": scenario.n, "info_edges": layers.info.edge_count, "contact_edges": layers.contact.edge_count}
     facts = {key: value for key, value in engine.facts().items() if math.isfinite(value)}
-    theory, degrees = Curves.of_theory(scenario, engine.theory([engine.setup])), np.unique(layers.contact.degrees)
+    theory, degrees = MeanCurves.of_theory(scenario, engine.theory([engine.setup])), np.unique(layers.contact.degrees)
     return Analysis(counts | facts, theory, engine.threshold(), tuple(degrees.tolist()), layers.overlap)
 
 
@@ -52,24 +52,24 @@ def _disease_alone(scenario: ScenarioRecord, numbers: tuple[int, ...]) -> list[T
 
 
 @dataclass(frozen=True)
-class Result:
+class EnsembleResult:
     """The runs so far, which are never none. The analysis follows the first of them."""
 
     scenario: ScenarioRecord
-    simulation: Curves
+    simulation: MeanCurves
     analysis: Analysis | None = None
 
     @property
-    def sources(self) -> dict[str, Curves]:
+    def sources(self) -> dict[str, MeanCurves]:
         """Under the names that exports give them."""
         return {"simulation": self.simulation} | ({"theory": self.analysis.theory} if self.analysis else {})
 
 
 @dataclass(frozen=True)
 class EnsembleProgress:
-    results: list[Result]
+    results: list[EnsembleResult]
     # The first scenario's infected and recovered with no awareness, over runs with the same random numbers.
-    no_awareness: Curves | None
+    no_awareness: MeanCurves | None
     progress: float
 
 
@@ -119,8 +119,8 @@ class Ensembles:
         for done, ((_, _, take), answer) in enumerate(zip(steps, answers, strict=True), start=1):
             take(answer)
             if all(index in tallies for index in range(len(scenarios))):
-                curves = [Curves.of_runs(everyone[index], tallies[index]) for index in sorted(tallies)]
-                results = [Result(*each) for each in zip_longest(scenarios, curves[: len(scenarios)], analyses)]
+                curves = [MeanCurves.of_runs(everyone[index], tallies[index]) for index in sorted(tallies)]
+                results = [EnsembleResult(*each) for each in zip_longest(scenarios, curves[: len(scenarios)], analyses)]
                 no_awareness = curves[-1] if curves[len(scenarios) :] else None
                 if self.baseline and not careless:
                     no_awareness = results[0].simulation

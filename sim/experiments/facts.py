@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.parameter import Number
-from sim.experiments.curves import Curves
+from sim.experiments.curves import MeanCurves
 from sim.experiments.outcomes import size_key
 from sim.experiments.settling import SIGNS, Fates
 from sim.models.record import ScenarioRecord
@@ -39,7 +39,7 @@ class Facts:
         return cls(scenario, {**series, **caught}, size, settled, grew, faded)
 
     @classmethod
-    def of_curves(cls, curves: Curves) -> "Facts":
+    def of_curves(cls, curves: MeanCurves) -> "Facts":
         return cls.of(curves.scenario, curves.series, curves.by_run)
 
     @property
@@ -64,7 +64,7 @@ class Facts:
         """No run has a case beyond its first ones or, where the disease could stay, no run has any left."""
         return self.settled and self.last <= (self.first + 1e-9) * (self.main == CAUGHT)
 
-    def is_far_from(self, theory: Curves) -> bool:
+    def is_far_from(self, theory: MeanCurves) -> bool:
         return abs(theory.summary[size_key(self.scenario)] - self.size) > _FAR
 
 
@@ -78,7 +78,7 @@ def news_is_instant(scenario: ScenarioRecord) -> bool:
     return scenario.values.get("media") == 1
 
 
-def early_deaths(simulation: Curves, theory: Curves) -> int:
+def early_deaths(simulation: MeanCurves, theory: MeanCurves) -> int:
     """How many runs died out, if the others agree with the theory, so that this is why the two differ. Else 0."""
     size = size_key(simulation.scenario)
     sizes, expected = simulation.by_run[size], theory.summary[size]

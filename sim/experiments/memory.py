@@ -5,9 +5,9 @@ from typing import NamedTuple
 from sim.base.memo import MB
 from sim.experiments import watching
 from sim.experiments.batches import Experiment
-from sim.experiments.critical import MAX_STEPS
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
+from sim.experiments.measured_threshold import MAX_STEPS
 from sim.experiments.thresholds import Thresholds
 from sim.models.record import ScenarioRecord
 

@@ -34,7 +34,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Sketch:
+class PreviewProgress:
     stops: list[Stop]
     progress: float
 
@@ -142,11 +142,11 @@ class Preview:
             for (place, _), (own, careless) in zip(chosen, pairs, strict=True)
         ]
 
-    def stream(self, compute: Compute) -> Iterator[Sketch]:
+    def stream(self, compute: Compute) -> Iterator[PreviewProgress]:
         """Half of the stops are spread evenly, and the rest go where the outbreak's size changes fastest."""
         known: dict[ScenarioRecord, Facts] = {}
         first = _evenly(len(self._possible), self._rung[0] // 2)
         stops = self._simulate(first, compute, known)
-        yield Sketch(stops, 0.5)
+        yield PreviewProgress(stops, 0.5)
         more = _where_it_changes(first, [stop.facts.size for stop in stops], self._rung[0] - len(first))
-        yield Sketch(sorted(stops + self._simulate(more, compute, known), key=lambda stop: stop.place), 1)
+        yield PreviewProgress(sorted(stops + self._simulate(more, compute, known), key=lambda stop: stop.place), 1)

@@ -1,6 +1,6 @@
-"""The refined theory beside an experiment: `Refinement` says what is wanted, and `Refined` holds the answers.
+"""The refined theory beside an experiment: `Refinement` says what is wanted, and `RefinedAnswers` holds the answers.
 
-A scenario's own R₀ and threshold (its `Tipping`) are cheap, and do not depend on β. Its curves cost more than the
+A scenario's own R₀ and threshold (its `GrowthRates`) are cheap, and do not depend on β. Its curves cost more than the
 simulation, so the page shows a result before it asks for them.
 """
 
@@ -13,12 +13,12 @@ from sim.base.work import Compute, Shared, Task
 from sim.engines.awareness.pairs.edges import MAX_EDGES
 from sim.engines.engine import Engine, Setup
 from sim.engines.growth import Growth
-from sim.experiments.curves import Curves
+from sim.experiments.curves import MeanCurves
 from sim.models.record import ScenarioRecord
 
 
 @dataclass(frozen=True)
-class Tipping:
+class GrowthRates:
     """How a trace of infection grows before anybody has heard of it, and once the news has settled."""
 
     before: Growth
@@ -26,17 +26,17 @@ class Tipping:
 
 
 @dataclass
-class Refined:
+class RefinedAnswers:
     """Filled in as the work is done. A scenario is missing until then, and None if its network is too large."""
 
-    tippings: dict[ScenarioRecord, Tipping | None] = field(default_factory=dict)
+    growth_rates: dict[ScenarioRecord, GrowthRates | None] = field(default_factory=dict)
     thresholds: dict[ScenarioRecord, Growth | None] = field(default_factory=dict)
-    curves: dict[ScenarioRecord, Curves | None] = field(default_factory=dict)
+    curves: dict[ScenarioRecord, MeanCurves | None] = field(default_factory=dict)
     summaries: dict[ScenarioRecord, dict[str, float] | None] = field(default_factory=dict)
 
     @property
     def too_large(self) -> bool:
-        return any(None in part.values() for part in (self.tippings, self.thresholds, self.curves, self.summaries))
+        return any(None in part.values() for part in (self.growth_rates, self.thresholds, self.curves, self.summaries))
 
     def beta_c(self, scenario: ScenarioRecord) -> float | None:
         growth = self.thresholds.get(scenario)
@@ -51,14 +51,14 @@ def _growth_task(scenario: ScenarioRecord, whole: bool) -> Task:
     return Shared(_growth, (type(scenario.engine), scenario.engine.setup.timeless(), whole))
 
 
-def tipping_seconds(scenario: ScenarioRecord) -> float:
+def threshold_seconds(scenario: ScenarioRecord) -> float:
     """The rough cost of its two solutions. A network of more than MAX_EDGES is too large for them."""
     return 8e-6 * min(scenario.engine.most_edges, MAX_EDGES) * scenario.engine.has_growth
 
 
-def _curves(scenario: ScenarioRecord) -> Curves | None:
+def _curves(scenario: ScenarioRecord) -> MeanCurves | None:
     histories = scenario.engine.refined()
-    return Curves.of_theory(scenario, histories) if histories else None
+    return MeanCurves.of_theory(scenario, histories) if histories else None
 
 
 def _summary(scenario: ScenarioRecord) -> dict[str, float] | None:
@@ -68,22 +68,22 @@ def _summary(scenario: ScenarioRecord) -> dict[str, float] | None:
 
 @dataclass(frozen=True)
 class Refinement:
-    """The scenarios for which each part of `Refined` is wanted. Those whose model lacks that part are passed over."""
+    """The scenarios for which each part of `RefinedAnswers` is wanted. A model without that part is passed over."""
 
-    tippings: Sequence[ScenarioRecord] = ()
+    growth_rates: Sequence[ScenarioRecord] = ()
     thresholds: Sequence[ScenarioRecord] = ()
     curves: Sequence[ScenarioRecord] = ()
     summaries: Sequence[ScenarioRecord] = ()
 
-    def steps(self, found: Refined) -> Iterator[tuple[Task, Callable[[Any], object]]]:
+    def steps(self, found: RefinedAnswers) -> Iterator[tuple[Task, Callable[[Any], object]]]:
         """Each task, with the function that enters its answer in `found`. Those must be called in order."""
         befores: dict[ScenarioRecord, Growth | None] = {}
 
         def complete(scenario: ScenarioRecord, after: Growth | None) -> None:
             before = befores.get(scenario, after)
-            found.tippings[scenario] = Tipping(before, after) if before and after else None
+            found.growth_rates[scenario] = GrowthRates(before, after) if before and after else None
 
-        for each in (scenario for scenario in self.tippings if scenario.engine.has_growth):
+        for each in (scenario for scenario in self.growth_rates if scenario.engine.has_growth):
             if each.takes_care:
                 yield _growth_task(each.without_awareness(), True), partial(befores.__setitem__, each)
             yield _growth_task(each if each.takes_care else each.without_awareness(), True), partial(complete, each)
@@ -94,9 +94,9 @@ class Refinement:
         for each in (scenario for scenario in self.summaries if scenario.engine.refined_name):
             yield partial(_summary, each), partial(found.summaries.__setitem__, each)
 
-    def stream(self, compute: Compute) -> Iterator[Refined]:
+    def stream(self, compute: Compute) -> Iterator[RefinedAnswers]:
         """The first result is empty, and comes as soon as the work is handed out."""
-        found = Refined()
+        found = RefinedAnswers()
         steps = list(self.steps(found))
         answers = compute([task for task, _ in steps])
         for _, take in steps:

@@ -71,11 +71,11 @@ def _mean(samples: NDArray) -> NDArray:
 
 
 def _drifts(changes: NDArray, least: NDArray | float, most: NDArray | float) -> NDArray:
-    """A mean change under `least` never counts, one over `most` always does, and one between if it is not luck."""
+    """A mean change under `least` never counts, one over `most` always does, and one between if it is not noise."""
     mean, runs = _mean(changes), np.isfinite(changes).sum(axis=-1)
     with np.errstate(invalid="ignore", divide="ignore"):
-        luck = stdtrit(runs - 1, 0.99) * np.sqrt(_mean((changes - mean[..., None]) ** 2) / (runs - 1))
-    return np.abs(mean) > np.clip(np.nan_to_num(luck, nan=1), least, most)
+        noise = stdtrit(runs - 1, 0.99) * np.sqrt(_mean((changes - mean[..., None]) ** 2) / (runs - 1))
+    return np.abs(mean) > np.clip(np.nan_to_num(noise, nan=1), least, most)
 
 
 def _in_waves(scenarios: Sequence[ScenarioRecord], level: NDArray, swing: NDArray) -> NDArray:

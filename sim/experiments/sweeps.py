@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from sim.base.errors import InputError
 from sim.base.lazy import cached_property
 from sim.base.work import Compute
+from sim.experiments.evaluation import Evaluation, Findings
 from sim.experiments.outcomes import OUTCOMES, mean_and_error, outcome_keys
 from sim.experiments.settling import SIGNS
-from sim.experiments.survey import Findings, Survey
 from sim.models.record import ScenarioRecord
 
 MAX_GRID_RUNS = 2_000_000
@@ -71,12 +71,12 @@ class Grid:
         return scenarios
 
     @cached_property
-    def _survey(self) -> Survey:
+    def _survey(self) -> Evaluation:
         rows, columns = np.divmod(np.arange(len(self.scenarios)), len(self.lines[0].values))
         # Coarse to fine: every fourth cell each way, then every second, then the rest.
         fineness = sum((rows % stride > 0) | (columns % stride > 0) for stride in (np.int64(2), np.int64(4)))
         order = np.argsort(fineness, kind="stable").tolist()
-        return Survey(self.scenarios, (*self.outcomes, *SIGNS), self.simulate, self.solve, self.thresholds, order)
+        return Evaluation(self.scenarios, (*self.outcomes, *SIGNS), self.simulate, self.solve, self.thresholds, order)
 
     def seconds(self) -> float:
         return self._survey.seconds()

@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 
 from sim.base.lazy import cached_property
 from sim.base.work import Compute
-from sim.engines.engine import Threshold
-from sim.experiments.critical import Measurement, Scan
-from sim.experiments.survey import Survey
+from sim.engines.engine import PaperThreshold
+from sim.experiments.evaluation import Evaluation
+from sim.experiments.measured_threshold import Measurement, Scan
 from sim.experiments.sweeps import Line
 from sim.models.record import ScenarioRecord
 
 
 @dataclass(frozen=True)
 class ThresholdProgress:
-    own: Threshold
+    own: PaperThreshold
     lambda_c: float | None
     # [line, point]
     beta_c: NDArray[np.float64]
@@ -27,7 +27,7 @@ class ThresholdProgress:
     progress: float = 0
 
 
-def _own_thresholds(scenario: ScenarioRecord) -> tuple[Threshold, float | None]:
+def _own_thresholds(scenario: ScenarioRecord) -> tuple[PaperThreshold, float | None]:
     engine = scenario.engine
     return engine.threshold(), engine.news_threshold()
 
@@ -42,8 +42,8 @@ class Thresholds:
     measure_base: bool = True
 
     @cached_property
-    def _analytic(self) -> Survey:
-        return Survey((), (), thresholds=[each for line in self.lines for each in line.scenarios(self.base)])
+    def _analytic(self) -> Evaluation:
+        return Evaluation((), (), thresholds=[each for line in self.lines for each in line.scenarios(self.base)])
 
     @cached_property
     def scans(self) -> list[Scan]:

@@ -26,7 +26,7 @@ SIZES = 64, 196, 900
 
 
 @dataclass(frozen=True)
-class Showing:
+class Film:
     scenario: ScenarioRecord
     recording: Recording
     layers: Multiplex
@@ -39,10 +39,10 @@ class Showing:
     progress: float = 1
 
     def series(self) -> dict[str, NDArray[np.float64]]:
-        film = self.recording
+        recording = self.recording
         shares = {
             state: (frames == code).mean(axis=1)
-            for frames, states in ((film.health, film.health_states), (film.news, film.news_states))
+            for frames, states in ((recording.health, recording.health_states), (recording.news, recording.news_states))
             for code, state in enumerate(states)
         }
         return {state: shares[state] for state in STATES if state in shares}
@@ -118,14 +118,14 @@ def _friend_places(plan: Blueprint) -> NDArray[np.float64]:
     return drawing.spring_places(build(plan).info)
 
 
-def show(scenario: ScenarioRecord) -> Showing:
+def show(scenario: ScenarioRecord) -> Film:
     shown, notes = watchable(scenario)
     recording = shown.engine.record()
     if recording.positions is not None:
-        return Showing(shown, recording, build(shown.blueprint), "walkers", None, notes)
+        return Film(shown, recording, build(shown.blueprint), "walkers", None, notes)
     kind = "lattice" if _on_lattice(shown) else "network"
     friend_places = _friend_places(shown.blueprint) if kind == "network" and shown.n <= SIZES[1] else None
-    return Showing(shown, recording, build(shown.blueprint), kind, _places(shown.blueprint), notes, friend_places)
+    return Film(shown, recording, build(shown.blueprint), kind, _places(shown.blueprint), notes, friend_places)
 
 
 @dataclass(frozen=True)
@@ -139,5 +139,5 @@ class Watching:
     def seconds(self) -> float:
         return 0.5 + math.sqrt(self.scenario.n) / 1000
 
-    def stream(self, compute: Compute) -> Iterator[Showing]:
+    def stream(self, compute: Compute) -> Iterator[Film]:
         return compute([partial(show, self.scenario)])

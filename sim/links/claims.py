@@ -12,7 +12,7 @@ from sim.base.lazy import cached_property
 from sim.base.work import Compute
 from sim.links.judging import Verdict, judge
 from sim.links.measures import Measure, Measuring
-from sim.links.opening import panel_changes, read_pairs
+from sim.links.parsing import panel_changes, read_pairs
 from sim.links.presets import Claim, Lesson, Preset
 from sim.models.record import ScenarioRecord
 

@@ -11,7 +11,7 @@ from typing import Any
 from sim.base.errors import InputError, plain_list, quoted
 from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.facts import CAUGHT
-from sim.links.opening import Opened, Pairs, open_link, overridden, query, read_pairs
+from sim.links.parsing import Opened, Pairs, open_link, overridden, query, read_pairs
 from sim.links.pasted import plain
 from sim.links.presets import LAYERS, NUMBERS, Display, Lesson
 from sim.links.view import NO_AWARENESS, OUTCOME, READING_VIEWS, THEORY

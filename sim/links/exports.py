@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from sim.base.errors import InputError, quoted
 from sim.base.version import __version__
-from sim.experiments.curves import BAND, Curves
-from sim.links.opening import Opened, open_pairs
+from sim.experiments.curves import BAND, MeanCurves
+from sim.links.parsing import Opened, open_pairs
 from sim.models.record import ScenarioRecord
 from sim.networks.labelled import LabelledLayer
 
@@ -118,7 +118,7 @@ def theory_rows(
 
 def series_rows(
     scenario: ScenarioRecord,
-    sources: Mapping[str, Curves],
+    sources: Mapping[str, MeanCurves],
     states: Collection[str] | None = None,
     steps: int | None = None,
 ) -> Iterator[Row]:

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sim.links.opening import open_link, query, read_pairs
+from sim.links.parsing import open_link, query, read_pairs
 from sim.links.presets import Lesson
 from sim.models.record import ScenarioRecord
 

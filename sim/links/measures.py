@@ -13,9 +13,9 @@ from sim.base.lazy import cached_property
 from sim.base.work import Compute
 from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Run
 from sim.experiments.batches import Slot, building_seconds, finish, pack, runs_of, simulation_seconds
-from sim.experiments.critical import Scan
+from sim.experiments.evaluation import Evaluation
+from sim.experiments.measured_threshold import Scan
 from sim.experiments.outcomes import OUTCOMES, mean_and_error, probes_for, values_of
-from sim.experiments.survey import Survey
 from sim.models.record import ScenarioRecord
 
 # The paper's threshold, the one that a scan measures, and the edge of a heatmap's healthy region.
@@ -130,9 +130,9 @@ class Measuring:
         return names
 
     @cached_property
-    def _survey(self) -> Survey:
+    def _survey(self) -> Evaluation:
         solved = [each for each in self.measures if each.name.startswith(THEORY)]
-        return Survey(
+        return Evaluation(
             list(dict.fromkeys(each.scenario for each in solved)),
             tuple(dict.fromkeys(each.name.removeprefix(THEORY) for each in solved)),
             simulate=False,

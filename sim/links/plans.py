@@ -3,16 +3,16 @@
 from sim.base.errors import InputError
 from sim.engines.engine import SELF_TAUGHT
 from sim.experiments.batches import Experiment
-from sim.experiments.contest import Contest, Ranking
 from sim.experiments.degrees import DegreeProfile
 from sim.experiments.ensemble import Ensembles
 from sim.experiments.outcomes import OUTCOMES, resolved_outcomes
 from sim.experiments.refinement import Refinement
+from sim.experiments.scoring import Contest, Ranking
 from sim.experiments.sweeps import Grid, Line
 from sim.experiments.thresholds import Thresholds
 from sim.experiments.watching import MAX_PEOPLE, Watching
 from sim.links.claims import Checks
-from sim.links.opening import Opened, read_pairs
+from sim.links.parsing import Opened, read_pairs
 from sim.links.view import DEGREE, MAX_CURVES, REFINED, View
 from sim.models.record import ScenarioRecord
 

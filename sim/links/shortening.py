@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from sim.links.exports import layers_of
-from sim.links.opening import Networks, Opened, Pairs, open_pairs, query
+from sim.links.parsing import Networks, Opened, Pairs, open_pairs, query
 from sim.links.view import VIEW_KEYS
 
 # The defaults of other keys depend on these, so each group is settled before the next is looked at.

@@ -8,7 +8,7 @@ from sim.experiments.refinement import Refinement
 from sim.experiments.sweeps import Grid
 from sim.experiments.thresholds import Thresholds
 from sim.experiments.watching import watchable
-from sim.links.opening import FILE_KEYS, Opened
+from sim.links.parsing import FILE_KEYS, Opened
 from sim.links.plans import plan, refinement
 from sim.links.view import DEGREE, REFINED
 from sim.models.record import ScenarioRecord

@@ -53,7 +53,7 @@ DETAIL = "Ranges and resolution"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices(Choice):
+class MultipleChoice(Choice):
     """Up to `most` entries with commas between them. The options in `alone` mix with no other.
 
     If `joint`, an entry may join several options with colons: keys that change together.
@@ -176,7 +176,7 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
     first_axis = model.first_axis if model.first_axis in numbers else "mu"
 
     def axis(key: str, name: str, default: str, options: dict[str, str], most: int) -> Iterator[Parameter]:
-        yield Choices(
+        yield MultipleChoice(
             key=key, name=name, default=default, options=options, alone=(DEGREE,), most=most, joint=most > 1,
             help="The parameter on this axis.",
         )  # fmt: skip
@@ -197,9 +197,11 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
             key=key, name=name, default=default, low=low, high=high, whole=True, slider=False, group=DETAIL, help=help
         )
 
-    def outcome(most: int) -> Choices:
+    def outcome(most: int) -> MultipleChoice:
         options = {SIZE: "Outbreak size"} | {key: OUTCOMES[key].name for key in outcome_keys(scenario)}
-        return Choices(key="outcome", name="Measure", default=SIZE, options=options, most=most, help="What is plotted.")
+        return MultipleChoice(
+            key="outcome", name="Measure", default=SIZE, options=options, most=most, help="What is plotted."
+        )
 
     def curves() -> Iterator[Parameter]:
         free = {
@@ -207,7 +209,7 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
             for key, p in acting.items()
             if not isinstance(p, Upload | People) and key not in _keys(known.get("x", ()))
         }
-        yield Choices(
+        yield MultipleChoice(
             key="by", name="One curve for each", default=NONE, options={NONE: "Nothing else", **free}, alone=(NONE,),
             joint=True, help="A second parameter, or several that change together.",
         )  # fmt: skip
@@ -224,7 +226,7 @@ def _declare(view: str, scenario: ScenarioRecord, known: Mapping[str, Any]) -> I
         case "curves":
             options = STATES | {SELF_TAUGHT: "Learnt by falling ill", NO_AWARENESS: "If nobody took care"}
             options |= {THEORY: "Theory", NONE: "Nothing"}
-            yield Choices(
+            yield MultipleChoice(
                 key="curves", name="Curves", default=f"infected,aware,{NO_AWARENESS},{THEORY}", options=options,
                 alone=(NONE,), most=len(options), help="Which curves are drawn.",
             )  # fmt: skip

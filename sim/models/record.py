@@ -9,9 +9,9 @@ from sim.base.lazy import cached_property
 from sim.base.parameter import ALARM, NEWS, RESPONSE, Parameter, Values, canonical
 from sim.engines.engine import Engine
 from sim.models.catalogue import MODEL_CHOICE, MODELS
-from sim.models.fitting import fit_network
 from sim.models.layers import NETWORK_KEYS
 from sim.models.model import STATES, Model
+from sim.models.network_constraints import fit_network
 from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import Blueprint
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from layouts.pictures.painting import PAINTERS
+from layouts.pictures.views import VIEWS
 from sim.models.catalogue import MODELS
 from tests.browser.actions import expect
 from tests.browser.conftest import LAPTOP, PHONE, PROJECTOR
@@ -60,9 +60,7 @@ def redrawn(page):
     return settled(page)
 
 
-@pytest.mark.parametrize(
-    "link", [*(f"model={m}&view={view}" for m in MODELS for view in (*PAINTERS, "about")), *CROWDED]
-)
+@pytest.mark.parametrize("link", [*(f"model={m}&view={view}" for m in MODELS for view in (*VIEWS, "about")), *CROWDED])
 def test_all_words_can_be_read_at_three_sizes_in_both_themes(visit, link):
     # With so few people, the slow illness of this model would take long to measure.
     faster = "&mu=0.5" * (link == "model=response&view=threshold")

@@ -2,7 +2,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 
 pytestmark = pytest.mark.slow
 

@@ -9,11 +9,11 @@ import re
 
 import plotly.graph_objects as go
 
-from layouts.pictures.painting import paint
+from layouts.pictures.views import draw_view
 from sim.base.work import on_threads
 from sim.experiments.batches import finish
-from sim.experiments.refinement import Refined
-from sim.links.opening import open_pairs
+from sim.experiments.refinement import RefinedAnswers
+from sim.links.parsing import open_pairs
 from sim.links.plans import plan, refinement
 
 SMALL = "n=196&runs=3&steps=30&points=3&cell_runs=2"
@@ -29,9 +29,9 @@ def painted(opened):
     paper = None if opened.view.name == "curves" else opened.scenario.engine.threshold()
     for state in experiment.stream(on_threads):
         if not messages or state.progress == 1:
-            messages.append(paint(opened, experiment, state, Refined(), paper).message(state.progress))
+            messages.append(draw_view(opened, experiment, state, RefinedAnswers(), paper).message(state.progress))
     refined = finish(refinement(opened, experiment).stream(on_threads))
-    messages.append(paint(opened, experiment, state, refined, paper).message())
+    messages.append(draw_view(opened, experiment, state, refined, paper).message())
     for message in messages:
         json.dumps(message, allow_nan=False)
         assert [valid(figure) for figure in message["figures"] if figure]

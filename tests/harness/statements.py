@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.base.errors import InputError
 from sim.base.parameter import ALARM, DISEASE, MOVEMENT, NEWS, RESPONSE, VACCINES, Number
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.models.awareness import COVERAGE_STRATEGIES
 from sim.models.catalogue import MODELS
 from tests.harness.pictures import painted, words

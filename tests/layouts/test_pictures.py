@@ -6,9 +6,9 @@ import pytest
 
 from layouts.about import about_picture
 from layouts.claims import claims_table
-from layouts.pictures.painting import PAINTERS
+from layouts.pictures.views import VIEWS
 from sim.base.work import on_threads
-from sim.links.opening import edit_link, open_link, open_pairs
+from sim.links.parsing import edit_link, open_link, open_pairs
 from sim.links.plans import checks, plan
 from sim.links.presets import PRESETS
 from sim.models.catalogue import MODELS
@@ -17,7 +17,7 @@ from tests.harness.paths import REAL
 from tests.harness.pictures import SMALL, painted, table, uploaded, valid, words
 
 
-@pytest.mark.parametrize("view", PAINTERS)
+@pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("model", MODELS)
 def test_every_view_of_every_model_draws_and_exports(model, view):
     faster = "&mu=0.5" if model == "response" else ""
@@ -92,7 +92,7 @@ def test_watch_shows_a_part_of_a_large_upload_and_says_so():
 def test_every_view_works_on_the_real_files(model, sources):
     info, contact = (read_network((REAL / name).read_bytes(), name).layer(layer) for name, layer in sources)
     layers = {"info": info} if model == "mobility" else {"info": info, "contact": contact}
-    assert all(table(painted(uploaded(model, view, **layers))) for view in PAINTERS)
+    assert all(table(painted(uploaded(model, view, **layers))) for view in VIEWS)
 
 
 def test_a_heatmap_with_nothing_to_compute_says_so():

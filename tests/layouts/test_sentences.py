@@ -7,7 +7,7 @@ import pytest
 
 import sim
 from sim.base.parameter import DISEASE, MOVEMENT, NEWS, RESPONSE, Number, Switch
-from sim.links.opening import edit_link, open_link
+from sim.links.parsing import edit_link, open_link
 from sim.models.catalogue import MODELS
 from sim.scenario import face_of
 from tests.harness.pictures import painted, table, words

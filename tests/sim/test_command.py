@@ -9,7 +9,7 @@ import app
 import sim
 from sim import Scenario
 from sim.links.exports import export_scenario
-from sim.links.opening import open_pairs
+from sim.links.parsing import open_pairs
 from sim.networks.labelled import LabelledLayer
 from sim.scenario import record_of
 from tests.harness.paths import REAL

@@ -8,7 +8,7 @@ from docs.generator.sections import table, write_section
 from sim.base.work import on_threads
 from sim.links.claims import NETWORKS, Checks, full_runs
 from sim.links.judging import Verdict, asked, tally
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.links.presets import PRESETS, Finding, Kind, Preset
 
 HEAD = ["Preset", "Panel", "Claim", "Expected", "Ours", "Standard error", "Holds on", "Verdict"]

@@ -8,7 +8,7 @@ import numpy as np
 
 import sim
 from docs.generator.sections import table, write_section
-from sim.links.opening import query
+from sim.links.parsing import query
 from sim.networks.multiplex import is_local
 from sim.scenario import face_of, record_of
 from tests.harness.scenarios import AWARENESS_MODELS, drawn

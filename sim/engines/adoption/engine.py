@@ -10,7 +10,7 @@ from scipy.integrate import odeint
 from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
 from sim.engines.adoption import kernel
-from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Recording, Run, Setup, Threshold, hold_last
+from sim.engines.engine import SELF_TAUGHT, Engine, Histories, PaperThreshold, Recording, Run, Setup, hold_last
 from sim.engines.tracing import FROM_ILLNESS, Passings
 from sim.networks.multiplex import build
 
@@ -127,8 +127,8 @@ class AdoptionEngine(Engine[AdoptionSetup]):
         series = dict(zip((*kernel.HEALTH_STATES, "aware"), _well_mixed_by_the_rules(self.setup)[:, None], strict=True))
         return Histories(series | {"unaware": 1 - series["aware"]})
 
-    def threshold(self) -> Threshold:
-        return Threshold(None, "The paper gives no threshold.")
+    def threshold(self) -> PaperThreshold:
+        return PaperThreshold(None, "The paper gives no threshold.")
 
     @property
     def illness_steps(self) -> float:

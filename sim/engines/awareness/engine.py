@@ -10,7 +10,7 @@ from sim.engines.awareness.pairs import curves, growth
 from sim.engines.awareness.pairs.edges import MAX_EDGES, edges_of
 from sim.engines.awareness.people import WIDTH
 from sim.engines.awareness.setup import AwarenessSetup
-from sim.engines.engine import Engine, Histories, Recording, Run, Threshold
+from sim.engines.engine import Engine, Histories, PaperThreshold, Recording, Run
 from sim.engines.growth import Growth
 
 
@@ -61,12 +61,12 @@ class AwarenessEngine(Engine[AwarenessSetup]):
     def theory_name(self) -> str:
         return "mean field" if _uses_mean_field(self.setup) else "MMCA"
 
-    def threshold(self) -> Threshold:
+    def threshold(self) -> PaperThreshold:
         beta_c = (mean_field if _uses_mean_field(self.setup) else spectral).epidemic_threshold(self.setup)
         if beta_c is None:
-            return Threshold(None, "No contact can carry the disease.")
+            return PaperThreshold(None, "No contact can carry the disease.")
         source = "Nie's mean field (Eq. 4)" if _uses_mean_field(self.setup) else "MMCA, as μ / Λ_max"
-        return Threshold(float(f"{beta_c:.8g}"), f"The paper's threshold comes from {source}.")
+        return PaperThreshold(float(f"{beta_c:.8g}"), f"The paper's threshold comes from {source}.")
 
     def task_bytes(self) -> int:
         """Or the refined theory, or the 32 earlier states of a run that is kept from dying out."""

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 from sim.base.errors import InputError
 from sim.base.streams import Stream, kernel_state
 from sim.base.work import report_steps
-from sim.engines.engine import SELF_TAUGHT, Engine, Histories, Recording, Run, Setup, Threshold, hold_last
+from sim.engines.engine import SELF_TAUGHT, Engine, Histories, PaperThreshold, Recording, Run, Setup, hold_last
 from sim.engines.mobility import kernel, mmca, space
 from sim.engines.tracing import Flags, Links, Passings, trace
 from sim.networks.graph import Graph
@@ -147,8 +147,8 @@ class MobilityEngine(Engine[MobilitySetup]):
     def theory_name(self) -> str:
         return "MMCA"
 
-    def threshold(self) -> Threshold:
-        return Threshold(
+    def threshold(self) -> PaperThreshold:
+        return PaperThreshold(
             1 / (self.setup.tau * contacts_per_step(self.setup)),
             "The threshold is 1 / (τ π r² ρ), the limit of fast mixing; the paper gives none.",
             "if well mixed",

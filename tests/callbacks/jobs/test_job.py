@@ -7,7 +7,7 @@ from callbacks.settings import Settings
 from sim import Scenario
 from sim.base.errors import InputError
 from sim.base.memo import CACHE
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.scenario import record_of
 
 

@@ -10,7 +10,7 @@ from callbacks.rooms.state import Room
 from sim.base.work import on_threads
 from sim.experiments.batches import finish
 from sim.experiments.classroom import OUTBREAKS, SETTING, ClassOutbreaks
-from sim.links.opening import read_pairs
+from sim.links.parsing import read_pairs
 from sim.models.record import ScenarioRecord
 from tests.harness.members import Member
 

@@ -5,7 +5,7 @@ import pytest
 from sim.base.memo import CACHE
 from sim.experiments.batches import finish
 from sim.experiments.memory import estimate_memory
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.links.plans import plan
 from sim.warm_up import warm_up
 

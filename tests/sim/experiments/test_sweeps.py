@@ -3,7 +3,7 @@ import pytest
 
 import sim
 from sim.base.work import on_threads
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.links.plans import plan
 from sim.scenario import face_of
 

@@ -9,8 +9,8 @@ from app import main
 from sim.base.errors import InputError
 from sim.base.work import on_threads
 from sim.experiments.batches import finish
-from sim.experiments.contest import GREEDY, MOST_FRIENDS, NOTHING, RANDOM, YOURS
-from sim.links.opening import edit_link, open_link
+from sim.experiments.scoring import GREEDY, MOST_FRIENDS, NOTHING, RANDOM, YOURS
+from sim.links.parsing import edit_link, open_link
 from sim.links.plans import plan, ranking
 from sim.links.presets import CHALLENGES
 from tests.harness.pictures import painted, table

@@ -8,7 +8,7 @@ from sim.base.work import on_threads
 from sim.links.claims import FEWEST_NETWORKS, NETWORKS, PAGE_SECONDS, Checks, quantities
 from sim.links.judging import RULES, judge
 from sim.links.measures import Measure, Measuring
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.links.plans import checks
 from sim.links.presets import PRESETS, Claim, Finding, Panel
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import app
 from sim.links.courses import courses_in, expanded, read_course
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.links.presets import Display
 from tests.harness.paths import ROOT
 

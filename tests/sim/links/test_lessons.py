@@ -4,7 +4,7 @@ from sim.base.work import on_threads
 from sim.experiments.watching import show
 from sim.links.claims import Checks
 from sim.links.lessons import options_reached
-from sim.links.opening import edit_link, open_link, read_pairs
+from sim.links.parsing import edit_link, open_link, read_pairs
 from sim.links.presets import LESSONS, STEPS, Finding
 
 each_step = pytest.mark.parametrize("lesson", STEPS, ids=lambda lesson: lesson.name)

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from sim.links.exports import import_scenario
-from sim.links.opening import open_link, read_pairs
+from sim.links.parsing import open_link, read_pairs
 from sim.networks.store import FolderStore
 from tests.harness.paths import ROOT
 

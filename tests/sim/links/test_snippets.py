@@ -8,7 +8,7 @@ from layouts.text import percent
 from sim.base.work import on_threads
 from sim.experiments.batches import finish
 from sim.links.exports import export_scenario
-from sim.links.opening import open_link
+from sim.links.parsing import open_link
 from sim.links.plans import plan
 from sim.links.snippets import EXPORT_NAME, python_for
 from sim.networks.files import read_network

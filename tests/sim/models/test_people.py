@@ -10,7 +10,7 @@ import sim
 from sim import Scenario
 from sim.engines.awareness.layout import ignorers
 from sim.links.exports import export_scenario, import_scenario
-from sim.links.opening import edit_link, open_link, open_pairs
+from sim.links.parsing import edit_link, open_link, open_pairs
 from sim.models.catalogue import MODELS
 from sim.models.people import MOST_CHOSEN
 from sim.scenario import record_of

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sim import Scenario
-from sim.links.opening import edit_link, open_link
+from sim.links.parsing import edit_link, open_link
 
 GRAPH = nx.Graph([(0, 1), (1, 2), (2, 3), (1, 3)])
 SURVEY = Path(__file__).with_name("cases") / "survey-two-questions.xlsx"

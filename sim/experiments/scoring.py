@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from sim.base.errors import InputError
 from sim.base.streams import Stream, generator
 from sim.base.work import Compute, Shared
+from sim.experiments.evaluation import simulated_outcomes
 from sim.experiments.outcomes import mean_and_error, size_key
-from sim.experiments.survey import simulated_outcomes
-from sim.experiments.watching import Showing, show
+from sim.experiments.watching import Film, show
 from sim.models.people import chosen_people, label_of
 from sim.models.record import ScenarioRecord
 from sim.networks import centrality
@@ -127,7 +127,7 @@ class Game:
 
 @dataclass(frozen=True)
 class Standings:
-    showing: Showing
+    film: Film
     # Empty until the whole budget is used.
     scores: dict[str, Score]
     progress: float
@@ -166,10 +166,10 @@ class Contest:
         return dict(zip([YOURS], yours, strict=False)) | self.game.rivals(compute)
 
     def stream(self, compute: Compute) -> Iterator[Any]:
-        (showing,) = compute([partial(show, self.scenario)])
-        yield Standings(showing, {}, 1 if self.left else 0.3)
+        (film,) = compute([partial(show, self.scenario)])
+        yield Standings(film, {}, 1 if self.left else 0.3)
         if not self.left:
-            yield Standings(showing, self.scores(compute), 1)
+            yield Standings(film, self.scores(compute), 1)
 
 
 class Ranking(Contest):

@@ -7,12 +7,12 @@ from layouts.pictures import compare, contest, curves, heatmap, sweep, threshold
 from layouts.pictures.picture import Picture
 from layouts.pictures.theories import Theories
 from layouts.pictures.threshold_summary import ThresholdSummary
-from sim.engines.engine import Threshold
+from sim.engines.engine import PaperThreshold
 from sim.experiments.batches import Experiment
-from sim.experiments.refinement import Refined
-from sim.links.opening import Opened
+from sim.experiments.refinement import RefinedAnswers
+from sim.links.parsing import Opened
 
-PAINTERS: dict[str, Callable[..., Picture]] = {
+VIEWS: dict[str, Callable[..., Picture]] = {
     "curves": curves.draw,
     "watch": watch.draw,
     "compare": compare.draw,
@@ -22,10 +22,12 @@ PAINTERS: dict[str, Callable[..., Picture]] = {
 }
 
 
-def paint(opened: Opened, experiment: Experiment, state: Any, refined: Refined, paper: Threshold | None) -> Picture:
+def draw_view(
+    opened: Opened, experiment: Experiment, state: Any, refined: RefinedAnswers, paper: PaperThreshold | None
+) -> Picture:
     """`paper` is the scenario's own threshold. The curves have it among their results instead."""
     thresholds = ThresholdSummary(Theories(opened, refined), paper)
-    draw: Callable[..., Picture] = contest.draw if opened.challenge else PAINTERS[opened.view.name]
+    draw: Callable[..., Picture] = contest.draw if opened.challenge else VIEWS[opened.view.name]
     picture = draw(opened, experiment, state, thresholds)
     picture.marks = picture.marks or thresholds.marks
     return picture

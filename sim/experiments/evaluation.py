@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.base.work import Compute, Task
-from sim.engines.engine import Engine, Run, Threshold
+from sim.engines.engine import Engine, PaperThreshold, Run
 from sim.experiments.batches import Slot, building_seconds, every_run, pack, runs_of, simulation_seconds, theory_seconds
 from sim.experiments.outcomes import OUTCOMES, probes_for, values_of
 from sim.models.record import ScenarioRecord
@@ -25,7 +25,7 @@ def _theory_outcomes(scenarios: Sequence[ScenarioRecord], keys: tuple[str, ...])
     return np.array([values_of(key, histories) for key in keys])
 
 
-def papers_threshold(scenario: ScenarioRecord) -> Threshold:
+def papers_threshold(scenario: ScenarioRecord) -> PaperThreshold:
     return scenario.engine.threshold()
 
 
@@ -44,7 +44,7 @@ class Findings:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Evaluation:
     scenarios: Sequence[ScenarioRecord]
     outcomes: tuple[str, ...]
     simulate: bool = True

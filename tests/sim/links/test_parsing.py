@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sim import Scenario
-from sim.links.opening import edit_link, no_networks, open_link, query
+from sim.links.parsing import edit_link, no_networks, open_link, query
 from sim.links.shortening import short_link
 from sim.links.view import VIEW_CHOICE, VIEW_KEYS
 from sim.models.catalogue import MODELS

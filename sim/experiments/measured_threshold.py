@@ -22,7 +22,7 @@ from sim.base.streams import Stream, generator
 from sim.base.work import Compute
 from sim.engines.engine import Engine, Run
 from sim.experiments.batches import pack, runs_of
-from sim.experiments.survey import analytic_threshold, simulated_outcomes
+from sim.experiments.evaluation import analytic_threshold, simulated_outcomes
 from sim.models.record import ScenarioRecord
 from sim.networks.multiplex import is_lattice
 
