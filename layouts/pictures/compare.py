@@ -9,7 +9,8 @@ from layouts.pictures.figure import CURVE_LOOKS, Trace, axis, band, figure, labe
 from layouts.pictures.picture import Picture
 from layouts.pictures.sentences import offer, unsettled
 from layouts.pictures.threshold_summary import ThresholdSummary
-from layouts.text import case_label, differing, for_plotly, percent, rich
+from layouts.text import case_label, differing, for_plotly, lowered, percent, rich
+from sim.base.parameter import Choice
 from sim.experiments.ensemble import EnsembleProgress, Ensembles
 from sim.experiments.facts import Facts
 from sim.links.exports import Row, series_rows
@@ -105,6 +106,10 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, thresho
             look = label(name, symbol=symbol) | {"hovertemplate": "%{y:.1%}"}
             traces.append(line(steps, result.simulation.series[followed][steps], colour, 3, **look, **marks))
     heading = "Ill at one time" if followed == "infected" else STATES[followed]
+    varied = list(differing([result.scenario for result in results]).values())
+    # The label of a choice does not say what was chosen.
+    if len(varied) == 1 and isinstance(varied[0], Choice):
+        heading += f", by {lowered(varied[0].name)}"
     chart = figure(
         traces,
         {"y": heading},

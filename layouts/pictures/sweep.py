@@ -127,7 +127,7 @@ def _summary(state: GridProgress, key: str, across: str, labels: Sequence[str]) 
     values = state.mean[0, :, widest]
     least, most = (f"{outcome_value(key, values[i])} ({labels[i]})" for i in np.argsort(values)[[0, -1]])
     where = f"“{lowered(across)}” is {number(state.values[widest])}"
-    return f"The curves differ most where {where}: {most} against {least}."
+    return f"Where {where}, {OUTCOMES[key].phrase} differs most: {most} against {least}."
 
 
 def draw(
