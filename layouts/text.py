@@ -83,9 +83,8 @@ def setting(parameter: Parameter, value: Any) -> str:
     """A value with its name, as short as a legend needs it."""
     if isinstance(parameter, Number):
         return f"{parameter.symbol or parameter.name} = {parameter.describe(value)}"
-    return (
-        parameter.describe(value) if parameter.key == "omega_by" else f"{parameter.name}: {parameter.describe(value)}"
-    )
+    # Ways of choosing people speak for themselves.
+    return f"{parameter.name}: " * (not parameter.key.endswith("_by")) + parameter.describe(value)
 
 
 def case_label(scenario: ScenarioRecord, changes: Mapping[str, Any]) -> str:

@@ -52,8 +52,8 @@ function accept(view) {
   room = view;
   // A tab remembers its step, so that a reload keeps a student's own changes. A teacher's new page leads instead.
   const { code, step } = before ?? history.state ?? {};
-  history.replaceState({ code: view.code, step: view.step }, "");
   const hasMoved = code !== view.code || step !== view.step;
+  if (hasMoved) history.replaceState({ code: view.code, step: view.step }, "");
   const isLeading = isTeacher() && (!before || view.ledBy === TAB);
   if (hasMoved && !isLeading && !(isStudent() && view.isFree)) goToRoom();
   announce();
