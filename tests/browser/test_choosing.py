@@ -77,7 +77,7 @@ def test_nobody_is_clipped_at_the_edge(visit):
     page = visit("model=sandbox&n=30&view=watch&infected=0.9", reduced_motion="reduce")
     page.fill("#scrubber", "0")
     assert page.evaluate("""() => [...document.querySelectorAll("#screens canvas")].map((canvas) => {
-        const last = canvas.width - 1, pen = canvas.getContext("2d");
-        const edges = [[0, 0, 1, last], [last, 0, 1, last], [0, 0, last, 1], [0, last, last, 1]];
+        const right = canvas.width - 1, bottom = canvas.height - 1, pen = canvas.getContext("2d");
+        const edges = [[0, 0, 1, bottom], [right, 0, 1, bottom], [0, 0, right, 1], [0, bottom, right, 1]];
         return new Set(edges.flatMap((edge) => [...new Uint32Array(pen.getImageData(...edge).data.buffer)])).size;
     })""") == [1, 1]

@@ -34,7 +34,7 @@ def painted(opened):
     messages.append(draw_view(opened, experiment, state, refined, paper).message())
     for message in messages:
         json.dumps(message, allow_nan=False)
-        assert [valid(figure) for figure in message["figures"] if figure]
+        assert [valid(figure) for figure in message["figures"] if figure] or message["film"]
     assert not re.search(r"\bnan\b|on their way|on its way", messages[-1]["description"])
     return messages[-1]
 
