@@ -10,13 +10,12 @@ from sim.base.memo import MB
 from sim.experiments.memory import MemoryEstimate
 from sim.links.exports import import_scenario, layers_of
 from sim.networks.files import read_network
-from sim.networks.files.archive import stated
+from sim.networks.files.archive import stated_size
 from sim.networks.labelled import LabelledLayer
 
 # Up to this unpacked size, a file takes no longer than a slider's move.
 SMALL_BYTES = 400_000
-# Bytes of memory for each of the file's, while it is read and afterwards. The limit on edges caps both, except for
-# GEXF, which NetworkX keeps as a tree.
+# Bytes of memory for each of the file's, while it is read and afterwards. The limit on edges caps both.
 _READING, _READ = 26, 4
 _MOST = 350 * MB
 
@@ -31,10 +30,8 @@ def _scenario(content: bytes) -> tuple[str, list[LabelledLayer]]:
 def read_here(runner: Runner, content: bytes, options: dict[str, Any], browser: str) -> Any:
     """With `options` for `read_network` it gives a reading, and with none a scenario's link and layers."""
     task = partial(read_network, content, **options) if options else partial(_scenario, content)
-    file = stated(content)
-    size = int(min(file.size, options.get("max_bytes", len(content))))
-    reading = _READING * size if file.is_gexf else min(_READING * size, _MOST)
-    memory = MemoryEstimate(4 * MB + reading, min(_READ * size, _MOST // 5))
+    size = int(min(stated_size(content), options.get("max_bytes", len(content))))
+    memory = MemoryEstimate(4 * MB + min(_READING * size, _MOST), min(_READ * size, _MOST // 5))
     try:
         return runner.compute_alone(task, browser, memory, quick=size <= SMALL_BYTES)
     except ProcessDiedError:

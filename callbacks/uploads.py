@@ -23,13 +23,11 @@ from sim.base.memo import CACHE, MB, size_of
 from sim.links.exports import export_scenario, layers_of
 from sim.links.parsing import edit_link
 from sim.links.snippets import EXPORT_NAME
-from sim.networks.files import Reading, Selection, Ties, select_layers
-from sim.networks.files.archive import stated
+from sim.networks.files import OPTIONS, Reading, Selection, Ties, select_layers
+from sim.networks.files.archive import stated_size
 from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.report import describe_layers
-
-_READING_OPTIONS = "shape", "columns", "header", "encoding", "part"
 
 File = tuple[bytes, str]
 
@@ -41,6 +39,8 @@ class _Slot:
     below: list[Any] = field(default_factory=list)
     ties: Ties | None = None
     failed: bool = False
+    # Nothing is stored while a question is open.
+    is_in_doubt: bool = False
 
 
 class Uploads:
@@ -57,10 +57,9 @@ class Uploads:
 
     def _read(self, file: File, options: Mapping[str, str]) -> Reading:
         """A file comes again with every change of a picker, so recent readings are kept."""
-        chosen: dict[str, Any] = {option: options.get(option) or None for option in _READING_OPTIONS}
+        chosen: dict[str, Any] = {option: options.get(option) or None for option in OPTIONS}
         key = hashlib.sha256(file[0]).digest(), *chosen.values()
         if (reading := CACHE.get(key)) is None:
-            chosen["header"] = chosen["header"] and chosen["header"] == "yes"
             chosen |= {"max_bytes": self._settings.max_upload_mb * 2**20, "max_edges": self._settings.max_edges}
             reading = self._send(file[0], chosen | {"name": file[1]})
             # The layers share their labels, and merging their pairs takes as much again as the pairs.
@@ -68,21 +67,28 @@ class Uploads:
             CACHE.put(key, reading, 3 * arrays + size_of(next(iter(reading.ties.values())).labels), owner=key)
         return reading
 
-    def _nearest(self, file: File, options: Mapping[str, str], kept: tuple[str, ...]) -> Reading | None:
-        with suppress(InputError):
-            return self._read(file, {option: options.get(option, "") for option in kept})
+    def _nearest(self, file: File, *tries: Mapping[str, str]) -> Reading | None:
+        for options in tries:
+            with suppress(InputError):
+                return self._read(file, options)
         return None
 
-    def _ways_to_read(self, slot: str, file: File, reading: Reading | None) -> list[Any]:
-        """After a refusal too, so that the choice that caused it can be taken back."""
+    def _ways_to_read(self, slot: str, file: File, reading: Reading | None, problem: InputError | None) -> list[Any]:
+        """After a refusal too, so that the choice that caused it can be taken back, or the columns be chosen."""
         options = _options(slot)
-        unset = self._nearest(file, options, ())
-        shown = reading or self._nearest(file, options, ("part", "encoding", "header", "shape")) or unset
+        opening = {option: options.get(option, "") for option in ("part", "encoding")}
+        unset = self._nearest(file, {})
+        # The question that the chosen sheet raised stays on the page after it is answered.
+        asked = self._nearest(file, opening)
+        any_table = [opening | {"shape": shape} for shape in ("pairs", "survey") if problem and problem.keys]
+        shown = reading or self._nearest(file, opening | {"header": options.get("header", "")}, opening, *any_table, {})
         if shown is None:
             return []
-        return report.reading_report(
-            slot, shown if reading else replace(shown, notes=()), (unset or shown).guesses, options
-        )
+        in_doubt = next((each for each in (reading, asked) if each and each.question), None)
+        questions = [report.question(in_doubt, options)] if in_doubt else []
+        if not reading:
+            shown = replace(shown, notes=(), guesses=(), shape=options.get("shape", "pairs"), columns="")
+        return [*questions, *report.reading_report(slot, shown, (unset or shown).guesses, options)]
 
     def _slot(self, slot: str, files: Mapping[str, File]) -> _Slot:
         """A slot with no file of its own may take another layer of the other slot's file."""
@@ -93,15 +99,14 @@ class Uploads:
         except InputError as problem:
             if source != slot:
                 return _Slot()
-            ways = self._ways_to_read(slot, file, None)
-            if not ways and ("shape" in problem.keys or options.get("shape")):
-                ways = [report.shape_picker(slot, options.get("shape"))]
-            return _Slot([report.refusal(str(problem))], ways, failed=True)
+            return _Slot([report.refusal(str(problem))], self._ways_to_read(slot, file, None, problem), failed=True)
         if source != slot and len(reading.ties) == 1:
             return _Slot()
         ties = reading.ties.get(options.get("layer", "")) if len(reading.ties) > 1 else reading.ties_of(None)
-        ways = self._ways_to_read(slot, file, reading) if source == slot else []
-        return _Slot(report.file_report(slot, file[1], reading, options), ways, ties)
+        ways = self._ways_to_read(slot, file, reading, None) if source == slot else []
+        return _Slot(
+            report.file_report(slot, file[1], reading, options), ways, ties, is_in_doubt=bool(reading.question)
+        )
 
     def receive(self) -> flask.Response:
         """Says what the files hold. With `keep` it also stores them, and gives the changes for the link."""
@@ -118,7 +123,11 @@ class Uploads:
         changes = None
         try:
             if files and not any(slot.failed for slot in slots.values()):
-                changes = self._accept(link, _choose_layers(slots, outcome), keep="keep" in request.form)
+                layers = _choose_layers(slots, outcome)
+                if any(slot.is_in_doubt for slot in slots.values()):
+                    outcome.insert(0, report.refusal("This is only a guess. Answer the question about the file first."))
+                else:
+                    changes = self._accept(link, layers, keep="keep" in request.form)
         except InputError as problem:
             outcome.append(report.refusal(str(problem)))
         reports = {name: [*slot.above, *slot.below] for name, slot in slots.items()}
@@ -175,6 +184,7 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
     for name, each in selected.ties.items():
         slots[name].above += report.threshold_pickers(name, each, people, options[name])
     outcome += [html.P(line) for line in describe_layers(selected.layers)]
+    outcome += [report.sketch(name, layer) for name, layer in selected.layers.items() if len(layer.edges)]
     if selected.lookalikes:
         outcome.append(report.lookalikes_report(selected.lookalikes, selection.merge_names))
     return selected.checked()
@@ -183,7 +193,7 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
 def _unpacked_size(upload: FileStorage) -> float:
     start = upload.stream.read(MB)
     upload.stream.seek(0)
-    return stated(start).size
+    return stated_size(start)
 
 
 def _options(slot: str) -> dict[str, str]:

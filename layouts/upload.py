@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 from dash import html
@@ -10,11 +11,16 @@ from layouts import widgets
 from layouts.dialogs import dialog
 from layouts.widgets import action, aria, data
 from sim.networks.files import SHAPES, Guess, Reading, Ties
-from sim.networks.files.roles import ROLES, ROLES_BY_SHAPE
+from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
-from sim.networks.report import mean_degree
+from sim.networks.report import mean_degree, one_person, small_drawing
 
-_OPTIONS = {"part": "File or sheet", "encoding": "Text encoding", "shape": "Shape", "header": "First row is a header"}
+_OPTIONS = {"part": "File or sheet", "encoding": "Text encoding", "layered": "Divide into layers"}
+_YES_OR_NO = {"yes": "Yes", "no": "No"}
+# What else a column may be, and what else one that names people may be.
+_DETAILS = {"skip": "Not needed", "layer": "Kind of link", "time": "When"}
+_PAIR_DETAILS = {"tie": "Linked or not", "w": "Strength (0: no link)", "amount": "Amount (0 counts)"}
+_QUESTIONS = {"names": "Question as headed", "more": "Same question as before"}
 _MOST_THRESHOLDS = 30
 _MATRIX_COLUMNS_SHOWN = 12
 _CELL_LENGTH = 60
@@ -35,22 +41,23 @@ def upload_dialog() -> html.Dialog:
             **data(slot=name),
         )
 
+    template = html.A("a template", href="assets/class-template.csv", download="class-template.csv")
     sample = html.A("a small sample file", href="assets/sample-network.csv", download="sample-network.csv")
-    formats = "A class's survey, a list of pairs, a matrix or a log of meetings, as text, a workbook or a zip, or a "
-    labels = {"": "Keep them", "yes": "Replace them by numbers"}
-    storage = [
-        html.P("The network is stored on this server, and anyone with the link can see it, names included."),
-        _option("both", "numbers", "Names", labels, ""),
+    formats = "A class's survey, a list of pairs, a matrix, a log of meetings, or a file from Gephi or the like. "
+    files = [
+        html.P([formats, "No file yet? Put your class's names into ", template, ", or try ", sample, "."]),
+        slot("info", "Who tells whom."),
+        slot("contact", "Who meets whom."),
     ]
+    outcome = html.Div(id="reading-both", role="status", **data(slot="both"))
+    last_step = [
+        html.P("The network is stored on this server, and anyone with the link can see it, names included."),
+        _option("both", "numbers", "Names", {"": "Keep them", "yes": "Replace them by numbers"}, ""),
+        action("Use this network", "use-network", "button primary", id="use-network"),
+    ]
+    body = html.Div([html.Div(files, className="upload-files"), outcome], className="upload-body")
     return dialog(
-        "upload",
-        "Use your own network",
-        [
-            html.P([formats, "file from Gephi, Pajek, UCINET or the like. Here is ", sample, "."]),
-            html.Div([slot("info", "Who tells whom."), slot("contact", "Who meets whom.")], className="slots"),
-            html.Div([html.Div(id="reading-both", role="status"), *storage], className="outcome", **data(slot="both")),
-            action("Use this network", "use-network", "button primary", id="use-network"),
-        ],
+        "upload", "Use your own network", [body, html.Div(last_step, className="upload-foot", **data(slot="both"))]
     )
 
 
@@ -63,9 +70,22 @@ def refusal(message: str) -> html.P:
     return html.P(message, className="refusal", role="alert")
 
 
-def shape_picker(slot: str, chosen: str | None) -> html.Div:
-    shapes = {name: meaning.capitalize() for name, meaning in SHAPES.items()}
-    return _option(slot, "shape", _OPTIONS["shape"], shapes if chosen else {"": "None chosen"} | shapes, chosen or "")
+def question(reading: Reading, options: Options) -> html.Div:
+    """A button for each likely reading."""
+    buttons = [
+        action(
+            [answer.words, html.Small(answer.counts)],
+            "answer-file",
+            "button",
+            **data(options=answer.options),
+            **aria(pressed=str(answer.options.items() <= options.items()).lower()),
+        )
+        for answer in reading.answers
+    ]
+    reason = html.P(reading.question.reason if reading.question else "")
+    return html.Div(
+        [reason, *buttons], className="upload-question", role="group", **aria(label="Ways to read the file")
+    )
 
 
 def file_report(slot: str, name: str, reading: Reading, options: Options) -> list[Any]:
@@ -81,44 +101,87 @@ def reading_report(slot: str, reading: Reading, guesses: tuple[Guess, ...], opti
     """The ways to read it otherwise. `guesses` are those made with no option set, so that their pickers stay."""
     parts: list[Any] = []
     for guess in guesses:
-        if guess.option in ("part", "encoding"):
-            choices = {value: value for value in (guess.chosen, *guess.alternatives)}
+        if guess.option in _OPTIONS:
+            choices = _YES_OR_NO if guess.option == "layered" else {v: v for v in (guess.chosen, *guess.alternatives)}
             parts.append(
                 _option(slot, guess.option, _OPTIONS[guess.option], choices, options.get(guess.option, guess.chosen))
             )
-    if reading.shape:
+    if reading.preview:
+        shapes = {name: meaning.capitalize() for name, meaning in SHAPES.items()}
         header = options.get("header") or ("yes" if reading.has_header else "no")
-        parts += [
-            shape_picker(slot, options.get("shape") or reading.shape),
-            _option(slot, "header", _OPTIONS["header"], {"yes": "Yes", "no": "No"}, header),
-            _first_rows(slot, reading, options.get("columns") or reading.columns or ""),
+        pickers = [
+            _option(slot, "header", "First row is a header", _YES_OR_NO, header),
+            _option(slot, "shape", "Shape", shapes, options.get("shape") or reading.shape or ""),
         ]
-    for guess in reading.guesses:
-        reason = "The file does not say what every column holds: check the roles above."
-        text = reason if guess.option == "columns" else guess.reason
-        parts.append(html.P(text, className="refusal" if guess.is_doubtful else None))
-    return [*parts, html.Ul([html.Li(note) for note in reading.notes], className="muted")]
+        parts += [
+            _first_rows(slot, reading, options.get("columns") or reading.columns or ""),
+            html.Div(pickers, className="row"),
+        ]
+    notes = [*(guess.reason for guess in reading.guesses if not guess.is_doubtful), *reading.notes]
+    return [*parts, html.Ul([html.Li(note) for note in notes], className="muted")]
 
 
 def _first_rows(slot: str, reading: Reading, columns: str) -> html.Div:
-    width = max(map(len, reading.preview))
+    is_matrix, width = reading.shape == "matrix", max(map(len, reading.preview))
+    width = min(width, _MATRIX_COLUMNS_SHOWN) if is_matrix else width
     roles = [*columns.split(","), *["skip"] * width][:width]
-    if allowed := ROLES_BY_SHAPE.get(reading.shape or ""):
-        choices = {role: ROLES[role] for role in allowed}
-        head: list[Any] = [
-            widgets.select(choices, role, **data(option="columns"), **aria(label=f"Role of column {n}"))
-            for n, role in enumerate(roles, 1)
-        ]
-    else:
-        head = [ROLES[role] for role in roles[:_MATRIX_COLUMNS_SHOWN]]
-    rows = [[*(cell[:_CELL_LENGTH] for cell in row), *[""] * width][: len(head)] for row in reading.preview]
+    rows = [[*(cell[:_CELL_LENGTH] for cell in row), *[""] * width][:width] for row in reading.preview]
     body = [
-        html.Tr([html.Td(cell) for cell in row], className="heading" if reading.has_header and not n else None)
+        html.Tr(
+            [html.Td(), *(html.Td(cell, **data(role=role)) for cell, role in zip(row, roles, strict=True))],
+            className="heading" if reading.has_header and not n else None,
+        )
         for n, row in enumerate(rows)
     ]
-    table = html.Table([html.Thead(html.Tr([html.Th(each, scope="col") for each in head])), html.Tbody(body)])
+    table = html.Table(
+        [html.Thead([] if is_matrix else _column_questions(roles)), html.Tbody(body)], **data(roles=roles)
+    )
     label = f"First rows of the {LAYER_NAMES[slot]} network's file"
-    return html.Div(table, className="table first-rows", tabIndex=0, role="group", **aria(label=label))
+    return html.Div(table, className="table upload-table", tabIndex=0, role="group", **aria(label=label))
+
+
+def _column_questions(roles: list[str]) -> list[html.Tr]:
+    def tick(n: int, role: str, is_on: bool, label: str) -> html.Button:
+        labels = aria(label=f"Column {n + 1} {label}", pressed=str(is_on).lower())
+        return action("✓", "choose-column", "upload-tick", **data(column=n, role=role), **labels)
+
+    def detail(n: int, role: str) -> html.Select | None:
+        is_survey = "names" in roles
+        if role in ("i", "j") or (role == "names" and roles.index(role) == n):
+            return None
+        choices = _QUESTIONS if role in _QUESTIONS else _DETAILS if is_survey else _DETAILS | _PAIR_DETAILS
+        return widgets.select(
+            choices, role, **data(option="columns", column=n), **aria(label=f"Role of column {n + 1}")
+        )
+
+    rows: dict[str, list[Any]] = {
+        "Which column says who answered?": [
+            tick(n, "i", role == "i", "says who answered") for n, role in enumerate(roles)
+        ],
+        "Which columns name other people?": [
+            tick(n, "names", role in ("j", *_QUESTIONS), "names other people") for n, role in enumerate(roles)
+        ],
+        "And the rest?": [detail(n, role) for n, role in enumerate(roles)],
+    }
+    shown = {words: cells for words, cells in rows.items() if any(cell is not None for cell in cells)}
+    return [html.Tr([html.Th(words, scope="row"), *map(html.Td, cells)]) for words, cells in shown.items()]
+
+
+def sketch(slot: str, layer: LabelledLayer) -> html.Figure:
+    """A small drawing, and one person's links in words."""
+    person, sentence = one_person(layer)
+    places, edges = small_drawing(layer, person)
+    lines = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*places[i], *places[j]) for i, j in edges)
+    # A picture cannot read the page's palette, so these colours suit both themes.
+    looks = {True: 'r="3.6" fill="#e8641b"', False: 'r="2.2"'}
+    dots = "".join(f'<circle cx="{x:.1f}" cy="{y:.1f}" {looks[who == person]}/>' for who, (x, y) in places.items())
+    frame = 'xmlns="http://www.w3.org/2000/svg" viewBox="-55 -55 110 110" fill="#3b8fd0"'
+    svg = f'<svg {frame}><path d="{lines}" stroke="#8a8f98" stroke-width=".5"/>{dots}</svg>'
+    part = f" The drawing shows {len(places)} of the people." * (len(places) < len(layer.labels))
+    caption = html.Figcaption([html.Strong(f"{LAYER_NAMES[slot].title()}: "), sentence, part])
+    return html.Figure(
+        [html.Img(src=f"data:image/svg+xml,{quote(svg)}", alt="The network"), caption], className="upload-sketch"
+    )
 
 
 def threshold_pickers(slot: str, ties: Ties, people: int, options: Options) -> list[html.Div]:

@@ -3,11 +3,9 @@
 import argparse
 import json
 import os
-import shlex
 import sys
 import time
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +24,7 @@ from sim.links.plans import ranking
 from sim.links.presets import PRESETS
 from sim.models.awareness import TOO_LARGE
 from sim.networks.files import SHAPES, Reading, Selection, read_network, select_layers
-from sim.networks.files.reading import listed
+from sim.networks.files.reading import flags, listed
 from sim.networks.labelled import LabelledLayer
 from sim.networks.report import describe_layers
 from sim.networks.store import NetworkStore
@@ -38,6 +36,7 @@ _READING_OPTIONS = {
     "header": "whether the first row is a header: yes or no",
     "encoding": "the text encoding, such as cp1252",
     "part": "which file of a zip, or which sheet of a workbook",
+    "ties": "which values of a matrix are ties, such as 1 or often,always",
 }
 _LEAST = {
     "meetings": "keep only the pairs listed at least N times",
@@ -62,6 +61,7 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--merge-names", action="store_true", help="take spellings such as mira and Mira. as one person"
     )
+    parser.add_argument("--accept-guess", action="store_true", help="take the likeliest reading of a file in doubt")
     parser.add_argument("--number-people", action="store_true", help="replace the labels by numbers")
 
 
@@ -76,28 +76,17 @@ def _content(path: Path) -> bytes:
         raise InputError(f"Cannot read {quoted(path)}: {error.strerror}.") from None
 
 
-def _has_one_time(reading: Reading) -> bool:
-    return reading.shape == "pairs" and str(reading.columns).count("time") == 1
-
-
 def _read(path: Path, arguments: argparse.Namespace, which: int, layered: bool, notes: list[str]) -> Reading:
     options: dict[str, Any] = {option: (getattr(arguments, option) or [None])[which] for option in _READING_OPTIONS}
-    header = options.pop("header")
-    if header not in (None, "yes", "no"):
-        raise InputError(f"--header cannot be {quoted(header)}: it must be yes or no.")
-    read = partial(read_network, _content(path), path.name, header=None if header is None else header == "yes")
-    reading = read(**options)
-    if layered and len(reading.ties) == 1 and not options["columns"] and _has_one_time(reading):
-        # Whoever names a layer means each day, or each numbered step, as one.
-        options["columns"] = str(reading.columns).replace("time", "layer")
-        reading = read(**options)
+    reading = read_network(_content(path), path.name, layered="yes" if layered else None, **options)
     notes += [f"{path.name}: {note}" for note in (f"Read as {reading.format}.", *reading.notes)]
     for guess in reading.guesses:
-        values = (shlex.quote(value[:200]) for value in (guess.chosen, *guess.alternatives[:3]))
-        advice = f"{path.name}: {guess.reason} Settle it with {' or '.join(f'--{guess.option} {v}' for v in values)}."
-        if guess.is_doubtful:
-            raise InputError(advice)
-        notes.append(advice)
+        # A least weight says which values are ties.
+        if guess.is_doubtful and not (arguments.accept_guess or (guess.option == "ties" and arguments.min_weight)):
+            _say(f"{path.name}: {reading.question_in_words()}")
+            raise InputError("Nothing was run. Add the flags of the right reading, or --accept-guess for the first.")
+        settle = " or ".join(flags({guess.option: value[:200]}) for value in (guess.chosen, *guess.alternatives[:3]))
+        notes.append(f"{path.name}: {guess.reason} The first of these was taken: {settle}.")
     return reading
 
 

@@ -151,4 +151,3 @@ document.addEventListener("click", (event) => {
 });
 
 Object.assign(shared.actions, { reset: () => shared.page && open(shared.page.home), retry: () => edit({}) });
-Object.assign(shared, { open, edit });

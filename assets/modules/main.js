@@ -12,6 +12,7 @@ import "./person.js";
 import "./result.js";
 import "./share.js";
 import "./sheets.js";
+import "./upload.js";
 
 /** Called once Dash has built the page's frame. */
 export const start = arrive;

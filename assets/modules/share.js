@@ -18,7 +18,7 @@ function address() {
 }
 
 /** @param {string} text */
-function tell(text) {
+export function tell(text) {
   if (dialog().open) byId("share-message").textContent = text;
   else shared.say([text], "note");
 }
@@ -136,5 +136,4 @@ Object.assign(shared.actions, {
   "save-json": () => save(`_export/scenario?${presentLink()}`, "forewarn-scenario.json"),
   "save-csv": saveNumbers,
 });
-Object.assign(shared, { tell });
 onPage(() => dialog().open && fillDialog());

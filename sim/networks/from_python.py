@@ -1,7 +1,7 @@
 """A layer from whatever a Python program has at hand."""
 
+import sys
 import warnings
-from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,53 +10,64 @@ import numpy as np
 import scipy.sparse
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files import Selection, read_network, select_layers
+from sim.networks.files import Reading, Selection, read_network, select_layers
+from sim.networks.files.collector import Collector
+from sim.networks.files.limits import Limits
+from sim.networks.files.reading import Choices
 from sim.networks.labelled import LabelledLayer
 
-_TAKES = (
-    "a NetworkX graph, the path of a network file, (path, layer name), a list of pairs, or a square adjacency matrix"
-)
+_TAKES = "a NetworkX graph, the path of a network file, (path, layer name), a list of pairs, or a square matrix"
 
 
 def layer_from_python(given: Any, slot: str) -> LabelledLayer:
-    """`slot` is the argument's name."""
-    if callable(getattr(given, "edges", None)):
-        return LabelledLayer.from_networkx(given)
-    is_path_and_layer = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
-    path, layer = given if is_path_and_layer else (given, None)
-    if isinstance(path, str | PathLike):
-        try:
-            return _from_file(Path(path).read_bytes(), Path(path).name, layer, slot)
-        except OSError as error:
-            raise InputError(f"Cannot read {quoted(path)}: {error.strerror}.") from None
-    if hasattr(given, "to_csv"):
-        # A pandas table, whose own labels count only if it is a matrix.
-        is_matrix = set(map(str, given.index)) == set(map(str, getattr(given, "columns", ())))
-        return _from_file(given.to_csv(index=is_matrix).encode(), "the table", None, slot)
-    refusal = InputError(f"{slot} cannot be this {type(given).__name__}: it must be {_TAKES}.")
-    try:
-        if scipy.sparse.issparse(given):
-            return _from_matrix(given)
-        if isinstance(given, dict | bytes) or not isinstance(given, Iterable):
-            raise refusal
-        rows = given if isinstance(given, np.ndarray) else list(given)
-        return _from_matrix(np.asarray(rows, dtype=float)) if _is_matrix(rows) else _from_pairs(rows)
-    except (TypeError, ValueError):
-        raise refusal from None
-
-
-def _from_file(content: bytes, name: str, layer: str | None, slot: str) -> LabelledLayer:
-    reading = read_network(content, name)
-    for guess in reading.guesses:
-        if guess.is_doubtful:
-            raise InputError(f"{name}: {guess.reason} Give it a header, or read it yourself and pass the pairs.")
+    """`slot` is the argument's name. It raises where the command would stop, and warns of what is guessed."""
+    is_with_layer = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
+    source, layer = given if is_with_layer else (given, None)
+    name, reading = _read(source, slot, layer)
+    if reading.answers:
+        advice = "The flags are those of `forewarn run`. In Python, name a layer, or pass the pairs themselves."
+        raise InputError(f"{name}: {reading.question_in_words()}\n{advice}")
     try:
         selected = select_layers({slot: reading.ties_of(layer)}, Selection())
     except InputError as problem:
         raise InputError(f"{problem} Write {slot}=(path, layer name).") from None
-    for doubt in filter(None, [*(guess.reason for guess in reading.guesses), selected.lookalikes]):
-        warnings.warn(f"{name}: {doubt}", stacklevel=4)
+    for doubt in filter(None, [*(guess.reason for guess in reading.guesses), *reading.losses, selected.lookalikes]):
+        warnings.warn(f"{name}: {doubt}", stacklevel=3)
     return selected.layers[slot]
+
+
+def _read(source: Any, slot: str, layer: str | None) -> tuple[str, Reading]:
+    """What to call it, and what it holds."""
+    if isinstance(source, str | PathLike):
+        try:
+            content, name = Path(source).read_bytes(), Path(source).name
+        except OSError as error:
+            raise InputError(f"Cannot read {quoted(source)}: {error.strerror}.") from None
+        return name, read_network(content, name, layered="yes" if layer else None)
+    if hasattr(source, "to_csv"):
+        # A pandas table, whose own labels count only if it is a matrix.
+        is_matrix = set(map(str, source.index)) == set(map(str, getattr(source, "columns", ())))
+        return slot, read_network(source.to_csv(index=is_matrix).encode(), slot, layered="yes" if layer else None)
+    # NetworkX takes a while to import.
+    from sim.networks.files.libraries import collect_entries, edges_of
+
+    # What is in memory already has no size to limit the time by.
+    collector = Collector(Limits(None, None, sys.maxsize), Choices(layered=bool(layer) or None), keeps_labels=True)
+    if callable(getattr(source, "edges", None)):
+        if len(collector.declare({str(node): {} for node in source})) < len(source):
+            raise InputError("Two nodes of the graph have the same label once written as text.")
+        edges_of(source, collector).collect(merges=not layer)
+        return slot, collector.finish("a graph", may_be_empty=True)
+    try:
+        if scipy.sparse.issparse(source) and source.shape == (source.shape[0],) * 2:
+            collect_entries(source, 0, collector)
+        elif _is_matrix(rows := [] if isinstance(source, dict | bytes) else list(source)):
+            collect_entries(np.asarray(rows, dtype=float), 0, collector)
+        else:
+            _collect_pairs(rows, collector)
+    except (TypeError, ValueError):
+        raise InputError(f"{slot} cannot be this {type(source).__name__}: it must be {_TAKES}.") from None
+    return slot, collector.finish("an array", may_be_empty=True)
 
 
 def _is_matrix(rows: Any) -> bool:
@@ -64,33 +75,13 @@ def _is_matrix(rows: Any) -> bool:
     if len(rows) < 2 or any(len(row) != len(rows) for row in rows):
         return False
     cells = np.asarray(rows)
-    return cells.dtype.kind in "biuf" and bool(
-        len(rows) > 3 or not np.diagonal(cells).any() or np.isin(cells, (0, 1)).all()
-    )
+    return cells.dtype.kind in "biuf" and bool(len(rows) > 3 or not cells.diagonal().any() or {*cells.flat} <= {0, 1})
 
 
-def _from_matrix(matrix: Any) -> LabelledLayer:
-    """People are numbered from 0, as NetworkX numbers them."""
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+def _collect_pairs(rows: Any, collector: Collector) -> None:
+    if not rows or any(isinstance(row, str | bytes) or len(row) not in (2, 3) for row in rows):
         raise ValueError
-    entries = scipy.sparse.coo_array(matrix)
-    return LabelledLayer.build(
-        list(map(str, range(matrix.shape[0]))), np.column_stack(entries.coords)[entries.data > 0]
-    )
-
-
-def _from_pairs(rows: Any) -> LabelledLayer:
-    position: dict[str, int] = {}
-    pairs = []
-    for row in rows:
-        if isinstance(row, str | bytes) or len(row) not in (2, 3):
-            raise ValueError
-        i, j, *weight = row
+    for i, j, *weight in rows:
         # An array with weights holds its people as floats.
-        ends = [str(int(end) if isinstance(end, float) and end.is_integer() else end) for end in (i, j)]
-        pair = [position.setdefault(end, len(position)) for end in ends]
-        if weight != [0] and weight != ["0"]:
-            pairs.append(pair)
-    if not position:
-        raise ValueError
-    return LabelledLayer.build(list(position), pairs)
+        first, second = (str(int(end) if isinstance(end, float) and end.is_integer() else end) for end in (i, j))
+        collector.add_edge(0, first, second, "".join(map(str, weight)))

@@ -33,14 +33,6 @@ class LabelledLayer:
         return cls(tuple(labels[i] for i in order), simple_edges(pairs, len(labels)))
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> "LabelledLayer":
-        position = {node: i for i, node in enumerate(graph)}
-        labels = [str(node) for node in position]
-        if len(set(labels)) < len(labels):
-            raise InputError("Two nodes of the graph have the same label once written as text.")
-        return cls.build(labels, [(position[a], position[b]) for a, b in graph.edges()])
-
-    @classmethod
     def from_dict(cls, data: Any) -> "LabelledLayer":
         if not isinstance(data, dict) or data.get("v") != FORMAT_VERSION:
             raise InputError(f"The stored network is not in format version {FORMAT_VERSION}.")

@@ -54,8 +54,10 @@ def test_a_guess_can_be_corrected_and_a_bad_file_changes_nothing(visit):
         "".join(f"{i} {i + 1} {1 + i % 3}\n" for i in range(10, 40)).encode(),
     )
     expect(page.locator("#reading-both")).to_contain_text("30 edges")
-    page.get_by_label("Role of column 3").select_option("i")
+    page.get_by_label("Column 2 names other people").click()
     expect(page.locator("#reading-info")).to_contain_text("need one i and one j")
+    page.get_by_label("Column 2 names other people").click()
+    expect(page.locator("#reading-both")).to_contain_text("30 edges")
     page.get_by_label("Role of column 3").select_option("layer")
     page.select_option("#info-layer", "2")
     expect(page.locator("#reading-both")).to_contain_text("10 edges")
@@ -70,7 +72,7 @@ def test_a_classs_survey_goes_from_its_export_to_a_simulation_without_its_names(
     open_upload(page)
     choose_file(page, page.locator("#choose-info"), "Form responses.csv", documented_survey().encode())
     expect(page.locator("#reading-info")).to_contain_text("was read as a survey")
-    expect(page.get_by_label("Role of column 2")).to_have_value("i")
+    expect(page.get_by_label("Column 2 says who answered")).to_have_attribute("aria-pressed", "true")
     page.select_option("#info-layer", index=1)
     expect(page.locator("#reading-both")).to_contain_text("7 people")
     page.select_option("#contact-layer", index=2)
@@ -88,7 +90,7 @@ def documented_survey():
     return (ROOT / "docs/network-files.md").read_text().partition("```csv\n")[2].partition("```")[0]
 
 
-def test_a_log_is_thinned_and_a_shape_is_changed(visit):
+def test_a_log_is_thinned_and_a_question_is_answered(visit):
     page = visit("model=sandbox")
     open_upload(page)
     choose_file(page, page.locator("#choose-contact"), "log.csv", b"time,a,b\n1,x,y\n2,y,x\n2,y,z\n3,z,w\n")
@@ -96,10 +98,30 @@ def test_a_log_is_thinned_and_a_shape_is_changed(visit):
     page.get_by_label("Keep pairs that met at least").select_option(label="2 times (mean degree 0.5)")
     expect(page.locator("#reading-both")).to_contain_text("is 0.5")
     choose_file(page, page.locator("#choose-contact"), "f.txt", b"1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n")
-    expect(page.locator("#reading-contact .refusal")).to_contain_text("It may have")
-    expect(page.locator("#reading-both")).to_contain_text("10 edges")
-    page.select_option("#contact-shape", "pairs")
-    expect(page.locator("#reading-both")).to_contain_text("5 edges")
+    expect(page.locator("#reading-both")).to_contain_text("only a guess")
+    expect(page.locator("#use-network")).to_be_disabled()
+    page.get_by_role("button", name="5 people, 10 edges").click()
+    expect(page.locator("#reading-both")).to_contain_text("3 is linked to 1, 2, 4 and 5.")
+    expect(page.locator("#use-network")).to_be_enabled()
+    page.get_by_role("button", name="5 people, 5 edges").click()
+    expect(page.locator("#reading-both")).to_contain_text("3 is linked to 2 and 4.")
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (390, 844)])
+def test_the_template_is_read_and_its_columns_are_chosen_on_the_table(visit, size):
+    page = visit("model=sandbox")
+    open_upload(page)
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    with page.expect_download() as template:
+        page.get_by_role("link", name="a template").click()
+    choose_file(page, page.locator("#choose-info"), "class.csv", template.value.path().read_bytes())
+    page.select_option("#info-layer", "Messages")
+    expect(page.locator("#reading-both")).to_contain_text("6 people, with 7 edges")
+    for column in 5, 6, 7, 2:
+        page.get_by_label(f"Column {column} names other people").click()
+    expect(page.locator("#reading-both")).to_contain_text("6 people, with 4 edges")
+    for part in "#reading-both img", "#reading-both figcaption", "#use-network":
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 
 def test_markup_in_a_label_stays_text(visit):

@@ -50,6 +50,15 @@ def test_one_file_with_layers_serves_both_slots(site):
     assert len(set(chosen["changes"].values())) == 2
 
 
+def test_nothing_is_stored_while_a_question_is_open(site, tmp_path):
+    client, content = site(), b"1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n"
+    asked = upload(client, info=content)
+    assert (asked["changes"], (tmp_path / "one/networks").exists()) == (None, False)
+    assert "5 people, 10 edges" in str(asked["reports"]["info"])
+    assert "3 is linked to 2 and 4." in str(upload(client, {"info": {"columns": "i,j,w"}}, info=content)["reports"])
+    assert (tmp_path / "one/networks").exists()
+
+
 def test_mobility_takes_only_an_information_layer(site):
     assert list(upload(site(), link="model=mobility", info=b"a b\n", contact=b"a b\n")["changes"]) == ["info_file"]
 

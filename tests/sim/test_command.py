@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -10,9 +11,9 @@ import sim
 from sim import Scenario
 from sim.links.exports import export_scenario
 from sim.links.parsing import open_pairs
-from sim.networks.labelled import LabelledLayer
 from sim.scenario import record_of
 from tests.harness.paths import REAL
+from tests.sim.networks.writers import layer_of
 
 SMALL = "model=omega&n=300&runs=4&steps=50"
 FIVE_LAYERS = "".join(f"{layer} {i} {i + 1} 1\n" for layer in range(1, 6) for i in range(10, 14 + layer))
@@ -115,7 +116,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(forewarn):
 
 
 def test_an_exported_scenario_runs_with_its_network_inside(forewarn):
-    layer = LabelledLayer.from_networkx(nx.karate_club_graph())
+    layer = layer_of(nx.karate_club_graph())
     opened = open_pairs({"model": "sandbox", "contact_file": layer.digest}, {layer.digest: layer}.get)
     result = json.loads(forewarn("run", "s.json", "--json", **{"s.json": export_scenario(opened)})[1])
     assert (result["network"]["nodes"], result["network"]["contact_edges"]) == (34, 78)
@@ -199,11 +200,25 @@ def test_a_word_of_each_question_chooses_its_layer(forewarn):
     assert "Read as a survey" in err
 
 
-def test_a_shape_in_doubt_stops_the_command_and_names_the_flag(forewarn):
+def test_a_file_in_doubt_stops_the_command_with_each_reading_and_its_flags(forewarn):
     code, out, err = forewarn("run", TINY, "--network", "f", f="1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n")
-    assert (code, out, len(err.splitlines())) == (2, "", 1)
-    assert "--shape survey or --shape pairs" in err
+    assert (code, out) == (2, "")
+    offered = re.findall(r"\(5 people, (\d+) edges\): (.*)", err)
+    assert sorted(edges for edges, _ in offered) == ["10", "5"]
+    for edges, flags in [*offered, (offered[0][0], "--accept-guess")]:
+        assert network_of(forewarn, "--network", "f", *flags.split())[0][1] == int(edges)
     assert network_of(forewarn, "--network", "f", "--shape", "survey")[0] == (5, 10, 10)
+
+
+def test_a_flag_or_a_named_layer_settles_a_question(forewarn):
+    codes, kinds = CASES / "classroom/missing-codes.dat", CASES / "classroom/type-column.csv"
+    assert [forewarn("run", TINY, "--network", file)[0] for file in (codes, kinds)] == [2, 2]
+    assert network_of(forewarn, "--network", codes, "--ties", "1")[0] == (12, 17, 17)
+    assert network_of(forewarn, "--network", kinds, "--info-layer", "chats", "--contact-layer", "sits")[0] == (
+        12,
+        22,
+        12,
+    )
 
 
 def test_each_layer_keeps_its_own_pairs_of_a_log(forewarn):

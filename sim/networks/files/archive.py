@@ -8,7 +8,6 @@ import zlib
 from contextlib import suppress
 from io import BytesIO
 from pathlib import PurePosixPath
-from typing import NamedTuple
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.limits import Limits
@@ -18,7 +17,8 @@ _MAX_PARTS, _START = 2000, 20_000
 _NO_NETWORK = re.compile(
     r"readme|licen[cs]e|citation|codebook|gprops|meta|layers|layout|\.(?:md|pdf|html?|docx?|rtf|png|jpe?g|bib|r|py|json)$"
 )
-_NODES = re.compile(r"(?<![a-z])(?:nodes?|vertices|nodelist)(?![a-z])")
+_EDGES = re.compile(r"edge|link|\.(?:gml|gexf|graphml|net|mtx|dl)$")
+NODES = re.compile(r"(?<![a-z])(?:nodes?|vertices|nodelist)(?![a-z])")
 
 
 def gunzip(data: bytes, limits: Limits) -> bytes:
@@ -31,25 +31,19 @@ def gunzip(data: bytes, limits: Limits) -> bytes:
     return content
 
 
-class Stated(NamedTuple):
-    """What a file says of itself, before it is unpacked. The size is endless where it does not say."""
-
-    size: float
-    is_gexf: bool
-
-
-def stated(data: bytes) -> Stated:
-    size, start = float(len(data)), data[:_START]
+def stated_size(data: bytes) -> float:
+    """What a file says of its size once unpacked, before it is. That is endless where it does not say."""
+    size = 0.0
     with suppress(Exception):
         if data.startswith(b"\x1f\x8b"):
-            size, start = int.from_bytes(data[-4:], "little"), zlib.decompressobj(31).decompress(start, _START)
-            size = math.inf if start.startswith(b"PK") else size
+            is_nested = zlib.decompressobj(31).decompress(data[:_START], _START).startswith(b"PK")
+            size = math.inf if is_nested else int.from_bytes(data[-4:], "little")
         elif data.startswith(b"PK"):
             with zipfile.ZipFile(BytesIO(data)) as archive:
-                parts, start = archive.infolist(), b"<gexf" * any(".gexf" in name for name in archive.namelist())
+                parts = archive.infolist()
             is_nested = any(part.filename.endswith((".gz", ".xlsx", ".ods")) for part in parts)
             size = math.inf if is_nested else sum(part.file_size for part in parts)
-    return Stated(max(size, len(data)), b"<gexf" in start)
+    return max(size, len(data))
 
 
 def unzip(data: bytes, limits: Limits) -> dict[str, bytes]:
@@ -83,11 +77,9 @@ def choose_members(files: dict[str, bytes], part: str | None) -> tuple[str, str 
     if not names:
         raise InputError("it is an empty zip archive.")
     data = [name for name in names if not _NO_NETWORK.search(stems[name])] or names
-    nodes = [name for name in data if _NODES.search(stems[name])]
+    nodes = [name for name in data if NODES.search(stems[name])]
     networks = [name for name in data if name not in nodes] or data
-    likely = [
-        name for name in networks if re.search(r"edge|link|\.(?:gml|gexf|graphml|net|mtx|dl)$", stems[name])
-    ] or networks
+    likely = [name for name in networks if _EDGES.search(stems[name])] or networks
     chosen = check_part(part, names) if part else max(likely, key=lambda name: len(files[name]))
     beside = [name for name in nodes if name != chosen and PurePosixPath(name).parent == PurePosixPath(chosen).parent]
     others = tuple(name for name in networks if name != chosen)

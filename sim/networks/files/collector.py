@@ -2,40 +2,58 @@
 
 import math
 from array import array
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.base.errors import InputError
+from sim.base.errors import InputError, quoted
 from sim.networks.files.limits import MAX_LABEL_LENGTH, MAX_LAYERS, Limits
 from sim.networks.files.notes import Event, Notes
+from sim.networks.files.reading import Choices, Guess, Reading, listed
 from sim.networks.files.ties import Ties
-from sim.networks.files.values import amount_of, folded, is_error, is_weight, is_zero, tidy
+from sim.networks.files.values import amount_of, folded, is_error, is_tie, is_weight, is_zero, tidy
 
+Name = str | None
 NOBODY = -1
 DIRECTED = "The file has directed edges, which are read as undirected."
+# More values than this are measurements, not answers.
+_FEW_VALUES = 12
+
+
+@lru_cache(maxsize=100)
+def _value(cell: str) -> str:
+    """The one spelling of a cell's value, without commas."""
+    amount = amount_of(cell)
+    return " ".join(folded(cell).replace(",", " ").split()) if math.isnan(amount) else f"{amount:g}"
 
 
 class Collector:
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+    """Holds the one rule for ties: `add_edge` for a pair that is listed, and `add_cell` where every pair has a cell."""
+
+    def __init__(self, limits: Limits, choices: Choices, *, keeps_labels: bool = False) -> None:
+        self.limits, self.choices, self._keeps_labels = limits, choices, keeps_labels
         self.notes = Notes()
-        self._labels: list[str] = []
-        self._person_by_spelling: dict[str, int] = {"": NOBODY}
-        self._person_by_label: dict[str, int] = {"": NOBODY}
-        self._layer_names: list[str] = []
+        self.guesses: list[Guess] = []
+        self._chosen_ties = set(map(_value, choices.ties.split(","))) if choices.ties else None
+        # For the first few values that made a tie, how often each person gave them.
+        self._givers = defaultdict[str, Counter[str]](Counter)
+        self._person_by_spelling: dict[str, int] = {}
+        self._person_by_label: dict[str, int] = {}
         self._layer_by_spelling: dict[str, int] = {}
-        self._layer_by_folded_name: dict[str, int] = {}
+        # By its name without letter case or a final mark, each layer's position and first spelling.
+        self._layers: dict[str, tuple[int, str]] = {}
         # Layer, both ends and line of each edge, flat: a tuple for each would take ten times the memory.
         self._edges = array("i")
         self._amounts = array("d")
         self._listed = 0
-        self._weighted = False
         self._label_by_id: dict[str, str] = {}
 
-    def declare(self, nodes: Mapping[str, Mapping[str, str]]) -> None:
+    def declare(self, nodes: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
         """Adds people by their ids and attributes. Programs make up the ids, so only names match across files."""
+        self._label_by_id, self._person_by_spelling = {node: node for node in nodes}, {}
         for attribute in ("name", "label"):
             labels = {node: tidy(values.get(attribute, "")) for node, values in nodes.items()}
             if all(labels.values()) and len(set(labels.values())) == len(labels):
@@ -47,9 +65,7 @@ class Collector:
                 self.notes.remark(f"The {attribute} attribute is not used, because it is missing or repeated.")
         for node in self.limits.timed(nodes):
             self.add_person(node, 0)
-
-    def knows(self, spelling: str) -> bool:
-        return self._person_by_spelling.get(spelling, NOBODY) != NOBODY
+        return self._label_by_id
 
     def exclude(self, stand_ins: Iterable[str]) -> None:
         self._person_by_spelling |= dict.fromkeys(stand_ins, NOBODY)
@@ -58,38 +74,27 @@ class Collector:
         person = self._person_by_spelling.get(spelling)
         if person is None:
             label = self._label_by_id.get(spelling, spelling)
-            if len(label) > MAX_LABEL_LENGTH:
+            if len(label) > MAX_LABEL_LENGTH and not self._keeps_labels:
                 place = f"line {line}" if line else "it"
                 raise InputError(f"{place} has a label of more than {MAX_LABEL_LENGTH:,} characters.")
-            label = "" if is_error(label) else tidy(label)
-            person = self._person_by_spelling[spelling] = self._person_by_label.setdefault(label, len(self._labels))
-            if person == len(self._labels):
-                self._labels.append(label)
+            label = label if self._keeps_labels else "" if is_error(label) else tidy(label)
+            person = self._person_by_label.setdefault(label, len(self._person_by_label)) if label else NOBODY
+            self._person_by_spelling[spelling] = person
         return person
 
     def add_layer(self, spelling: str, line: int) -> int:
-        layer = self._layer_by_spelling.get(spelling)
-        if layer is None:
+        if spelling not in self._layer_by_spelling:
             name = tidy(spelling)
-            layer = self._layer_by_folded_name.setdefault(folded(name), len(self._layer_names))
+            layer, first = self._layers.setdefault(folded(name).rstrip(".,;:") or name, (len(self._layers), name))
             self._layer_by_spelling[spelling] = layer
             if layer == MAX_LAYERS:
                 raise InputError(f"it has more than {MAX_LAYERS:,} layers by line {line}. Check the layer column.")
-            if layer == len(self._layer_names):
-                self._layer_names.append(name)
-            elif name != self._layer_names[layer]:
+            if name != first:
                 self.notes.add(Event.LAYER_CASE, line)
-        return layer
+        return self._layer_by_spelling[spelling]
 
     def add_edge(
-        self,
-        line: int,
-        i: str,
-        j: str,
-        weight: str = "",
-        layer: str | None = None,
-        layer_of_j: str | None = None,
-        amount: str = "",
+        self, line: int, i: str, j: str, weight: str = "", layer: Name = None, layer_of_j: Name = None, amount: str = ""
     ) -> None:
         """A `weight` of zero means no edge, while an `amount` only says how much."""
         self._listed += 1
@@ -105,7 +110,9 @@ class Collector:
         position = self.add_layer(layer or "", line)
         if layer_of_j is not None and self.add_layer(layer_of_j, line) != position:
             self.notes.add(Event.COUPLING, line)
-        elif weight and is_zero(weight):
+        elif weight and self._chosen_ties and not self.is_tie(weight):
+            return
+        elif weight and not self._chosen_ties and is_zero(weight):
             self.notes.add(Event.ZERO_WEIGHT, line)
         elif first == second:
             self.notes.add(Event.SELF_LOOP, line)
@@ -113,51 +120,77 @@ class Collector:
             self._edges.extend((position, first, second, line))
             self._amounts.append(amount_of(weight or amount) if weight or amount else math.nan)
             if weight:
-                self._weighted = True
-                if not is_weight(weight):
-                    self.notes.add(Event.ODD_WEIGHT, line)
+                self._count(weight, i)
+                if not is_weight(weight) or weight[0] == "-":
+                    self.notes.add(Event.NEGATIVE_WEIGHT if is_weight(weight) else Event.ODD_WEIGHT, line)
 
-    def add_unlinked(self, line: int, i: str, j: str, cell: str) -> None:
-        """A pair whose cell says that there is no tie. Both people stay."""
+    def is_tie(self, cell: str) -> bool:
+        return _value(cell) in self._chosen_ties if self._chosen_ties else is_tie(cell)
+
+    def add_cell(self, line: int, i: str, j: str, cell: str, layer: Name = None) -> None:
+        """Both people stay, even if the cell says that they have no tie."""
+        if self.is_tie(cell):
+            self._count(cell, i)
+            self.add_edge(line, i, j, layer=layer, amount=cell)
+            return
         self.add_person(i, line)
         self.add_person(j, line)
-        if is_error(cell):
-            self.notes.add(Event.ERROR, line)
-        elif amount_of(cell) < 0:
-            self.notes.add(Event.NEGATIVE, line)
+        if is_error(cell) or amount_of(cell) < 0:
+            self.notes.add(Event.ERROR if is_error(cell) else Event.NEGATIVE, line)
 
-    def finish(self, *, is_log: bool = False) -> tuple[dict[str, Ties], tuple[str, ...]]:
-        """The layers and the notes."""
-        if not self._edges:
+    def _count(self, value: str, person: str) -> None:
+        if len(self._givers) <= _FEW_VALUES:
+            self._givers[_value(value)][person] += 1
+
+    def finish(self, kind: str, *, is_log: bool = False, may_be_empty: bool = False) -> Reading:
+        if not (self._edges or may_be_empty):
             raise InputError(" ".join(["it has no edge between two people.", *self.notes.sentences()]))
         table = np.frombuffer(self._edges, dtype=np.intc).reshape(-1, 4)
         self._note_repeats(table, is_log)
-        if self._weighted:
+        amounts = np.frombuffer(self._amounts)
+        if np.nanmin(amounts, initial=np.inf) < np.nanmax(amounts, initial=-np.inf):
             self.notes.remark("Weights other than zero are ignored: every edge counts the same.")
-        return self._layers(table, is_log), self.notes.sentences()
+        layers = self._ties(table, is_log)
+        largest = max(len(ties.pairs) for ties in layers.values())
+        if strays := [name for name, ties in layers.items() if 0 < 10 * len(ties.pairs) <= min(20, largest)]:
+            self.notes.remark(f"With hardly an edge, so check their spelling: {listed(strays, 5)}.", is_loss=True)
+        if not (is_log or self._chosen_ties) and 1 < len(self._givers) <= _FEW_VALUES:
+            self._question_ties(layers.values())
+        return Reading(kind, layers, self.notes.sentences(), tuple(self.guesses), self.notes.losses())
 
-    def _layers(self, table: NDArray[np.intc], is_log: bool) -> dict[str, Ties]:
+    def _question_ties(self, layers: Iterable[Ties]) -> None:
+        """A value may be a code for no answer, or a low rating."""
+        givers, people = self._givers, len(self._person_by_label)
+        values = sorted(givers, key=lambda value: (np.nan_to_num(amount_of(value)), -givers[value].total()))
+        codes = [value for value in values if min(givers[value].values()) >= people - 1 > 3]
+        codes = codes or [value for value in values if values == ["1", value] and not value.strip("9")]
+        if 0 < len(codes) < len(values):
+            reason = f"{quoted(codes[0])} may stand for a missing answer. Which values are ties?"
+            options = [[value for value in values if value not in codes]]
+        elif people > 4 and any(2 * len(ties.meetings) == people * (people - 1) for ties in layers):
+            reason = "If every value is a tie, everybody is linked to everybody. Which values are ties?"
+            options = [*(values[k:] for k in range(1, min(5, len(values)))), values[:1]]
+        else:
+            if any(math.isnan(amount_of(value)) for value in values):
+                self.notes.remark(f"All of these count as ties: {listed(values)}.")
+            return
+        self.guesses.append(Guess("ties", ",".join(values), tuple(map(",".join, options)), reason, is_doubtful=True))
+
+    def _ties(self, table: NDArray[np.intc], is_log: bool) -> dict[str, Ties]:
         # The labels are sorted once and shared, so that many layers cost no more than one.
-        order = sorted(range(len(self._labels)), key=self._labels.__getitem__)
-        labels = tuple(self._labels[person] for person in order)
-        by_layer = np.argsort(table[:, 0], kind="stable")
-        pairs = np.argsort(order).astype(np.int32)[table[by_layer, 1:3]]
-        ends = np.cumsum(np.bincount(table[:, 0], minlength=len(self._layer_names)))[:-1]
+        labels, by_layer = tuple(sorted(self._person_by_label)), np.argsort(table[:, 0], kind="stable")
+        pairs = np.argsort([self._person_by_label[label] for label in labels]).astype(np.int32)[table[by_layer, 1:3]]
+        ends = np.cumsum(np.bincount(table[:, 0], minlength=len(self._layers)))[:-1]
         parts = zip(np.split(pairs, ends), np.split(np.frombuffer(self._amounts)[by_layer], ends), strict=True)
-        names = [name or "unnamed" for name in self._layer_names] if len(ends) else [""]
+        names = [name or "unnamed" for _, name in self._layers.values()] if len(ends) else [""]
         return {name: Ties(labels, *part, is_log) for name, part in zip(names, parts, strict=True)}
 
     def _note_repeats(self, table: NDArray[np.intc], is_log: bool) -> None:
         layer, first, second, lines = table.T
-
-        def repeats(a: NDArray[np.intc], b: NDArray[np.intc]) -> NDArray[np.bool_]:
-            codes = (layer.astype(np.int64) * len(self._labels) + a) * len(self._labels) + b
-            repeated = np.ones(len(codes), dtype=bool)
-            repeated[np.unique(codes, return_index=True)[1]] = False
-            return repeated
-
-        same_way = repeats(first, second)
-        either_way = repeats(np.minimum(first, second), np.maximum(first, second))
+        people, repeats = len(self._person_by_label), np.ones((2, len(table)), dtype=bool)
+        for k, (a, b) in enumerate([(first, second), (np.minimum(first, second), np.maximum(first, second))]):
+            repeats[k, np.unique((layer.astype(np.int64) * people + a) * people + b, return_index=True)[1]] = False
+        same_way, either_way = repeats
         if is_log:
             self.notes.add_all(Event.MEETING, lines[either_way].tolist())
         else:

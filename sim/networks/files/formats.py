@@ -1,23 +1,21 @@
 """Tells a file's format from its content and hands it to the right reader."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterable
 
-from sim.base.errors import InputError, plain_list, quoted
-from sim.networks.files.archive import choose_members, gunzip, unzip
+from sim.base.errors import InputError, quoted
+from sim.networks.files.archive import NODES, choose_members, gunzip, unzip
 from sim.networks.files.collector import Collector
-from sim.networks.files.decoding import check_encoding, decode
-from sim.networks.files.graphml import read_graphml
-from sim.networks.files.limits import Limits
+from sim.networks.files.decoding import decode
 from sim.networks.files.multinet import is_multinet, read_multinet
 from sim.networks.files.notes import Notes
 from sim.networks.files.pajek import read_pajek
-from sim.networks.files.reading import SHAPES, Choices, Guess, Reading
-from sim.networks.files.roles import check_columns
-from sim.networks.files.shapes import read_table
-from sim.networks.files.table import split_text
+from sim.networks.files.reading import Guess, Reading, listed
+from sim.networks.files.table import Row, split_text
+from sim.networks.files.tables import read_table
 from sim.networks.files.ucinet import read_ucinet
-from sim.networks.files.workbook import is_workbook, read_workbook, repacked
+from sim.networks.files.workbook import is_workbook, likeliest_first, read_sheets, repacked, table_of
+from sim.networks.files.xml_graphs import read_xml
 
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _OTHER_BINARY = {
@@ -29,6 +27,7 @@ _OTHER_TEXT = {
     "a Graphviz file": r"(?m)^(?:strict )?(?:di)?graph\b[^\n{]{0,100}\{\s",
     "JSON": r'\A(?:\{\s*"|\[\s*[\[{])',
     "a matrix as R prints it": r"\A\[,1\] +\[,2\]",
+    "a GDF file": r"(?i)\Anodedef>",
     "rich text": r"\A\{\\rtf",
     "a web page": r"(?i)\A<(?:!doctype html|html)",
 }
@@ -37,92 +36,88 @@ _XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf|svg)[\s>])")
 _START = 20_000
 
 
-def read_network(
-    data: bytes,
-    name: str,
-    *,
-    shape: str | None = None,
-    columns: str | None = None,
-    header: bool | None = None,
-    encoding: str | None = None,
-    part: str | None = None,
-    max_bytes: int | None = None,
-    max_edges: int | None = None,
-) -> Reading:
-    """Read a file, or raise InputError. `name` is only for messages; the options settle guesses."""
-    try:
-        if shape and shape not in SHAPES:
-            raise InputError(f"the shape cannot be {quoted(shape)}: it must be {plain_list(SHAPES, 'or')}.")
-        roles = None if columns in (None, "") else check_columns(columns)
-        encoding = None if encoding in (None, "") else check_encoding(encoding)
-        limits = Limits(max_bytes, max_edges)
-        limits.check_bytes(len(data))
-        return _read(data, Choices(shape or None, roles, header, encoding, part or None), Collector(limits))
-    except InputError as error:
-        raise InputError(f"Cannot read {quoted(name)}: {error}", error.keys) from error
-
-
-def _read(data: bytes, choices: Choices, collector: Collector, *, is_member: bool = False) -> Reading:
-    limits = collector.limits
+def read_content(data: bytes, collector: Collector, *, is_member: bool = False) -> Reading:
+    limits, choices = collector.limits, collector.choices
     if data.startswith(_GZIP):
         data = gunzip(data, limits)
     files = unzip(data, limits) if data.startswith(_ZIP) else None
     if data.startswith(_OLD_OFFICE) or (files and is_workbook(files)):
-        table, guesses = read_workbook(repacked(files) if files else data, choices.part, limits, collector.notes)
-        return _guessed(read_table(table, collector, choices), guesses)
+        return _read_workbook(repacked(files) if files else data, None if is_member else choices.part, collector)
     if files is not None and not is_member:
         if "[Content_Types].xml" in files or "mimetype" in files:
             raise _unsupported("a document, not a workbook")
         edges, nodes, guesses = choose_members(files, choices.part)
+        collector.guesses += guesses
         if nodes:
-            _declare_nodes(files[nodes], choices, collector)
-        return _guessed(_read(files[edges], replace(choices, part=None), collector, is_member=True), guesses)
+            text = decode(files[nodes], choices.encoding)[0].lstrip("#% \n")
+            _declare_nodes(nodes, split_text(text, limits, Notes()).rows if text else (), collector)
+        return read_content(files[edges], collector, is_member=True)
     for kind, signature in _OTHER_BINARY.items():
         if re.match(signature, data, re.DOTALL):
             raise _unsupported(kind)
     text, guesses = decode(data, choices.encoding)
-    return _guessed(_read_text(text, choices, collector), guesses)
+    collector.guesses += guesses
+    return _read_text(text, collector)
 
 
-def _guessed(reading: Reading, guesses: tuple[Guess, ...]) -> Reading:
-    return replace(reading, guesses=guesses + reading.guesses)
+def _read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
+    """Reads the likeliest sheet that holds a network."""
+    sheets, problems = read_sheets(data, outer.limits), []
+    for chosen in likeliest_first(sheets, part):
+        collector, others = Collector(outer.limits, outer.choices), [name for name in sheets if name != chosen]
+        collector.guesses += outer.guesses
+        try:
+            table = table_of(sheets[chosen], collector)
+            cells = {field for row in table.head for field in row.fields}
+            for name in [name for name in others if NODES.search(name.lower())][:1]:
+                rows = sheets[name].rows or []
+                if any(not cells.isdisjoint(row.fields) for row in rows[1:]) and _declare_nodes(name, rows, collector):
+                    others.remove(name)
+            if others and not part:
+                reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
+                collector.guesses.append(Guess("part", chosen, tuple(others), reason))
+            return read_table(table, collector)
+        except InputError as problem:
+            problems.append(problem)
+            if "shape" not in problem.keys:
+                break
+    raise problems[0]
 
 
-def _read_text(text: str, choices: Choices, collector: Collector) -> Reading:
+def _read_text(text: str, collector: Collector) -> Reading:
     start = text.lstrip()[:_START]
     if not start:
         raise InputError("the file is empty.")
     for kind, signature in _OTHER_TEXT.items():
         if re.search(signature, start[:1000]):
             raise _unsupported(kind)
-    is_xml = _XML.match(start)
-    if is_xml and "<gexf" not in start:
-        return read_graphml(text, collector)
-    if is_xml or start.startswith("%%MatrixMarket") or re.search(r"(?m)^[ \t]*graph\s{0,9}\[", start):
+    if _XML.match(start):
+        return read_xml(text, collector)
+    if start.startswith("%%MatrixMarket") or re.search(r"(?m)^[ \t]*graph\s{0,9}\[", start):
         # NetworkX takes a while to import.
-        from sim.networks.files.libraries import read_gexf, read_gml, read_matrix_market
+        from sim.networks.files.libraries import read_gml, read_matrix_market
 
-        return (read_gexf if is_xml else read_matrix_market if start[0] == "%" else read_gml)(text, collector)
+        return (read_matrix_market if start[0] == "%" else read_gml)(text, collector)
     if re.search(r"(?im)^[ \t]*\*(?:vertices|arcs|edges)\b", start):
         return read_pajek(text, collector)
     if re.match(r"(?i)dl[\s,]+(?:n[rcm]?[ =]|format)", start):
         return read_ucinet(text, collector)
     if is_multinet(text):
         return read_multinet(text, collector)
-    return read_table(split_text(text, collector.limits, collector.notes), collector, choices)
+    return read_table(split_text(text, collector.limits, collector.notes), collector)
 
 
-def _declare_nodes(data: bytes, choices: Choices, collector: Collector) -> None:
-    """An archive's table of people gives their names, and those who have no edge."""
-    text = decode(data, choices.encoding)[0].lstrip("#% \n")
-    rows = iter(split_text(text, collector.limits, Notes()).rows if text else ())
+def _declare_nodes(name: str, table: Iterable[Row], collector: Collector) -> bool:
+    """A table of people beside the edges gives their names, and those who have no edge. Says whether it did."""
+    rows = iter(table)
     headings = [field.lower().removeprefix("node").strip("_ ") for field in next(rows, (0, [""]))[1]]
-    key = "id" if "id" in headings and {"name", "label"} & set(headings) else "index"
-    if key in headings:
+    keys = ["id"] * bool({"name", "label"} & set(headings)) + ["index", "id"]
+    if key := next((key for key in keys if key in headings), None):
         people = (dict(zip(headings, fields, strict=False)) for _, fields in rows)
         collector.declare({values[key]: values for values in people if values.get(key)})
-    else:
-        collector.notes.remark("The table of nodes was not used: it needs the columns id, and name or label.")
+    use = "gives the people" if key else "was not used: it needs a column headed id"
+    collector.notes.remark(f"The table {quoted(name)} {use}.")
+    return key is not None
 
 
 def _unsupported(kind: str) -> InputError:

@@ -6,15 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sim.base.errors import quoted
-from sim.networks.files.headings import asks_for_names, names_both_ends, role_named, roles_named
+from sim.networks.files.headings import names_both_ends, role_named, roles_named, vote_of
+from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.reading import Guess
 from sim.networks.files.table import SPACES, Row, Table, trimmed
-from sim.networks.files.values import is_missing, is_number, is_time, is_weight
+from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_time, is_weight
 
 _MAX_TITLES = 20
+# In a shorter list, a pair that knows nobody else is no surprise.
+_FEW_ROWS = 5
 _GIVEN = re.compile("first[ _]?name|given[ _]name|forename|vorname")
 _FAMILY = re.compile("last[ _]?name|family[ _]name|surname|nachname")
-_TITLE_WORDS = {"network", "graph", "edges", "edgelist", "list", "data", "contacts", "friendships"}
+_STEM = re.compile(r"^\D$|\d+$")
+_CODE = re.compile(r"[\d,;]")
+_TITLE = re.compile(r"(?i)network|graph|edges|edgelist|list|data|contacts|friendships|.*\?.*")
 
 
 @dataclass(frozen=True)
@@ -27,149 +32,136 @@ class Top:
     def row_count(self) -> int:
         return len(self.titles) + (self.header is not None)
 
+    @property
+    def headings(self) -> list[str]:
+        """Where headings such as 1, 2, 3 repeat, each takes the question that stands above its group."""
+        headings = self.header.fields if self.header else []
+        if not self.titles or len(set(headings)) == len(headings) or sum(map(bool, self.titles[-1].fields)) < 2:
+            return headings
+        group = ""
+        return [f"{(group := self.titles[-1].cell(n) or group)} {own}".strip() for n, own in enumerate(headings)]
+
 
 def find_top(table: Table, header: bool | None) -> Top:
-    rows = table.head
-    uses = Counter(field for row in rows for field in set(row.fields))
-    if header is not False:
-        for n, row in enumerate(rows[:_MAX_TITLES]):
-            if _is_plainly_header(row, rows, uses) or _heads_a_form(row, rows[n + 1 :], uses):
-                return Top(rows[:n], row)
-    start = 0
+    """The test of content again: titles and headings name nobody who is found below them."""
+    rows, start = table.head, 0
+    # A header may come again on each page.
+    distinct = {(*row.fields,): row for row in rows}.values()
+    uses = Counter(name for row in distinct for name in {*row.fields, *_names_in(row)})
+    for n, row in enumerate(rows[:_MAX_TITLES] if header is not False else ()):
+        if _names_the_ends(row, rows, uses) or _heads_a_form(row, rows[n + 1 : n + 200], uses):
+            return Top(rows[:n], row)
     while start < min(_MAX_TITLES, len(rows) - 1) and _is_title(rows[start], rows[start + 1 :], uses, table):
         start += 1
-    guesses: tuple[Guess, ...] = ()
+    row, below, guesses = rows[start], rows[start + 1 : start + 200], tuple[Guess, ...]()
     if header is None:
-        header, doubt = _judge_first_row(rows[start], rows[start + 1 :], uses)
-        if doubt:
-            reason = f"Line {rows[start].line} ({quoted(' '.join(rows[start].fields))}) {doubt}."
-            guesses = (Guess("header", "yes" if header else "no", ("no" if header else "yes",), reason),)
-    return Top(rows[:start], rows[start] if header else None, guesses)
+        header, is_guess = _judge_first_row(row, below, uses)
+        # Words may be names or headings, while codes such as p7 are hardly headings.
+        are_words = len(below) >= _FEW_ROWS and all(re.fullmatch(r"[^\d,;]{2,}\d?|Q\d+", field) for field in row.fields)
+        reason = f"Line {row.line} ({quoted(' '.join(row.fields))}) names nobody found below, so it may be a header."
+        chosen, other = ("yes", "no") if header else ("no", "yes")
+        guesses = (Guess("header", chosen, (other,), reason, are_words and not header),) * is_guess
+    # In an adjacency list, a lone number is somebody without friends.
+    if not header and all(row.fields[0].isdigit() and len(row.fields) == 1 for row in rows[:start]):
+        start *= len({len(row.fields) for row in rows[start:]}) < 3
+    return Top(rows[:start], row if header else None, guesses)
 
 
-def _is_plainly_header(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
+def _names_in(row: Row) -> list[str]:
+    return [
+        name.strip() for name in re.split(r"[,;|\n]|(?<=\w\w)/", "\n".join(row.fields[:MAX_COLUMNS])) if name.strip()
+    ]
+
+
+def _names_the_ends(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
     if not names_both_ends(row.fields):
         return False
-    ends = [n for n, role in enumerate(roles_named(row.fields)) if role in ("i", "j")]
+    ends = [field for field, role in zip(row.fields, roles_named(row.fields), strict=False) if role in ("i", "j")]
     # "i j" and "v1 v2" are edges among people named alike, such as "a b" or "v3 v4".
-    shapes = {_shape(row.fields[n]) for n in ends}
-    alike = any(_shape(field) in shapes for other in rows[:50] for field in other.fields if other.fields != row.fields)
-    short = all(len(row.fields[n]) == 1 or row.fields[n][-1].isdigit() for n in ends)
-    copies = sum(other.fields == row.fields for other in rows)
-    recurs = all(uses[row.fields[n]] > copies for n in ends)
-    return not recurs and not (short and alike)
+    others = [other.fields for other in rows if other.fields != row.fields]
+    stems = {_STEM.sub("", field) for fields in others[:50] for field in fields if field and not is_number(field)}
+    are_alike = all(_STEM.search(end) and _STEM.sub("", end) in stems for end in ends)
+    return not are_alike and min(uses[end] for end in ends) == 1
 
 
 def _heads_a_form(row: Row, below: Sequence[Row], uses: Counter[str]) -> bool:
-    """Words above a column of times, or a name and a question."""
-    words = [field for field in row.fields if field]
-    if len(words) < 2 or len(below) < 2 or any(map(_is_figure, words)):
+    """Words above a column of times, or a row that names nobody above rows that name each other."""
+    words, fields = list(filter(None, row.fields)), row.fields
+    # Choices may be headed 1, 2 and 3.
+    figures = [n for n, field in enumerate(fields) if is_number(field) or is_time(field)]
+    are_choices = len(figures) != 1 and all(fields[n] in ("1", f"{amount_of(fields[n - 1]) + 1:g}") for n in figures)
+    if len(words) < 2 or not are_choices or all(map(_is_figure, words)):
         return False
-    dated = [n for n, field in enumerate(below[min(3, len(below) - 1)].fields[: len(row.fields)]) if is_time(field)]
-    is_wide = len(row.fields) >= max(len(other.fields) for other in below[:50]) > 2
-    if is_wide and dated and all(row.fields[n] and _holds_numbers(below[2:], n) for n in dated):
+    is_wide = len(below) > 2 and len(fields) >= max(len(other.fields) for other in below[:50]) > 2
+    dated = Counter(n for each in below[2:12] for n, cell in enumerate(each.fields[:MAX_COLUMNS]) if is_time(cell))
+    if is_wide and any(row.cell(n) and 2 * count > len(below[2:12]) for n, count in dated.items()):
         return True
-    asks = role_named(words[0]) in ("person", "i") and any(map(asks_for_names, words[1:]))
-    return asks and all(uses[word] == 1 for word in words) and not words[0][-1].isdigit() and len(words[0]) > 1
+    if any(uses[name] > 1 for name in _names_in(row) if not is_weight(name)):
+        return False
+    is_person = role_named(words[0]) in ("person", "i") and not _STEM.search(words[0])
+    return (is_person and max(map(vote_of, words[1:])) > 0) or (is_wide and all(fields) and _are_linked(below, uses))
 
 
-def with_whole_names(table: Table, top: Top) -> Table:
-    """The table with each surname moved into the first name's column."""
-    headings = [heading.lower() for heading in top.header.fields] if top.header else []
-    moves = [
-        (n, other)
-        for n, heading in enumerate(headings)
-        for other in (n + 1, n - 1)
-        if 0 <= other < len(headings) and _GIVEN.search(heading)
-        if _GIVEN.sub("", heading) == _FAMILY.sub("", headings[other]) != headings[other]
-    ]
-    if not (moves and top.header):
-        return table
-    last_heading_line = top.header.line
-
-    def joined(row: Row) -> Row:
-        fields = row.fields + [""] * (len(headings) - len(row.fields))
-        for given, family in moves if row.line > last_heading_line else ():
-            fields[given], fields[family] = f"{fields[given]} {fields[family]}".strip(), ""
-        return Row(row.line, trimmed(fields))
-
-    return replace(
-        table, rows=map(joined, table.rows), head=[*map(joined, table.head)], spread=[*map(joined, table.spread)]
-    )
-
-
-def _shape(label: str) -> str:
-    return "letter" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
+def _are_linked(rows: Sequence[Row], uses: Counter[str]) -> bool:
+    linked = sum(any(uses[name] > 1 for name in _names_in(row)) or is_aside(row.fields) for row in rows)
+    return linked >= 0.9 * len(rows) > 0
 
 
 def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], table: Table) -> bool:
-    words = [field for field in row.fields if field]
-    if len(words) == 1:
-        return uses[words[0]] == 1
-    if _states_the_size(row, below):
-        return True
-    widths = Counter(len(other.fields) for other in below)
-    width = widths.most_common(1)[0][0]
-    if len(row.fields) == width or is_number(words[0]) or any(uses[word] > 1 for word in words[:2]):
+    words, widths = list(filter(None, row.fields)), Counter(len(other.fields) for other in below)
+    if len(words) == 1 or is_aside(row.fields):
+        return uses[words[-1]] == 1
+    if row.fields[1:] == [str(len(below))] and len(below) > 9:
+        # The numbers of people and of edges.
+        people = {field for other in below for field in other.fields[:2]}
+        return row.fields[0] == str(len(people)) and row.fields[1] not in people
+    width, is_spaced = widths.most_common(1)[0][0], table.separator == SPACES
+    is_full = len(row.fields) == width or (not is_spaced and 2 < len(words) >= max(widths))
+    if is_full or is_number(words[0]) or any(uses[word] > 1 for word in words[:2]):
         return False
-    if table.separator != SPACES and 2 < len(words) >= max(widths):
-        return False
-    numbers_below = all(map(is_number, below[-1].fields))
-    wordy = table.separator == SPACES and not all(map(is_number, row.fields[width:]))
-    return numbers_below or wordy or below[0].line > row.line + 1
+    is_wordy = is_spaced and not all(map(is_number, row.fields[width:]))
+    return is_wordy or all(map(is_number, below[-1].fields)) or below[0].line > row.line + 1
 
 
-def _states_the_size(row: Row, below: Sequence[Row]) -> bool:
-    if len(row.fields) != 2 or row.fields[1] != str(len(below)) or len(below) < 10:
-        return False
-    people = {field for other in below for field in other.fields[:2]}
-    return row.fields[0] == str(len(people)) and row.fields[1] not in people
-
-
-def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, str | None]:
-    """Whether it is a header, and the doubt about that, if any."""
-    if not below:
-        return any(map(role_named, row.fields)) and any(map(asks_for_names, row.fields[1:])), None
-    words = [field for field in row.fields if field]
-    over_numbers = [
-        field
-        for n, field in enumerate(row.fields)
-        if field and not _is_like(field, below[0].fields[n : n + 1]) and _holds_numbers(below, n)
-    ]
-    unique = all(uses[word] == 1 for word in words)
-    if row.fields == list(map(str, range(len(row.fields)))) and not any(is_number(each.fields[0]) for each in below):
-        # pandas numbers the columns that have no name.
-        return True, None
-    if not row.fields[0] and all(other.fields[0] for other in below):
-        return True, None
-    if unique and over_numbers and not any(map(is_number, words)):
-        certain = len(over_numbers) > 2 or any(map(role_named, words))
-        return (
-            True,
-            None if certain else "has words where the lines below have numbers, so it was read as a header",
-        )
-    if unique and not any(map(is_number, words)):
-        if below[0].line > row.line + 1 and len(below) > 1 and below[1].line == below[0].line + 1:
-            return True, "stands apart and names nobody found below, so it was skipped"
-        if any(len(word) > 2 and role_named(word) and not word[-1].isdigit() for word in words):
-            return True, "has a usual column name and names nobody found below, so it was read as a header"
-        if _TITLE_WORDS.intersection(map(str.lower, words)):
-            return True, "looks like a title and names nobody found below, so it was skipped"
-        linked = sum(any(uses[field] > 1 for field in other.fields) for other in below)
-        if linked >= 0.9 * len(below):
-            return False, "was read as an edge, but it names nobody found below and may be a header"
-    return False, None
-
-
-def _holds_numbers(rows: Sequence[Row], column: int) -> bool:
-    values = [row.fields[column] for row in rows[:200] if column < len(row.fields) and row.fields[column]]
-    return bool(values) and sum(map(_is_figure, values)) >= 0.8 * len(values)
-
-
-def _is_like(field: str, below: Sequence[str]) -> bool:
-    """Whether the field is a value as the one below it. "No" may also head a column of numbers."""
-    return is_missing(field) or is_number(field) or (_is_figure(field) and not any(map(is_number, below)))
+def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, bool]:
+    """Whether it is a header, and whether that is a guess."""
+    words, fields = list(filter(None, row.fields)), row.fields[:MAX_COLUMNS]
+    # pandas numbers the columns that have no name, and leaves the heading of its index blank.
+    is_counted = fields == list(map(str, range(len(fields)))) and not any(is_number(each.fields[0]) for each in below)
+    if below and (is_counted or (not fields[0] and all(other.fields[0] for other in below))):
+        return True, False
+    if not below or any(is_number(word) or uses[word] > 1 for word in words):
+        return False, False
+    columns = [(field, [*filter(None, (each.cell(n) for each in below))]) for n, field in enumerate(fields) if field]
+    headed = [cells for field, cells in columns if cells and not (is_no_answer(field) or _is_figure(field))]
+    over_figures = sum(sum(map(_is_figure, cells)) >= 0.8 * len(cells) for cells in headed)
+    if over_figures:
+        return True, over_figures < 3 and not any(map(role_named, words))
+    is_usual = any(_TITLE.fullmatch(word) or (vote_of(word) and re.fullmatch(r"..+\D", word)) for word in words)
+    # Lists of names, or codes, stand below a word.
+    is_unlike = any(
+        not _CODE.search(field) and 2 * sum(map(bool, map(_CODE.search, cells))) > len(cells) > 2
+        for field, cells in columns
+    )
+    return is_usual or is_unlike, is_usual or is_unlike or _are_linked(below, uses)
 
 
 def _is_figure(field: str) -> bool:
     return is_weight(field) or is_time(field)
+
+
+def with_whole_names(table: Table, top: Top) -> Table:
+    """The table with each surname moved into the first name's column."""
+    headings = [heading.lower() for heading in top.headings[:MAX_COLUMNS]]
+    families = {_FAMILY.sub("", heading): n for n, heading in enumerate(headings) if _FAMILY.search(heading)}
+    moves = {n: families.get(_GIVEN.sub("", heading)) for n, heading in enumerate(headings) if _GIVEN.search(heading)}
+
+    def joined(row: Row) -> Row:
+        fields = row.fields + [""] * (len(headings) - len(row.fields))
+        for given, family in moves.items() if top.header and row.line > top.header.line else ():
+            if family is not None:
+                fields[given], fields[family] = f"{fields[given]} {fields[family]}".strip(), ""
+        return Row(row.line, trimmed(fields))
+
+    head, spread = map(joined, table.head), map(joined, table.spread)
+    return replace(table, rows=map(joined, table.rows), head=[*head], spread=[*spread]) if moves else table

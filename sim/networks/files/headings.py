@@ -2,24 +2,36 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
+from sim.base.errors import quoted
 from sim.networks.files.values import folded
 
-_PERSON = "(?:node|vertex|actor|person|user|student|individual|participant|name|label|id|v|n|p)(?:id|name)?"
+_WHO = "node|vertex|actor|person|user|student|pupil|case|patient|individual|participant|name|label|id|v|n|p"
+_PERSON = f"(?:{_WHO})(?:id|name|number)?"
 _FIRST = "source|src|from|ego|sender|origin|start|respondent|nominator"
 _SECOND = "target|tgt|dst|dest|destination|to|alter|receiver|recipient|end|nominee"
 _END = f"{_FIRST}|{_SECOND}"
 _MOMENT = "start|end|begin|stop|first|last|completion|contact|meeting"
 _TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|horodateur"
 _UNIT = "s|ms|secs?|seconds|mins?|minutes|h|hours"
-_NOMINATION = re.compile(r"friend|nomin|alter|neighbo|contact|partner|choice|\bwhom?\b|freund|\bami|amig")
+_NOMINATION = re.compile(
+    r"friend|nomin|alter(?:s|\W*\d)|neighbo|contact|partner|choice|pick|budd|mate|infect[eo]|\bcase\b"
+    r"|patient|pupil|index|source|exposed|\blink|\b(?:with|to|by)\b|freund|\bami|amig"
+)
+_COUNT = re.compile(r"how (?:many|often|long)|(?:number|no\.?) of|\bcount|^n(?:um)? |\btotal")
+_DETAIL = re.compile(
+    r"\b(?:age|sex|gender|class|group|year|grade|table|club|team|house|event|place|location|venue|room|setting|town"
+    r"|type|status|notes?|comments?|remarks?|phone|score|marks?|rank|seat|date|days|teacher|subject|activity)\W*$"
+)
+_TIE = re.compile(r"\b(?:ties?|edge|link|connect|know|talk|met|meet|messag|call|play|sit|lik|rating|interact|times)")
 _ORDINAL = (
     r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th)"
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
 _NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)
 _PATTERNS = {
-    "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|relation(?:ship)?",
+    "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",
     "time": rf"(?:(?:{_MOMENT})(?:at)?)?(?:{_TIME})(?:stamp|step|{_MOMENT}|{_UNIT})?|onset|terminus|begin|ts|t[12]",
     "amount": rf"(?:total|contact)?(?:duration(?:{_UNIT})?|minutes|seconds|hours|meetings)",
@@ -28,7 +40,7 @@ _PATTERNS = {
     "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1(?:id)?|[ai]|{_FIRST})|von|quelle|origen",
     "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bj]|{_SECOND})|nach|ziel|destino"
     "|friend(?:id|name)?",
-    "person": rf"(?=..){_PERSON}|(?:first|full|your)name",
+    "person": rf"(?=..){_PERSON}|(?:first|full|(?:whatis)?your)name|whoareyou",
 }
 
 
@@ -52,9 +64,7 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
         if end not in roles and "person" in roles:
             roles[roles.index("person")] = end
     allowed = {"i": 1, "j": 1, "w": 1, "amount": 1, "layer": 2, "time": 100, "skip": 100}
-    # Of a source's id and its label, the first serves; "layer" and "relation" are not two ends' layers.
-    if sum("layer" in heading.lower() for heading in headings) < 2:
-        allowed["layer"] = 1
+    # Of a source's id and its label, the first serves.
     return [role if role and roles[:n].count(role) < allowed.get(role, 0) else None for n, role in enumerate(roles)]
 
 
@@ -62,14 +72,41 @@ def names_both_ends(headings: Sequence[str]) -> bool:
     return len(headings) > 1 and {"i", "j"} <= set(roles_named(headings))
 
 
-def asks_for_names(heading: str) -> bool:
-    return _NOMINATION.search(folded(heading[:200])) is not None
+def vote_of(heading: str) -> int:
+    """1 if the heading speaks of people, -1 if it speaks of something else, and 0 if it says neither."""
+    plain, role = folded(heading[:200]).replace("_", " "), role_named(heading)
+    if re.fullmatch(r"alter\b\D*", plain):
+        # In German it is an age.
+        return 0
+    if re.search(r"\bwhom?\b", plain) or role in ("i", "j", "person"):
+        return 1
+    if role or _COUNT.search(plain) or _DETAIL.search(plain):
+        return -1
+    return int(_NOMINATION.search(plain) is not None)
+
+
+def speaks_of_ties(heading: str) -> bool:
+    return vote_of(heading) > 0 or _TIE.search(folded(heading[:200]).replace("_", " ")) is not None
+
+
+def questions_of(headings: Sequence[str]) -> list[range]:
+    """The columns of each one's question. "Name 2" goes on from "Whom do you text? Name 1", and a blank from any."""
+    starts = [0]
+    for n, (left, heading) in enumerate(pairwise(headings), 1):
+        asked, before = question_of(heading).lower(), question_of(left).lower()
+        goes_on = asked != heading.lower() and before.endswith(asked) and before != left.lower()
+        starts += [n] * (not (goes_on or asked in (before, f"{before}s") or (is_blank(heading) and n > 1)))
+    return [range(start, end) for start, end in pairwise([*starts, len(headings)]) for _ in range(start, end)]
 
 
 def question_of(heading: str) -> str:
     """The heading without what tells the first friend's column from the second's."""
     question = _NUMBERING.sub("", re.sub(r" ?\((?:required|optional|if any)\)", "", heading[:200])).strip()
     return heading if question.lower() in ("q", "question") else question
+
+
+def title_of(heading: str, position: int) -> str:
+    return quoted(heading) if heading else f"column {position + 1}"
 
 
 def is_blank(heading: str) -> bool:

@@ -26,11 +26,11 @@ BASE_SECONDS, SECONDS_PER_MB = 10, 3
 class Limits:
     max_bytes: int | None
     max_edges: int | None
+    # The most bytes that the file has been seen to hold, packed or not.
+    size: int = 0
 
     def __post_init__(self) -> None:
         self._started = time.thread_time()
-        # The most bytes that the file has been seen to hold, packed or not.
-        self.size = 0
 
     @property
     def seconds(self) -> float:

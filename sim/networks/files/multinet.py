@@ -6,7 +6,7 @@ from collections import defaultdict
 from sim.base.errors import InputError
 from sim.networks.files.collector import DIRECTED, Collector
 from sim.networks.files.reading import Reading
-from sim.networks.files.table import Row, find_separator, refuse_long_list, split_lines
+from sim.networks.files.table import find_separator, refuse_long_list, split_lines
 
 _SECTIONS = "TYPE|VERSION|LAYERS|ACTORS|VERTICES|NODES|EDGES|(?:ACTOR|VERTEX|NODE|EDGE) ATTRIBUTES"
 _SECTION = re.compile(rf"#({_SECTIONS})(?: +(multiplex|multilayer|[\d.]+))?", re.IGNORECASE)
@@ -26,56 +26,37 @@ def read_multinet(text: str, collector: Collector) -> Reading:
     edge_section = text[edges.end() :].partition("\n#")[0] if edges else ""
     refuse_long_list(edge_section, collector.limits)
     separator = find_separator(edge_section[:20_000].split("\n")) if edge_section.strip() else ","
-    reader = _Multinet(collector)
     rows = split_lines(text.split("\n"), separator, collector.notes, comments=("--", "# ", "```"))
-    for row in collector.limits.timed(rows):
-        reader.read(row)
-    return Reading("a multinet file", *collector.finish())
-
-
-class _Multinet:
-    def __init__(self, collector: Collector) -> None:
-        self.collector = collector
-        self.section = "EDGES"
-        self.layer_for_each_end = False
-        # Positions of the edge attributes by layer; those of every layer are under "".
-        self.attributes: defaultdict[str, dict[str, int]] = defaultdict(dict)
-
-    def read(self, row: Row) -> None:
-        line, fields = row
+    section, is_multilayer = "EDGES", False
+    # The edge attributes in their order, by layer. Those of every layer are under "".
+    attributes = defaultdict[str, list[str]](list)
+    for line, fields in collector.limits.timed(rows):
         if fields[0].startswith("#") and (heading := _SECTION.fullmatch(" ".join(fields))):
-            self.section = heading[1].upper()
-            self.layer_for_each_end |= (heading[2] or "").lower() == "multilayer"
-        elif self.section == "EDGES":
-            self._read_edge(line, fields)
-        elif self.section == "TYPE":
-            self.layer_for_each_end = fields[0].lower() == "multilayer"
-        elif self.section in ("ACTORS", "VERTICES", "NODES"):
-            self.collector.add_person(fields[0], line)
-        elif self.section == "LAYERS":
-            self.collector.add_layer(fields[0], line)
+            section = heading[1].upper()
+            is_multilayer |= (heading[2] or "").lower() == "multilayer"
+        elif section == "EDGES":
+            _add_edge(line, fields, is_multilayer, attributes, collector)
+        elif section == "TYPE":
+            is_multilayer = fields[0].lower() == "multilayer"
+        elif section in ("ACTORS", "VERTICES", "NODES"):
+            collector.add_person(fields[0], line)
+        elif section == "LAYERS":
+            collector.add_layer(fields[0], line)
             if "directed" in map(str.lower, fields[1:]):
-                self.collector.notes.remark(DIRECTED)
-        elif self.section == "EDGE ATTRIBUTES" and len(fields) > 1:
-            positions = self.attributes[fields[0] if len(fields) > 2 else ""]
-            positions.setdefault(fields[-2].lower(), len(positions))
+                collector.notes.remark(DIRECTED)
+        elif section == "EDGE ATTRIBUTES" and len(fields) > 1:
+            attributes[fields[0] if len(fields) > 2 else ""].append(fields[-2].lower())
+    return collector.finish("a multinet file")
 
-    def _read_edge(self, line: int, fields: list[str]) -> None:
-        layer_of_j = None
-        if self.layer_for_each_end:
-            if len(fields) < 4:
-                raise InputError(f"line {line} needs a person, a layer, a person and a layer.")
-            i, layer, j, layer_of_j, *values = fields
-        else:
-            if len(fields) < 3:
-                raise InputError(f"line {line} needs two people and a layer.")
-            i, j, layer, *values = fields
-        self.collector.add_edge(line, i, j, self._weight(layer, values), layer, layer_of_j)
 
-    def _weight(self, layer: str, values: list[str]) -> str:
-        own, shared = self.attributes.get(layer, {}), self.attributes.get("", {})
-        if own and shared:
-            self.collector.notes.remark("Edge attributes are ignored in layers that have their own and shared ones.")
-            return ""
-        position = (own or shared).get("weight", len(values))
-        return values[position] if position < len(values) else ""
+def _add_edge(
+    line: int, fields: list[str], is_multilayer: bool, names: dict[str, list[str]], collector: Collector
+) -> None:
+    if len(fields) < 3 + is_multilayer:
+        raise InputError(f"line {line} needs two people and {'a layer for each' if is_multilayer else 'a layer'}.")
+    i, layer, j, layer_of_j, *values = fields if is_multilayer else [fields[0], fields[2], *fields[1:]]
+    own, shared = names.get(layer, []), names.get("", [])
+    if own and shared:
+        collector.notes.remark("Edge attributes are ignored in layers that have their own and shared ones.")
+    weight = "" if own and shared else dict(zip(own or shared, values, strict=False)).get("weight", "")
+    collector.add_edge(line, i, j, weight, layer, layer_of_j)

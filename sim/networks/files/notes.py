@@ -13,12 +13,11 @@ class Event(Enum):
     TITLE = "Skipped {} above the table", "title line"
     HEADER = "Skipped {}", "header line"
     COMMENT = "Skipped {}", "comment line"
-    TOTAL = "Skipped {} of totals", "row"
     LONE_PERSON = "Read {} with only one label as a person without an edge", "line"
     NOBODY = "Skipped {} naming nobody", "line"
     NO_RESPONDENT = "Skipped {} without the name of who answered", "row"
     FILLED = "Took the person of the row above for {} without one", "row"
-    ASIDE = "Skipped {} of text among the rows", "line"
+    ASIDE = "Skipped {} of totals or remarks", "line"
     ERROR = "Skipped {} such as #N/A", "spreadsheet error"
     STAND_IN = "Skipped {} for nobody, such as -1 or NA", "stand-in"
     NEGATIVE = "Read {} as no tie", "negative number"
@@ -33,34 +32,42 @@ class Event(Enum):
     DUPLICATE = "Merged {}", "duplicate edge"
     MEETING = "Time is ignored: merged {} with an earlier one of the same pair", "meeting"
     ODD_WEIGHT = "Kept {} whose weight is not a number", "edge"
-    LAYER_CASE = "Merged {} that differed from an earlier one only in letter case", "layer name"
+    NEGATIVE_WEIGHT = "Kept {} whose weight is negative", "edge"
+    LAYER_CASE = "Merged {} that differed from an earlier one only in letter case or a final mark", "layer name"
+
+
+# These leave out something that the file lists, or merge what it tells apart.
+_LOSSES = "NO_RESPONDENT", "ERROR", "NEGATIVE", "EXTRA_FIELDS", "HYPEREDGE", "ZERO_WEIGHT", "LAYER_CASE"
 
 
 class Notes:
     def __init__(self) -> None:
-        self._counts: Counter[Event] = Counter()
+        self.counts: Counter[Event] = Counter()
         self._lines: dict[Event, list[int]] = {event: [] for event in Event}
-        self._remarks: list[str] = []
+        self._remarks: dict[str, bool] = {}
 
     def add(self, event: Event, line: int) -> None:
-        count = self._counts[event] = self._counts[event] + 1
+        count = self.counts[event] = self.counts[event] + 1
         if count <= LINES_SHOWN:
             self._lines[event].append(line)
 
     def add_all(self, event: Event, lines: Sequence[int]) -> None:
-        self._counts[event] += len(lines)
+        self.counts[event] += len(lines)
         self._lines[event] = sorted([*self._lines[event], *lines[:LINES_SHOWN]])[:LINES_SHOWN]
 
-    def remark(self, sentence: str) -> None:
-        if sentence not in self._remarks:
-            self._remarks.append(sentence)
+    def remark(self, sentence: str, *, is_loss: bool = False) -> None:
+        self._remarks[sentence] = is_loss
+
+    def losses(self) -> tuple[str, ...]:
+        events = (self._sentence(event) for event in +self.counts if event.name in _LOSSES)
+        return (*events, *(sentence for sentence, is_loss in self._remarks.items() if is_loss))
 
     def sentences(self) -> tuple[str, ...]:
-        return (*(self._sentence(event) for event in Event if self._counts[event]), *self._remarks)
+        return (*(self._sentence(event) for event in Event if self.counts[event]), *self._remarks)
 
     def _sentence(self, event: Event) -> str:
         template, noun = event.value
-        count, lines = self._counts[event], list(dict.fromkeys(self._lines[event]))
+        count, lines = self.counts[event], list(dict.fromkeys(self._lines[event]))
         where = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
         more = f" and {count - LINES_SHOWN:,} more" if count > LINES_SHOWN else ""
         counted = f"{count:,} {noun}{'s' * (count > 1)}"

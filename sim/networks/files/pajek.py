@@ -9,8 +9,10 @@ from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import DIRECTED, Collector
 from sim.networks.files.reading import Reading
 from sim.networks.files.table import SPACES, Row, split_lines
-from sim.networks.files.values import is_number, is_tie
+from sim.networks.files.values import is_number
 
+# By the numbers that the file gives them.
+Names = dict[str, str]
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
@@ -21,53 +23,62 @@ def read_pajek(text: str, collector: Collector) -> Reading:
             sections.append((row, []))
         elif sections:
             sections[-1][1].append(row)
-    people, relations = 0, dict[str, str]()
+    networks = [row for row, _ in sections if row.fields[0].lower() == "*network"]
+    people, relations, network, is_network = Names(), Names(), "", True
     for (line, (kind, *details)), rows in sections:
         kind = kind.lower()
-        if kind == "*vertices" and not people:
+        if kind == "*network":
+            # Each network of a project is a layer.
+            people, relations, is_network = {}, {}, True
+            network = (" ".join(details) or f"line {line}") if len(networks) > 1 else ""
+        elif kind not in ("*vertices", *_EDGE_SECTIONS):
+            collector.notes.remark(f"Nothing was read from {quoted(kind)} on line {line}.")
+            is_network = False
+        elif is_network and kind == "*vertices":
             people = _declare(line, details, rows, collector)
-        elif kind in _EDGE_SECTIONS and people:
+        elif is_network and people:
             number, name = [*"\t".join(details).lstrip(":\t").split("\t"), ""][:2]
-            layer = relations.setdefault(number, name or number) if number else None
+            layer = f"{network} {relations.setdefault(number, name or number)}".strip()
             if "arcs" in kind:
                 collector.notes.remark(DIRECTED)
-            _collect(kind, rows, people, layer, relations, collector)
-        elif kind in _EDGE_SECTIONS:
+            _collect(kind, rows, people, layer or None, relations, collector)
+        elif is_network:
             raise InputError(f"line {line} starts the edges before any line such as *Vertices 30.")
-        elif people:
-            collector.notes.remark(f"Nothing was read from {quoted(kind)} on line {line} onwards.")
-            break
-    return Reading("a Pajek file", *collector.finish())
+    return collector.finish("a Pajek file")
 
 
-def _declare(line: int, details: list[str], rows: list[Row], collector: Collector) -> int:
+def _declare(line: int, details: list[str], rows: list[Row], collector: Collector) -> dict[str, str]:
+    """Each vertex's label, by its number."""
     if not (details and re.fullmatch("[0-9]{1,12}", details[0])):
         raise InputError(f"line {line} does not say how many vertices there are.")
-    collector.limits.check_declared_people(people := int(details[0]))
+    collector.limits.check_declared_people(count := int(details[0]))
     if len(details) > 1 and details[1].isdigit():
         collector.notes.remark("The file has two kinds of vertex, which are all read as people.")
-    labels = {fields[0]: fields[1] for _, fields in rows if len(fields) > 1}
+    labels: dict[str, str] = {}
+    for row in rows:
+        if row.cell(1) and labels.setdefault(row.fields[0], row.fields[1]) != row.fields[1]:
+            raise InputError(f"line {row.line} gives the vertex {quoted(row.fields[0])} a second name.")
     # Some programs count from 0.
-    ids = map(str, range(people) if "0" in labels else range(1, people + 1))
-    collector.declare({node: {"label": labels.get(node, node)} for node in ids})
-    return people
+    ids = map(str, range(count) if "0" in labels else range(1, count + 1))
+    return collector.declare({node: {"label": labels.get(node, node)} for node in ids})
 
 
 def _collect(
-    kind: str, rows: list[Row], people: int, layer: str | None, relations: dict[str, str], collector: Collector
+    kind: str, rows: list[Row], people: Names, layer: str | None, relations: Names, collector: Collector
 ) -> None:
     for count, (line, fields) in enumerate(collector.limits.timed(rows), 1):
         own_layer = layer
         if fields[0].endswith(":"):
             own_layer, fields = relations.get(fields[0][:-1], fields[0][:-1]), fields[1:]
         if kind == "*matrix":
-            edges = [(str(count), str(n), cell) for n, cell in enumerate(fields, 1) if is_tie(cell)]
+            edges = [(str(count), str(n), cell) for n, cell in enumerate(fields, 1) if cell != "0"]
         elif kind.endswith("list"):
             edges = [(fields[0], other.lstrip("-"), "") for other in fields[1:]]
         else:
             i, j, weight = [*fields, "", "", ""][:3]
             edges = [(i, j, weight if is_number(weight) else "")]
+        add = collector.add_cell if kind == "*matrix" else collector.add_edge
         for i, j, weight in edges:
-            if not (collector.knows(i) and collector.knows(j)):
-                raise InputError(f"line {line} does not name two of the {people:,} vertices by their numbers.")
-            collector.add_edge(line, i, j, weight, own_layer)
+            if i not in people or j not in people:
+                raise InputError(f"line {line} does not name two of the {len(people):,} vertices by their numbers.")
+            add(line, i, j, weight, own_layer)

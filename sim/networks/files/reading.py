@@ -1,6 +1,7 @@
 """What a file turned out to hold."""
 
-from collections.abc import Collection
+import shlex
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,6 +11,7 @@ from sim.networks.files.values import folded
 from sim.networks.labelled import LabelledLayer
 
 Roles = tuple[str, ...]
+OPTIONS = "part", "encoding", "shape", "header", "columns", "ties", "layered"
 SHAPES = {
     "pairs": "a pair of people in each row",
     "survey": "a person in each row, with those they name",
@@ -22,6 +24,13 @@ def listed(names: Collection[str], most: int = 20) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
+def flags(options: Mapping[str, str]) -> str:
+    """The options as the command takes them."""
+    layered = {"yes": "--info-layer NAME --contact-layer NAME", "no": "--accept-guess"}
+    plain = {key: f"--{key}{'=' if value[:1] == '-' else ' '}{shlex.quote(value)}" for key, value in options.items()}
+    return " ".join(layered[options[key]] if key == "layered" else plain[key] for key in options)
+
+
 @dataclass(frozen=True)
 class Choices:
     """What the user has settled. None leaves it to the reader."""
@@ -31,6 +40,10 @@ class Choices:
     header: bool | None = None
     encoding: str | None = None
     part: str | None = None
+    # The values that mean a tie, divided by commas.
+    ties: str | None = None
+    # Whether to take something that only looks like layers for them.
+    layered: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,15 @@ class Guess:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """One of the likely readings of a file in doubt."""
+
+    options: dict[str, str]
+    words: str
+    counts: str
+
+
+@dataclass(frozen=True)
 class Reading:
     """Every layer holds all the people of the file. A lone layer is named ""."""
 
@@ -54,11 +76,30 @@ class Reading:
     ties: dict[str, Ties]
     notes: tuple[str, ...]
     guesses: tuple[Guess, ...] = ()
+    # The notes that tell of people or edges that were left out, of which Python warns.
+    losses: tuple[str, ...] = ()
     # These describe a table: one of SHAPES, the roles of its columns, and its first rows.
     shape: str | None = None
     columns: str | None = None
     preview: tuple[tuple[str, ...], ...] = ()
     has_header: bool = False
+    # To the question, if there is one. The first is this reading.
+    answers: tuple[Answer, ...] = ()
+
+    @property
+    def question(self) -> Guess | None:
+        return next((guess for guess in self.guesses if guess.is_doubtful), None)
+
+    def question_in_words(self) -> str:
+        """With each likely reading, its counts and its flags."""
+        lines = (f"{answer.words} ({answer.counts}): {flags(answer.options)}" for answer in self.answers)
+        return "\n  ".join([self.question.reason if self.question else "", *lines])
+
+    def counts(self) -> str:
+        layers = list(self.ties.items())
+        edges = [f"{len(ties.meetings):,} edges{f' in {quoted(name)}' * bool(name)}" for name, ties in layers[:4]]
+        more = [f"{len(layers)} layers"] * (len(layers) > 4)
+        return ", ".join([f"{len(layers[0][1].labels):,} people", *edges, *more])
 
     @property
     def layers(self) -> dict[str, LabelledLayer]:
@@ -68,9 +109,9 @@ class Reading:
         return self.ties_of(name).layer()
 
     def ties_of(self, name: str | None) -> Ties:
+        if len(self.ties) == 1 and name:
+            raise InputError(f"The file has only one layer, so leave out the layer name {quoted(name)}.")
         if len(self.ties) == 1:
-            if name:
-                raise InputError(f"The file has only one layer, so leave out the layer name {quoted(name)}.")
             return next(iter(self.ties.values()))
         if not name:
             raise InputError(f"The file has {len(self.ties)} layers. Choose one of {listed(self.ties)}.")

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sim.base.lazy import cached_property
-from sim.networks.files.selection import plain_name
-from sim.networks.files.values import is_error, is_no_answer
+from sim.networks.files.values import is_error, is_no_answer, plain_name
 
 _BETWEEN_NAMES = re.compile(r"[;|\n\t、；┋]|(?<!\bN)(?<!\bn)/")
 _BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|und|y|et|&|\+) ")
@@ -18,11 +17,14 @@ class Roster:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = set(names)
-        self._by_plain = {plain_name(name): name for name in sorted(self.names)}
         self._surname_first = 2 * sum("," in name for name in self.names) > len(self.names)
 
     def __contains__(self, name: str) -> bool:
-        return name in self.names or plain_name(name) in self._by_plain
+        return name in self.names or plain_name(name) in self._plain_names
+
+    @cached_property
+    def _plain_names(self) -> set[str]:
+        return set(map(plain_name, self.names))
 
     @cached_property
     def _by_first_name(self) -> dict[str, list[tuple[list[str], str]]]:
@@ -46,11 +48,10 @@ class Roster:
     def split(self, cell: str) -> list[str]:
         if cell in self.names or cell.isalnum() or is_error(cell) or is_no_answer(cell):
             return [cell] if cell else []
-        is_python_list = cell[0] in "[{" and cell[-1] in "]}"
-        parts = [
-            name for part in _BETWEEN_NAMES.split(cell[1:-1] if is_python_list else cell) for name in self._cut(part)
-        ]
-        return [name.strip("'\"") for name in parts] if is_python_list else parts
+        if cell[0] in "[{" and cell[-1] in "]}":
+            # A list as Python prints it.
+            return [name.strip("'\"") for name in self._cut(cell[1:-1])]
+        return [name for part in _BETWEEN_NAMES.split(cell) for name in self._cut(part)]
 
     def _cut(self, part: str) -> list[str]:
         pieces = [piece for piece in map(str.strip, _COMMA.split(part)) if piece]
@@ -69,4 +70,5 @@ class Roster:
             return joined
         words = name.split()
         known = sum(word in self for word in words)
-        return words if known > 1 and 3 * known >= 2 * len(words) else [name]
+        are_codes = all(map(str.isdigit, words)) or (known and all(word[-1].isdigit() for word in words))
+        return words if are_codes or (known > 1 and 3 * known >= 2 * len(words)) else [name]

@@ -2,8 +2,6 @@
 
 import hashlib
 import math
-import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,14 +10,11 @@ import numpy as np
 
 from sim.base.errors import InputError, plain_list, quoted
 from sim.networks.files.ties import Ties
-from sim.networks.files.values import folded, is_number
+from sim.networks.files.values import plain_name
 from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
 
 _GROUPS_SHOWN = 10
-_PUNCTUATION = re.compile(r"[\s.,;:!?'’‘\"“”_()*@。、-]+")
-# Only after a Latin letter is a mark an accent that people leave out.
-_ACCENTS = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
 
 
 @dataclass(frozen=True)
@@ -60,16 +55,6 @@ def select_layers(ties: Mapping[str, Ties], selection: Selection) -> Selected:
         ties = {slot: each.renamed(numbers) for slot, each in ties.items()}
     layers = {slot: _strong_pairs(slot, each, selection) for slot, each in ties.items()}
     return Selected(layers, ties, _in_words(groups, selection.merge_names))
-
-
-def plain_name(label: str) -> str:
-    """What is left of a name however somebody types it."""
-    name = folded(label)
-    if is_number(name):
-        return name.removesuffix(".0").rstrip(".")
-    if not name.isascii():
-        name = _ACCENTS.sub("", unicodedata.normalize("NFD", name))
-    return name if name.isalnum() else _PUNCTUATION.sub(" ", name).strip() or name
 
 
 def _lookalikes(layers: Iterable[Ties]) -> list[list[str]]:

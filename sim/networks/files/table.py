@@ -26,6 +26,8 @@ _NETWORKX_ATTRIBUTES = re.compile(r"[ \t,;]\{['\"}]")
 _NETWORKX_WEIGHT = re.compile(r"['\"]weight['\"]: *(?:np\.\w+\()?([^,})]+)")
 _MAX_LINES_IN_A_ROW = 60
 _QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*(?:""[^"]*)*"(?![^\n,;\t])')
+# Excel quotes a whole line that it could not divide.
+_QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*)"[,;]*$', re.MULTILINE)
 _TIGHT_COMMA = re.compile(r",\S")
 _NAME_AND_COLON = re.compile(r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
 _NAME_AND_ARROW = re.compile(r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|–)(?: |$))")
@@ -34,6 +36,9 @@ _NAME_AND_ARROW = re.compile(r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (
 class Row(NamedTuple):
     line: int
     fields: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.fields[position] if position < len(self.fields) else ""
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ def trimmed(fields: Iterable[str]) -> list[str]:
 
 def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     refuse_long_list(text, limits)
-    lines = text.split("\n")
+    lines = (_QUOTED_LINE.sub(_unquoted, text) if '"' in text else text).split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
         raise InputError(f"line {number} is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
@@ -68,9 +73,8 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     elif start := _start_of_typed_lines(lines):
         lines = [f"{name[1]}\t{line[name.end() :]}" if (name := start.match(line)) else line for line in lines]
     separator = hint[1] if hint else find_separator(lines)
-    if separator != SPACES and lines[0].startswith(f"#{separator}"):
-        # The heading of a column of row numbers.
-        lines[0] = f'"#"{lines[0][1:]}'
+    # The heading of a column of row numbers is no comment.
+    lines[:5] = [re.sub(rf"^#(?=[{re.escape(separator)}]\S)(?! )", '"#"', line) for line in lines[:5]]
     rows = limits.timed(split_lines(lines, separator, notes))
     sampled = max(SPARE_ROWS, min(SAMPLE_ROWS, _SAMPLE_CHARACTERS * len(lines) // len(text)))
     head = list(islice(rows, sampled))
@@ -84,6 +88,10 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
         return len(head) if len(head) < sampled else sum(map(_is_content, lines))
 
     return Table(chain(head, rows), head, spread, count_rows, separator, commented_header)
+
+
+def _unquoted(line: re.Match[str]) -> str:
+    return line[1].replace('""', '"') if re.match(r"[^,;]*[,;]\S", line[1]) else line[0]
 
 
 def _start_of_typed_lines(lines: Sequence[str]) -> re.Pattern[str] | None:
@@ -125,13 +133,13 @@ def find_separator(lines: Iterable[str]) -> str:
             return mark
     for mark, rows in splits.items():
         divided = [line for line, row in zip(sample, rows, strict=True) if sum(map(bool, row)) > 1]
+        # Merged cells leave most rows without their first field.
+        divided = divided and [line for line, row in zip(sample, rows, strict=True) if len(row) > 1]
         # The last line speaks for a short file, in which titles and lone people can be the majority.
-        common = 2 * len(divided) > len(sample) or (
-            divided and divided[-1] == sample[-1] and not _is_evenly_spaced(sample)
-        )
+        ends_so = divided[-1:] == sample[-1:] and not _is_evenly_spaced(sample)
         # In "Mira,Tobin;Vera" the comma divides the columns, and the semicolon the names in a cell.
         inner = mark in ";|" and 2 * sum(_holds_columns(line, mark) for line in divided) > len(divided)
-        if common and not inner and not all(_is_spaced(line, mark) for line in divided):
+        if (2 * len(divided) > len(sample) or ends_so) and not (inner or all(_is_spaced(x, mark) for x in divided)):
             return mark
     return SPACES
 
@@ -150,11 +158,10 @@ def _is_evenly_spaced(lines: Sequence[str]) -> bool:
 def _is_spaced(line: str, mark: str) -> bool:
     """Whether spaces divide the line, and the mark is only a decimal comma or one more space."""
     words = line.split()
+    numbers = [is_number(word) and word[-1] != "," for word in words]
     if mark == "\t":
-        return len(words) > len(line.split("\t")) and all(map(is_number, words))
-    return mark == "," and all(
-        n > 1 and is_number(word) and word[-1] != "," for n, word in enumerate(words) if "," in word
-    )
+        return len(words) > len(line.split("\t")) and all(numbers)
+    return mark == "," and all(n > 1 and numbers[n] for n, word in enumerate(words) if "," in word)
 
 
 def _is_content(line: str) -> bool:

@@ -1,14 +1,14 @@
 """UCINET's DL files: matrices, their halves, edge lists and node lists, with one relation or several."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.limits import MAX_LAYERS
 from sim.networks.files.reading import Reading
-from sim.networks.files.values import is_mark, is_tie
+from sim.networks.files.values import is_mark
 
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,"]+)')
 _LABELS = re.compile(r"(?i)\b(?:(row|col|column|level|matrix) +)?labels *:")
@@ -54,19 +54,16 @@ def read_ucinet(text: str, collector: Collector) -> Reading:
     labels = _labels(lists.get("row") or lists.get("column") or lists.get("col", ""), people)
     if embedded:
         # UCINET takes labels in any case.
-        spelt = {label.casefold(): label for label in labels}
-        data = _WORD.sub(
-            lambda word: f'"{spelt[key]}"' if (key := word[0].strip('"').casefold()) in spelt else word[0], data
-        )
-        collector.declare({label: {} for label in labels})
-    else:
-        collector.declare({str(k + 1): {"label": labels[k]} if k < len(labels) else {} for k in range(people)})
+        spelt = {label.casefold(): f'"{label}"' for label in labels}
+        data = _WORD.sub(lambda word: spelt.get(word[0].strip('"').casefold(), word[0]), data)
+    numbered = {str(k + 1): {"label": labels[k]} if k < len(labels) else {} for k in range(0 if embedded else people)}
+    collector.declare(numbered or {label: {} for label in labels})
     if layout in ("edges", "nodes"):
-        _collect_lists(data, head.count("\n") + 1, layout, layers, embedded, collector)
+        _collect_lists(data, head.count("\n") + 1, layout, layers, numbered, collector)
     else:
         diagonal = re.search(r"(?i)diagonal[ =]+absent", head) is None
         _collect_matrices(_words(data), people, layout, layers, embedded, diagonal, collector)
-    return Reading("a UCINET file", *collector.finish())
+    return collector.finish("a UCINET file")
 
 
 def _labels(text: str, count: int) -> list[str]:
@@ -75,7 +72,9 @@ def _labels(text: str, count: int) -> list[str]:
     return lines if len(lines) == count > 1 else list(islice(_words(text), count))
 
 
-def _collect_lists(data: str, first: int, layout: str, layers: list[str], embedded: bool, collector: Collector) -> None:
+def _collect_lists(
+    data: str, first: int, layout: str, layers: list[str], ids: Container[str], collector: Collector
+) -> None:
     level = 0
     for line, text in enumerate(collector.limits.timed(data.split("\n")), first):
         person, *others = list(_words(text)) or [""]
@@ -83,7 +82,7 @@ def _collect_lists(data: str, first: int, layout: str, layers: list[str], embedd
         if person in ("", "!"):
             continue
         weight, others = ("".join(others[1:2]), others[:1]) if layout == "edges" else ("", others)
-        if level >= len(layers) or not (embedded or all(map(collector.knows, [person, *others]))):
+        if level >= len(layers) or (ids and any(each not in ids for each in (person, *others))):
             raise InputError(f"line {line} goes beyond the people or the matrices that N and NM declare.")
         collector.add_person(person, line)
         for other in others:
@@ -108,9 +107,9 @@ def _collect_matrices(
             if odd := next((cell for cell in set(cells) if not is_mark(cell)), None):
                 raise InputError(f"its matrix has {quoted(odd)} where a number belongs.")
             collector.add_person(person, 0)
-            ties = set(filter(is_tie, set(cells)))
+            notable = {cell for cell in set(cells) if collector.is_tie(cell) or cell[0] == "-"}
             for other, cell in zip(others, cells, strict=True):
-                if cell in ties:
-                    collector.add_edge(0, person, columns[other], layer=layer, amount=cell)
+                if cell in notable:
+                    collector.add_cell(0, person, columns[other], cell, layer)
     if next(words, None):
         raise InputError(f"its data go on after the matrix of {n:,} people is full.")

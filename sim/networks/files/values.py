@@ -3,14 +3,18 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,\u00a0\u202f]{0,40}(?:[eE][-+]?\d+)?")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 _ZERO = re.compile(r"[-+−]?[.,]?[0０][0０.,]*(?:e[-+]?\d+)?|false|no", re.IGNORECASE)
+_PUNCTUATION = re.compile(r"[\s.,;:!?'’‘\"“”_()*@。、-]+")
+# Only after a Latin letter is a mark an accent that people leave out.
+_ACCENTS = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
 _TRUTH = {"true", "yes", "false", "no"}
-_MISSING = {"na", "n/a", "nan", "null", "none", "inf", "-", "?"}
 _NO_ANSWER = re.compile(
     r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"
+    r"|n/?a|nan|null|none|inf|unknown|not known|n/k|unbekannt|inconnue?|desconocid[oa]"
     r"|niemand|keiner?|nadie|ningun[oa]|personne|nessuno|ninguém"
 )
 _NO_TIE = re.compile(r"n|never|nein|non|nee|nej|não|nie|nunca|jamais|mai|falsch|faux|falso|(?:0|not|don['’]t) .*")
@@ -23,6 +27,7 @@ _DATE = (
 )
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:\s?[ap]m)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]{1,5})?"
 _TIME = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DATE})(?:[T ,_]{{1,2}}{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
+_REMARK = re.compile(rf"[:=] |^\*|(?: [^ ]*){{5}}|[^\W\d] (?:{_DATE})$", re.IGNORECASE)
 
 
 def tidy(label: str) -> str:
@@ -37,12 +42,18 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
+def plain_name(label: str) -> str:
+    """What is left of a name however somebody types it."""
+    name = folded(label)
+    if is_number(name):
+        return name.removesuffix(".0").rstrip(".")
+    if not name.isascii():
+        name = _ACCENTS.sub("", unicodedata.normalize("NFD", name))
+    return name if name.isalnum() else _PUNCTUATION.sub(" ", name).strip() or name
+
+
 def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
-
-
-def is_missing(field: str) -> bool:
-    return field.lower() in _MISSING or field.startswith("#")
 
 
 def is_weight(field: str) -> bool:
@@ -60,8 +71,13 @@ def is_error(text: str) -> bool:
 
 
 def is_no_answer(field: str) -> bool:
-    plain = field.lower().rstrip(".!")
-    return plain in _MISSING or _NO_ANSWER.fullmatch(plain) is not None
+    return _NO_ANSWER.fullmatch(field.lower().rstrip(".!")) is not None
+
+
+def is_aside(fields: Sequence[str]) -> bool:
+    """Whether a row is one remark, such as a key or a signature below a table."""
+    is_remark = not any(fields[:-1]) and _REMARK.search(fields[-1][:300]) is not None
+    return is_remark or (len(fields) < 3 and fields[0].endswith(":"))
 
 
 def is_time(field: str) -> bool:
@@ -70,7 +86,7 @@ def is_time(field: str) -> bool:
 
 def is_mark(cell: str) -> bool:
     """Whether the cell could say that two people are linked, or that they are not."""
-    return is_weight(cell) or cell.lower() in ("x", "y", "✓", "✔") or not is_tie(cell)
+    return is_weight(cell) or cell.lower() in ("x", "y", "+", "✓", "✔") or not is_tie(cell)
 
 
 def is_tie(cell: str) -> bool:

@@ -1,28 +1,30 @@
-"""From an xlsx, xls or ods workbook to the table of one sheet."""
+"""From an xlsx, xls or ods workbook to the tables of its sheets."""
 
 import pickle
 import re
 import subprocess
+import time
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from sim.base.children import python
-from sim.base.errors import InputError, quoted
+from sim.base.errors import InputError
 from sim.networks.files.archive import check_part
+from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import SPARE_ROWS, Limits
-from sim.networks.files.notes import Notes
-from sim.networks.files.reading import Guess, listed
 from sim.networks.files.table import SAMPLE_ROWS, Row, Table, split_text
 
 _BASE_MEMORY, _MEMORY_PER_BYTE = 200 * 2**20, 25
+_TOO_FAR = "the workbook is damaged, or has cells far beyond its table. Delete those, or save it as CSV."
 # calamine gives a blank for a cell with an error. As text, it can be reported.
 _ERROR_CELLS = {
     rb'(<(?:\w+:)?c\s[^<>]*t=")e"': rb'\1str"',
@@ -53,40 +55,54 @@ def repacked(files: Mapping[str, bytes]) -> bytes:
     return copy.getvalue()
 
 
-def read_workbook(data: bytes, part: str | None, limits: Limits, notes: Notes) -> tuple[Table, tuple[Guess, ...]]:
-    sheets = _sheets(data, limits)
+class Sheet(NamedTuple):
+    is_visible: bool
+    # None if it could not be opened.
+    rows: list[Row] | None
+
+
+def read_sheets(data: bytes, limits: Limits) -> dict[str, Sheet]:
+    """Those that are not empty. A sheet that ends the process is left out of the next try."""
+    memory, deadline = _BASE_MEMORY + _MEMORY_PER_BYTE * len(data), time.monotonic() + limits.seconds
+    contents: list[list[Row] | None] = []
+    while True:
+        command = python(str(Path(__file__).with_name("sheets.py")), str(memory), str(len(contents)))
+        try:
+            seconds = deadline - time.monotonic()
+            ended = subprocess.run(**command, input=data, capture_output=True, timeout=seconds, check=False)
+        except subprocess.TimeoutExpired:
+            raise limits.too_slow() from None
+        if ended.returncode and not re.search(b"memory allocation|MemoryError|Cell limit", ended.stderr):
+            raise InputError("it is a damaged or password-protected workbook, or another kind of Office file.")
+        if not ended.stdout:
+            raise InputError(_TOO_FAR)
+        names = pickle.load(stream := BytesIO(ended.stdout))
+        while stream.tell() < len(ended.stdout):
+            contents.append([Row(*row) for row in pickle.load(stream)])
+        contents += [None] * bool(ended.returncode)
+        if len(contents) >= len(names):
+            sheets = zip(names, contents, strict=False)
+            return {name: Sheet(is_visible, rows) for (name, is_visible), rows in sheets if rows != []}
+
+
+def likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]:
+    def promise(title: str) -> tuple[bool, ...]:
+        sheet, rows = sheets[title], sheets[title].rows or [Row(0, ["", ""])]
+        has_pairs = any(len(row.fields) > 1 for row in rows[:200])
+        has_questions = len(rows[0].fields) > 1 and any(field.endswith("?") for field in rows[0].fields)
+        is_named = title.strip().lower().startswith(("edge", "link"))
+        has_header = any(names_both_ends(row.fields) for row in rows[:20])
+        return sheet.is_visible, has_pairs, has_header, is_named, has_questions
+
     if not sheets:
         raise InputError("the workbook is empty.")
-    chosen = check_part(part, list(sheets)) if part else max(sheets, key=lambda name: _promise(name, sheets[name]))
-    others = tuple(name for name in sheets if name != chosen)
-    reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
-    return _table(sheets[chosen], limits, notes), (
-        Guess("part", chosen, others, reason),
-    ) if others and not part else ()
+    return [check_part(part, list(sheets))] if part else sorted(sheets, key=promise, reverse=True)
 
 
-def _sheets(data: bytes, limits: Limits) -> dict[str, list[Row]]:
-    memory = _BASE_MEMORY + _MEMORY_PER_BYTE * len(data)
-    command = python(str(Path(__file__).with_name("sheets.py")), str(memory))
-    try:
-        ended = subprocess.run(**command, input=data, capture_output=True, timeout=limits.seconds, check=False)
-    except subprocess.TimeoutExpired:
-        raise limits.too_slow() from None
-    if re.search(b"memory allocation|MemoryError|Cell limit", ended.stderr):
-        raise InputError("the workbook is damaged, or has cells far beyond its table. Delete those, or save it as CSV.")
-    if ended.returncode:
-        raise InputError("it is a damaged or password-protected workbook, or another kind of Office file.")
-    return {name: [Row(*row) for row in rows] for name, rows in pickle.loads(ended.stdout).items()}
-
-
-def _promise(title: str, rows: list[Row]) -> tuple[bool, ...]:
-    has_pairs = any(len(row.fields) > 1 for row in rows[:200])
-    has_header = any(names_both_ends(row.fields) for row in rows[:20])
-    has_questions = len(rows[0].fields) > 1 and any(field.endswith("?") for field in rows[0].fields)
-    return has_pairs, has_header, title.strip().lower().startswith(("edge", "link")), has_questions
-
-
-def _table(rows: list[Row], limits: Limits, notes: Notes) -> Table:
+def table_of(sheet: Sheet, collector: Collector) -> Table:
+    rows, limits = sheet.rows, collector.limits
+    if rows is None:
+        raise InputError(_TOO_FAR)
     limits.check_edges(len(rows) - SPARE_ROWS)
     if all(len(row.fields) == 1 for row in rows):
         # Excel puts whole lines into column A when it opens a CSV with another separator than its own.
@@ -94,5 +110,5 @@ def _table(rows: list[Row], limits: Limits, notes: Notes) -> Table:
         lines = [""] * rows[-1].line
         for line, fields in rows:
             lines[line - 1] = fields[0].replace("\n", " ").replace("\r", " ")
-        return split_text("\n".join(lines), limits, notes)
+        return split_text("\n".join(lines), limits, collector.notes)
     return Table(limits.timed(rows), rows[:SAMPLE_ROWS], rows[:: len(rows) // SAMPLE_ROWS + 1], rows.__len__)

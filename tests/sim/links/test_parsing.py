@@ -11,8 +11,8 @@ from sim.links.shortening import short_link
 from sim.links.view import VIEW_CHOICE, VIEW_KEYS
 from sim.models.catalogue import MODELS
 from sim.models.people import entry
-from sim.networks.labelled import LabelledLayer
 from sim.scenario import record_of
+from tests.sim.networks.writers import layer_of
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def test_a_pasted_link_opens_what_was_meant(link):
 
 
 LABELS = ["Mira", "Mira.", "Sam Jr.", "Lee (7b)", "who?", "x_", "Smith, J", "Zoë\u200b", "می\u200cنا", "🙂", "A…"]
-CLASS = LabelledLayer.from_networkx(nx.path_graph(LABELS))
+CLASS = layer_of(nx.path_graph(LABELS))
 IN_CLASS, find_class = f"info_file={CLASS}&contact_file={CLASS}", {CLASS.digest: CLASS}.get
 
 
@@ -213,6 +213,6 @@ def test_pins_live_in_the_link_and_stop_at_four():
 
 
 def test_an_uploaded_network_stays_when_the_model_changes():
-    layer = LabelledLayer.from_networkx(nx.path_graph(30))
+    layer = layer_of(nx.path_graph(30))
     edited = edit_link(f"info_file={layer}&contact_file={layer}", {"model": "mobility"}, {layer.digest: layer}.get)
     assert (edited.scenario["info_file"], edited.scenario["n"], edited.problems) == (layer, 30, ())

@@ -11,7 +11,7 @@ from sim.base.errors import InputError
 from sim.networks.files import read_network
 from sim.networks.labelled import LabelledLayer
 from tests.harness.paths import REAL
-from tests.sim.networks.writers import edge_counts, pairs, read, with_sheet_changed, workbook
+from tests.sim.networks.writers import edge_counts, layer_of, pairs, read, with_sheet_changed, workbook
 
 PATH_ABC = {("a", "b"), ("b", "c")}
 MULTINET = """#TYPE
@@ -237,7 +237,7 @@ def test_graphml_layers():
 def test_files_written_by_networkx(write):
     graph = nx.karate_club_graph()
     write(graph, saved := BytesIO())
-    assert read(saved.getvalue()).layer(None) == LabelledLayer.from_networkx(graph)
+    assert read(saved.getvalue()).layer(None) == layer_of(graph)
 
 
 def test_workbook():
@@ -273,10 +273,10 @@ def test_entities_are_refused():
         ("<!DOCTYPE html><p>", {}, "web page"),
         ("*Vertices 2\n*Edges\n1 3\n", {}, "line 3 does not name two of the 2 vertices"),
         ("*Vertices 999999999\n*Edges\n1 2\n", {}, "declares 999,999,999 people"),
-        (",chess,choir,drama\na,0,1,0\nb,1,0,1\nc,0,1,0\nd,1,1,0\n", {}, "not the same people"),
+        (",chess,choir,drama\na,0,1,0\nb,1,0,1\nc,0,1,0\nd,1,1,0\n", {}, "no network"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n" * 2, {}, "second matrix starts on line 5"),
         ("Name,Who do you meet?\n", {}, "no edges"),
-        ("a,b,c,d,e,\n" + "".join(f"0,1,0,1,1,{name}\n" for name in "abcde"), {}, "looks like a matrix"),
+        ("a,b,c,d,e,\n" + "".join(f"0,1,0,1,1,{name}\n" for name in "abcde"), {}, "no network"),
         ("dl nr=2 nc=3\ndata:\n0 1 0\n1 0 1\n", {}, "not the same people"),
         ("dl n=3\ndata:\n0 1 0\n1 0 1\n", {}, "end before the matrix"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", {}, "not the same people"),
@@ -288,7 +288,7 @@ def test_entities_are_refused():
         ("a b\n", {"shape": "survey", "columns": "i,j"}, "do not go with"),
         ("source,target\n", {}, "no edges"),
         ("a\nb\nc\n", {}, "one column"),
-        ("target,weight\na,1\nb,2\n", {}, "only one column of people"),
+        ("target,weight\na,1\nb,2\n", {}, "no network"),
         ("1 2 0\n", {}, "weight zero"),
         ('a,b\n"b,c\nc,d\n', {}, "line 2 opens a quot"),
         ("a b\nb c\nAnn Lee c\n", {}, "line 3 has 3 fields"),
@@ -358,7 +358,7 @@ def odd_tables(draw):
 @given(
     st.binary() | st.lists(st.sampled_from(PIECES)).map("".join).map(str.encode) | damaged_samples() | odd_tables(),
     st.sampled_from([None, None, None, "i,j", "i,layer,j,layer,w", "w,skip,j,i"]),
-    st.sampled_from([None, None, True, False]),
+    st.sampled_from([None, None, "yes", "no"]),
     st.sampled_from([None, None, None, "utf-16", "cp932"]),
 )
 def test_any_bytes_give_a_network_or_one_line(data, columns, header, encoding):

@@ -22,9 +22,14 @@ SURVEY = Path(__file__).with_name("cases") / "survey-two-questions.xlsx"
         nx.to_numpy_array(GRAPH),
         np.triu(nx.to_numpy_array(GRAPH)).astype(bool),
         nx.to_numpy_array(GRAPH).tolist(),
+        nx.to_numpy_array(GRAPH, nonedge=np.inf),
+        nx.to_numpy_array(GRAPH, nonedge=np.nan),
+        nx.to_numpy_array(GRAPH, nonedge=-1),
+        nx.Graph([*GRAPH.edges, (0, 3, {"weight": 0})]),
         nx.to_scipy_sparse_array(GRAPH),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(weight zero|negative number)")
 def test_pairs_and_matrices_give_the_graphs_layer(given):
     assert Scenario().with_networks(contact=given) == Scenario().with_networks(contact=GRAPH)
 
@@ -52,6 +57,26 @@ def test_a_path_and_a_layer_of_it(tmp_path):
 def test_anything_else_is_told_what_is_taken(given, cause):
     with pytest.raises(ValueError, match=cause):
         Scenario().with_networks(info=given)
+
+
+def test_python_raises_the_commands_question_and_warns_of_what_it_leaves_out(tmp_path):
+    with pytest.raises(ValueError, match=r"(?s)Which values are ties.*\(12 people, 17 edges\): --ties 1\n"):
+        Scenario().with_networks(info=SURVEY.parent / "classroom/missing-codes.dat")
+    (path := tmp_path / "f").write_text("source,target\na,b\nb,c\nc,#N/A\n")
+    with pytest.warns(UserWarning, match="Skipped 1 spreadsheet error"):
+        assert len(Scenario().with_networks(info=path)["info_file"].edges) == 2
+
+
+def test_a_graphs_layers_are_merged_with_a_warning_unless_one_is_named():
+    graph = nx.MultiGraph([(0, 1, {"layer": "x"}), (0, 1, {"layer": "y"}), (1, 2, {"layer": "x"})])
+    with pytest.warns(UserWarning, match="'layer' may divide the edges into layers: 'x', 'y'"):
+        assert len(Scenario().with_networks(info=graph)["info_file"].edges) == 2
+    assert len(Scenario().with_networks(info=(graph, "y"))["info_file"].edges) == 1
+
+
+def test_a_graphs_labels_stay_as_they_are():
+    labels = (" a", "#N/A", "a  b", "x" * 2000)
+    assert Scenario().with_networks(info=nx.path_graph(labels))["info_file"].labels == labels
 
 
 def test_a_default_that_nobody_set_is_fitted_to_few_people():

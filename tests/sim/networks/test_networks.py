@@ -10,10 +10,10 @@ from sim.engines.awareness.layout import ignorers
 from sim.models.awareness import OMEGA_STRATEGIES
 from sim.networks import centrality
 from sim.networks.graph import Graph
-from sim.networks.labelled import LabelledLayer
 from sim.networks.store import FolderStore
 from tests.harness.inside import network, setup
 from tests.harness.stats import Z, assert_same_mean
+from tests.sim.networks.writers import layer_of
 
 
 def as_networkx(graph):
@@ -124,7 +124,7 @@ def test_a_generated_layer_fits_itself_to_a_file(model):
 
 
 def test_the_store_keeps_layers_and_refuses_rather_than_drops(tmp_path):
-    small, large = LabelledLayer.from_networkx(nx.path_graph(5)), LabelledLayer.from_networkx(nx.path_graph(5000))
+    small, large = layer_of(nx.path_graph(5)), layer_of(nx.path_graph(5000))
     store = FolderStore(tmp_path, quota_mb=0.002)
     store.keep(small)
     with pytest.raises(InputError, match="FOREWARN_STORE_MB"):
@@ -134,7 +134,7 @@ def test_the_store_keeps_layers_and_refuses_rather_than_drops(tmp_path):
 
 
 def test_uploading_again_mends_a_damaged_entry(tmp_path):
-    layer = LabelledLayer.from_networkx(nx.path_graph(5))
+    layer = layer_of(nx.path_graph(5))
     (tmp_path / f"{layer.digest}.json.gz").write_bytes(b"damaged")
     store = FolderStore(tmp_path, quota_mb=1)
     assert store.find(layer.digest) is None

@@ -8,7 +8,16 @@ import pytest
 
 from sim.base.errors import InputError
 from sim.networks.labelled import LabelledLayer
-from tests.sim.networks.writers import NAMED_FORMATS, NUMBERED_FORMATS, TABLES, TEXT_DIALECTS, WORKBOOKS, read, workbook
+from tests.sim.networks.writers import (
+    NAMED_FORMATS,
+    NUMBERED_FORMATS,
+    TABLES,
+    TEXT_DIALECTS,
+    WORKBOOKS,
+    layer_of,
+    read,
+    workbook,
+)
 
 FIRST_NAMES = ["Mira", "Tobin", "Zoë", "Ana-Lu", "Sunil", "Vera", "Quill", "Ōta", "Rasha"]
 LABELS = {
@@ -27,7 +36,7 @@ def network(chance, labels=None):
 
 def assert_read_back(content, graph):
     reading = read(content)
-    assert reading.layers == {"": LabelledLayer.from_networkx(graph)}, content[:400]
+    assert reading.layers == {"": layer_of(graph)}, content[:400]
     assert not any(guess.is_doubtful for guess in reading.guesses), content[:400]
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from sim.base.errors import InputError
 from sim.networks.files import Selection, select_layers
-from sim.networks.files.archive import stated
+from sim.networks.files.archive import stated_size
 from tests.sim.networks.writers import WORKBOOKS, edge_counts, pairs, read, with_sheet_changed, workbook, zipped
 
 CASES = Path(__file__).with_name("cases")
@@ -94,8 +94,8 @@ def test_people_who_give_their_own_number_are_not_the_forms_row_numbers():
 
 
 def test_a_survey_whose_names_match_nobody_is_in_doubt():
-    (guess,) = read("Code,Who do you meet?\nx1,Ann; Bo; Cy\nx2,Bo; Di\nx3,Ann; Cy\n").guesses
-    assert (guess.is_doubtful, guess.reason[:19]) == (True, "Nobody who is named")
+    guess = read("Code,Who do you meet?\nx1,Ann; Bo; Cy\nx2,Bo; Di\nx3,Ann; Cy\n").question
+    assert guess.reason.startswith("Hardly anybody who is named")
 
 
 def test_what_igraph_and_gephi_write_beside_the_edges_does_no_harm():
@@ -174,7 +174,7 @@ def test_a_zip_of_several_networks_is_in_doubt_until_one_is_named():
 
 def test_three_columns_of_the_same_numbers_are_in_doubt():
     text = "1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n"
-    assert [(guess.option, guess.is_doubtful) for guess in read(text).guesses] == [("shape", True)]
+    assert [(guess.option, guess.is_doubtful) for guess in read(text).guesses] == [("columns", True)]
     for shape, edges in ("survey", 10), ("pairs", 5):
         reading = read(text, shape=shape)
         assert len(pairs(reading)) == edges
@@ -234,6 +234,6 @@ def test_numbers_hide_the_names_and_keep_both_layers_in_step():
 
 
 def test_a_packed_file_tells_its_size_before_it_is_unpacked():
-    gexf = b"<gexf>" + b" " * 50_000
-    assert stated(gexf) == stated(gzip.compress(gexf)) == stated(zipped(**{"a.gexf": gexf})) == (len(gexf), True)
-    assert stated(zipped(**{"edges.gz": gzip.compress(gexf)})).size == float("inf")
+    text = b" " * 50_000
+    assert {stated_size(packed) for packed in (text, gzip.compress(text), zipped(a=text))} == {len(text)}
+    assert stated_size(zipped(**{"edges.gz": gzip.compress(text)})) == float("inf")

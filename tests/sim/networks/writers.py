@@ -13,10 +13,16 @@ import scipy.io
 import xlwt
 
 from sim.networks.files import read_network
+from sim.networks.labelled import LabelledLayer
 
 
 def read(content, **options):
     return read_network(content.encode() if isinstance(content, str) else content, "net.csv", **options)
+
+
+def layer_of(graph):
+    position = {node: n for n, node in enumerate(graph)}
+    return LabelledLayer.build(list(map(str, graph)), [(position[i], position[j]) for i, j in graph.edges()])
 
 
 def pairs(reading, name=None):

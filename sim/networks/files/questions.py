@@ -1,0 +1,81 @@
+"""Reads a file. Where that takes an answer, it also reads it in each likely way, to show what each would give."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from sim.base.errors import InputError, plain_list, quoted
+from sim.networks.files.collector import Collector
+from sim.networks.files.decoding import check_encoding
+from sim.networks.files.formats import read_content
+from sim.networks.files.headings import title_of
+from sim.networks.files.limits import Limits
+from sim.networks.files.reading import SHAPES, Answer, Choices, Reading
+from sim.networks.files.roles import check_columns
+
+_MOST_ANSWERS = 6
+_ROLES = {"names": "j", "more": "j", "tie": "w"}
+_DETAILS = {"w": "says if they are linked", "layer": "gives the layer"}
+_OTHERS = {"ties": "A link where it says {}", "part": "Read {}"}
+_YES_OR_NO = {
+    "header": ("The first row names people", "The first row is a header"),
+    "layered": ("All edges in one layer", "A layer for each"),
+}
+
+
+def read_network(
+    data: bytes, name: str, *, max_bytes: int | None = None, max_edges: int | None = None, **options: str | bool | None
+) -> Reading:
+    """Or raises InputError. `name` is only for messages. The options are `OPTIONS`, as text, and settle guesses."""
+
+    def read(answer: dict[str, str]) -> Reading:
+        limits = Limits(max_bytes, max_edges)
+        limits.check_bytes(len(data))
+        return read_content(data, Collector(limits, _checked(options | answer)))
+
+    try:
+        reading = read({})
+    except InputError as error:
+        raise InputError(f"Cannot read {quoted(name)}: {error}", error.keys) from error
+    answers = _answers(reading, read, {}, ()) if reading.question else iter(())
+    return replace(reading, answers=tuple(islice(answers, _MOST_ANSWERS)))
+
+
+def _checked(options: dict[str, str | bool | None]) -> Choices:
+    texts = {option: ("no", "yes")[value] if isinstance(value, bool) else value for option, value in options.items()}
+    given = {option: text for option, text in texts.items() if text}
+    for option, allowed in {"shape": tuple(SHAPES), **dict.fromkeys(_YES_OR_NO, ("yes", "no"))}.items():
+        if given.get(option, allowed[0]) not in allowed:
+            raise InputError(f"the {option} cannot be {quoted(given[option])}: it must be {plain_list(allowed, 'or')}.")
+    header, layered = (given[option] == "yes" if option in given else None for option in _YES_OR_NO)
+    roles = check_columns(given["columns"]) if "columns" in given else None
+    encoding = check_encoding(given["encoding"]) if "encoding" in given else None
+    return Choices(given.get("shape"), roles, header, encoding, given.get("part"), given.get("ties"), layered)
+
+
+def _answers(
+    reading: Reading, read: Callable[[dict[str, str]], Reading], options: dict[str, str], words: tuple[str, ...]
+) -> Iterator[Answer]:
+    """One answer may lead to another question, so each comes with all the options that it takes."""
+    question = reading.question
+    if question is None or question.option in options:
+        yield Answer(options, "; ".join(words), reading.counts())
+        return
+    for value in (question.chosen, *question.alternatives[: _MOST_ANSWERS - 1]):
+        with suppress(InputError):
+            other = read(settled := options | {question.option: value})
+            yield from _answers(other, read, settled, (*words, _in_words(question.option, value, other)))
+
+
+def _in_words(option: str, value: str, reading: Reading) -> str:
+    if option in _YES_OR_NO:
+        return _YES_OR_NO[option][value == "yes"]
+    if option != "columns":
+        return SHAPES[value].capitalize() if option == "shape" else _OTHERS[option].format(value.replace(",", ", "))
+    headings, titles = reading.preview[0] if reading.has_header else (), defaultdict[str, list[str]](list)
+    for n, role in enumerate(value.split(",")):
+        titles[_ROLES.get(role, role)].append(title_of("".join(headings[n : n + 1]), n))
+    details = [f"{plain_list(titles[role])} {words}" for role, words in _DETAILS.items() if titles[role]]
+    return ", and ".join([f"Link {titles['i'][0]} to {plain_list(titles['j'])}", *details])

@@ -1,0 +1,128 @@
+"""From a table's rows to edges, once its columns have roles: a pair in each row, or a person and those they name."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+
+from sim.base.errors import InputError, quoted
+from sim.networks.files.collector import Collector
+from sim.networks.files.columns import Column
+from sim.networks.files.headings import is_blank, question_of
+from sim.networks.files.notes import Event
+from sim.networks.files.reading import Roles, listed
+from sim.networks.files.roster import Roster
+from sim.networks.files.table import Row
+from sim.networks.files.values import is_error, is_no_answer, is_time
+
+_UNSPLIT_EDGE = re.compile(r"[^,;\t]+[,;\t](?! )[^,;\t].*|\d+( +\d+)+")
+_NEGATIVE_CODES = {f"-{code}" for code in (*range(1, 10), 77, 88, 98, 99, 999, 9999)}
+_OWN_HEADING = re.compile(r"(?i)(?:your )?name|student|pupil|(?:open-ended )?response|what .*\?|\{.*")
+_SAMPLE = 300
+
+
+def collect_pairs(
+    rows: Iterable[Row], roles: Roles, columns: Sequence[Column], collector: Collector, is_strict: bool
+) -> None:
+    width, i, j = len(roles), roles.index("i"), roles.index("j")
+    # The field after the last is blank, and stands for the roles that no column has.
+    w, amount = (roles.index(role) if role in roles else -1 for role in ("w", "amount"))
+    layer, layer_of_j = [*(n for n, role in enumerate(roles) if role == "layer"), None, None][:2]
+    ties = {n: columns[n].heading or columns[n].title for n, role in enumerate(roles[: len(columns)]) if role == "tie"}
+    collector.exclude(_stand_ins(columns[i], columns[j], "time" in roles))
+    for line, fields in rows:
+        if len(fields) > width and is_strict:
+            advice = "Put labels with spaces in quotes, or set the columns."
+            raise InputError(f"line {line} has {len(fields)} fields where {width} were expected. {advice}")
+        if len(fields) > width:
+            collector.notes.add(Event.EXTRA_FIELDS, line)
+        elif len(fields) == 1 and _UNSPLIT_EDGE.fullmatch(fields[0]):
+            raise InputError(f"line {line} ({quoted(fields[0])}) is not separated like the other lines.")
+        fields = fields + [""] * max(1, width + 1 - len(fields))
+        name, other = None if layer is None else fields[layer], None if layer_of_j is None else fields[layer_of_j]
+        for n, title in ties.items():
+            within = title if name is None else name if len(ties) == 1 else f"{name}, {title}"
+            collector.add_cell(line, fields[i], fields[j], fields[n], within)
+        if not ties:
+            collector.add_edge(line, fields[i], fields[j], fields[w], name, other, fields[amount])
+
+
+def _stand_ins(first: Column, second: Column, is_log: bool) -> set[str]:
+    """The labels that mean nobody. Unlike somebody of that name, they stand in one column only."""
+    uses, labels = Counter(second.values), first.distinct | second.distinct
+    words = {label for label in first.distinct ^ second.distinct if is_no_answer(label)}
+    # NA and None are also names.
+    words = {word for word in words if uses[word] > 1 or not (word.isalpha() and len(word) < 6) or first.never_repeats}
+    words = {word for word in words if len(first.values) > 5 or uses[word] > 1}
+    for cases, sources in (first, second), (second, first):
+        words |= _words_among_codes(cases.distinct, sources.values) if cases.never_repeats else set()
+    negative = {label for label in labels if label.startswith("-")}
+    coded = negative <= _NEGATIVE_CODES and len(negative) <= 3 < len(labels) - len(negative)
+    only_met = not negative & first.distinct and any(uses[label] > 1 for label in negative)
+    return words | (_NEGATIVE_CODES if coded and (is_log or only_met) else set())
+
+
+def _words_among_codes(people: Collection[str], named: Collection[str]) -> set[str]:
+    """Where everybody has a code and most sources are one of those, a word such as "travel" is nobody."""
+    words = [name for name in named if not re.search(r"\d", name)]
+    are_codes = len(people) > 5 and all(re.search(r"\d", name) for name in people)
+    return set(words) if are_codes and sum(name in people for name in named) > len(words) else set()
+
+
+def collect_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], collector: Collector) -> None:
+    i, notes, has_header = roles.index("i"), collector.notes, any(column.heading for column in columns)
+    while len(rows) > 3 and has_header and _is_heading(rows[0], roles, rows[3]):
+        notes.add(Event.HEADER, rows.pop(0).line)
+    roster = Roster(filter(None, (row.cell(i) for row in rows)))
+    layers = _layer_names(roles, columns, roster)
+    sample = [[name for n in layers for name in roster.split(row.cell(n))] for row in rows[:_SAMPLE]]
+    named = [name for names in sample for name in names]
+    # A number that somebody names twice, such as 0 or 99, stands for no friend.
+    twice = {name for names in sample for name in names if re.fullmatch("0|99+", name) and names.count(name) > 1}
+    nobody = (twice | _NEGATIVE_CODES | _words_among_codes(roster.names, named)) - roster.names
+    # Nearly all names may be given otherwise than their owners gave them.
+    is_other_form = 4 * sum(name in roster for name in set(named)) <= len(set(named))
+    meant, strangers = dict[str, str](), dict[str, None]()
+    for row in collector.limits.timed(rows):
+        if not (person := row.cell(i)):
+            notes.add(Event.NO_RESPONDENT, row.line)
+            continue
+        collector.add_person(person, row.line)
+        kind = row.cell(roles.index("layer")) if "layer" in roles else ""
+        for n, cell in enumerate(row.fields):
+            # A row that is longer than all the sampled ones goes on as they ended.
+            layer = layers.get(min(n, len(roles) - 1))
+            for name in roster.split(cell) if layer is not None else ():
+                if name not in roster.names and (name in nobody or is_no_answer(name)):
+                    notes.add(Event.STAND_IN, row.line)
+                    continue
+                if is_other_form and name not in roster and (whole := roster.meant_by(name)):
+                    meant[name] = whole
+                name = meant.get(name) or roster.numbered(name)
+                collector.add_edge(row.line, person, name, "", ", ".join(filter(None, [kind, layer])) or None)
+                if name not in roster and not is_error(name):
+                    strangers[name] = None
+    for short, whole in list(meant.items())[:1]:
+        notes.remark(f"People gave their own names in another form, so {quoted(short)} is {quoted(whole)}, and so on.")
+    if strangers and has_header:
+        notes.remark(f"Named, but with no row of their own, so check the spelling: {listed(strangers, 10)}.")
+
+
+def _is_heading(row: Row, roles: Roles, answer: Row) -> bool:
+    """Qualtrics has three rows of headings, and a typed sheet may have two."""
+    cells = zip(roles, row.fields, answer.fields, strict=False)
+    lacks_time = any(role == "time" and cell and not is_time(cell) and is_time(usual) for role, cell, usual in cells)
+    return lacks_time or _OWN_HEADING.fullmatch(row.cell(roles.index("i"))) is not None
+
+
+def _layer_names(roles: Roles, columns: Sequence[Column], roster: Roster) -> dict[int, str]:
+    names = dict[int, str]()
+    for column, role in zip(columns, roles, strict=False):
+        n, is_own = column.position, role == "names" and not is_blank(column.heading)
+        # "Round 1" and "Round 2" are two questions if each has several names in a cell.
+        if is_own and 4 * sum(len(roster.split(cell)) > 1 for cell in column.answers) > len(column.cells[:_SAMPLE]):
+            names[n] = column.heading
+        elif is_own and not (n - 1 in names and n - 1 in column.question):
+            names[n] = question_of(column.heading)
+        elif role in ("names", "more"):
+            names[n] = next(reversed(names.values()), "")
+    return names

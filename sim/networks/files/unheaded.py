@@ -1,0 +1,116 @@
+"""The readings of a table without headings: an adjacency list, or pairs in one of the usual layouts."""
+
+from collections.abc import Sequence
+
+from sim.base.errors import InputError
+from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness
+from sim.networks.files.layers import fits_layers
+from sim.networks.files.roles import NO_NETWORK, Cast, Proposals, tie_columns
+from sim.networks.files.table import Table
+
+# Each with what its being usual adds to the likeness of its two ends. Of equals, the first is taken.
+_LAYOUTS = {
+    **dict.fromkeys(["i,j,time,time", "i,j,time", "i,j,w,time", "i,j,layer,w", "i,j,w,layer"], 0.25),
+    **dict.fromkeys(["i,j,w", "i,j,layer", "i,j"], 0.25),
+    **dict.fromkeys(["i,layer,j,layer,w", "layer,i,j,w"], 0.4),
+    "time,time,i,j": 0.6,
+    **dict.fromkeys(["time,i,j,amount", "time,i,j"], 0.15),
+    **dict.fromkeys(["i,layer,j,layer", "layer,i,j", "i,layer,j", "skip,i,j,w", "skip,i,j"], 0),
+}
+# Up to this many small numbers are layers rather than moments.
+_FEW_LAYERS = 8
+
+
+def propose_unheaded(columns: Sequence[Column], table: Table, shape: str | None) -> Proposals:
+    """`columns` are those that are neither empty nor dates."""
+    # A few long rows are faults to report, not one more column.
+    used = [each for n, each in enumerate(columns) if n < 2 or each.filled >= 0.5 or each.fits_weights]
+    pairs, *others = _layouts(used, table)
+    for subject in columns[: 1 if columns[1].is_numeric else 2] if shape != "pairs" else ():
+        named = [Naming(subject, each) for each in columns if each.position > subject.position]
+        survey = {subject: "i"} | {each.column: "names" for each in named if each.fit or each.column.filled < 0.5}
+        if named and (verdict := _is_adjacency_list(named)) is not False:
+            # Words between the names are sentences, or a table of another kind.
+            is_whole = all(each.column in survey or each.is_numeric for each in named[1:])
+            return Proposals([survey]) if (verdict and is_whole) or shape else Proposals.in_doubt([survey, pairs])
+    if not shape and columns[0].is_marks and columns[1].is_marks:
+        raise InputError(NO_NETWORK, ("shape",))
+    if shape == "survey":
+        return Proposals([dict.fromkeys(columns, "names") | {columns[0]: "i"}])
+    i, j = (each for each in pairs if pairs[each] in ("i", "j"))
+    if not shape and i.distinct.isdisjoint(j.distinct) and any(not (each in pairs or each.is_numeric) for each in used):
+        return Proposals.in_doubt([pairs], "No column names the same people as another.")
+    return Proposals([pairs, *others], "The file does not say what its columns hold." * bool(others))
+
+
+def _is_adjacency_list(named: Sequence[Naming]) -> bool | None:
+    """None if it may as well be pairs with weights or layers."""
+    subject, further = named[0].subject, [each for each in named[1:] if each.fit]
+    if any(each.has_lists and each.known >= 0.25 for each in named):
+        return True
+    further = further if named[0].fit else further[1:]
+    count, is_ragged = sum(each.count for each in further), len({len(each.column.values) for each in named}) > 2
+    known = count / max(1, sum(len(each.column.answers) for each in further))
+    if not subject.is_numeric:
+        return True if known >= 0.5 and count > 2 else None if known >= 0.2 and count > 1 else False
+    # Nobody is named twice in a row, while weights and layers meet the ids by chance.
+    rows = [
+        [cell for cell in row if cell not in ("", "0")] for row in zip(*(n.column.cells for n in named), strict=True)
+    ]
+    if not (further and subject.seldom_repeats) or sum(len({*row}) < len(row) for row in rows) > len(rows) // 20:
+        return False
+    is_varied = 2 * len(further[0].column.distinct) >= len(named[0].column.distinct)
+    is_close = len(rows) > 4 and is_varied and min(known, named[0].known) >= 0.8 and further[0].fit > 0.6 * named[0].fit
+    return is_ragged or (is_close and named[0].fit > 0.3 and (len(further) > 1 or None))
+
+
+def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
+    """The best, and then those that differ from it in one column that may be layers or not."""
+    # So few numbers prove nothing.
+    are_few = len(columns[0].values) < ENOUGH_ROWS and all(each.is_numeric for each in columns)
+    scores = {}
+    for layout, favour in _LAYOUTS.items():
+        roles = layout.split(",")
+        if len(roles) <= len(columns) and _fits(roles, columns):
+            i, j = (columns[roles.index(end)] for end in "ij")
+            trust = 0.2 if are_few and "time" not in roles[:1] else 1
+            scores[layout] = favour + (trust * likeness(i, j) if i.is_numeric == j.is_numeric else -0.3)
+    best = dict(zip(columns, max(scores, key=scores.__getitem__).split(","), strict=False))
+    ends = [each for each, role in best.items() if role in ("i", "j")]
+    after = [each for each in columns if each.position > ends[1].position and best.get(each) != "time"]
+    if columns[0].position > 0 and table.head[-1].fields[0] and columns[0] in ends:
+        # After a date, a number is a duration or a distance.
+        best = {each: "amount" if role == "w" else role for each, role in best.items() if role != "layer"}
+    if (ties := tie_columns(after, ends, table)) and not (len(ties) == 1 and all(map(str.isdigit, ties[0].cells))):
+        return [{each: role for each, role in best.items() if each not in after} | dict.fromkeys(ties, "tie")]
+    others = [best | {each: "skip"} for each, role in best.items() if role == "layer" and each.never_repeats]
+    for each in after[:1] if "layer" not in best.values() else ():
+        is_grouping = 1 < len(each.distinct) < len(each.values) and not each.distinct <= BINARY
+        others += [best | {each: "layer"}] * (best.get(each) == "w" and is_grouping and fits_layers(each.cells))
+    return [best, *others]
+
+
+def _fits(roles: Sequence[str], columns: Sequence[Column]) -> bool:
+    times, layers, weights = (
+        [each for each, role in zip(columns, roles, strict=False) if role in kinds]
+        for kinds in (["time"], ["layer"], ["w", "amount"])
+    )
+    if len(times) == 2:
+        return is_span(*times)
+    if len(layers) == 2 and layers[0].distinct.isdisjoint(layers[1].distinct):
+        return False
+    # A multiplex list may have hundreds of layers, but unlike a log's distances its weights are never 0.
+    if roles[0] == "layer" and _runs_on(columns[0]) and any("0" in w.distinct and not w.is_marks for w in weights):
+        return False
+    if layers and roles[-1] != "w" and len(columns) > max(len(roles), 3):
+        return False
+    return (
+        all(_runs_on(each) for each in times)
+        and all(fits_layers(each.cells) and not each.counts_rows for each in layers)
+        and all(each.fits_weights and not each.are_timestamps for each in weights)
+    )
+
+
+def _runs_on(column: Column) -> bool:
+    are_layers = len(column.distinct) <= _FEW_LAYERS and fits_layers(column.cells) and (column.numbers < 20).all()
+    return len(column.values) > 4 and (column.rises(0.95) or column.are_timestamps) and not are_layers

@@ -1,0 +1,216 @@
+"""A file is read right, or raises a question with the right reading among its answers, or is refused as no network."""
+
+import csv
+import io
+import random
+from pathlib import Path
+
+import networkx as nx
+import openpyxl
+import pytest
+import scipy.io
+
+from sim.base.errors import InputError
+from tests.sim.networks.writers import TEXT_DIALECTS, delimited, edge_counts, pairs, read, with_sheet_changed, workbook
+
+CASES = Path(__file__).with_name("cases")
+EXPECTED = {
+    CASES / folder / case["file"]: case
+    for folder in ("classroom", "unusual")
+    for case in csv.DictReader((CASES / folder / "expected.tsv").read_text().splitlines(), delimiter="\t")
+}
+REFUSED = {
+    "class-list.csv": "no network",
+    "clubs.csv": "no network",
+    "guess.gdf": "GDF",
+    "vertex-twice.net": "second name",
+}
+ASKED = {"missing-codes.dat", "type-column.csv", "yes-no-detail.csv", "notes-beside-links.csv"}
+NAMES = ["Ada", "Ben", "Cleo", "Dev", "Eli", "Fay", "Gus", "Hana", "Ivo", "Jo", "Kai", "Lena", "Max", "Nia", "Omar"]
+
+
+def counts(reading):
+    return str(len(next(iter(reading.ties.values())).labels)), ",".join(map(str, edge_counts(reading).values()))
+
+
+def offered(content):
+    reading = read(content)
+    return [read(content, **answer.options) for answer in reading.answers] if reading.question else [reading]
+
+
+def saved_otherwise(path):
+    if path.suffix == ".csv" and "quoted" not in path.name:
+        text = path.read_text()
+        rows = list(csv.reader(text.splitlines(), delimiter=";" if ";" in text.partition("\n")[0] else ","))
+        yield from (write(rows) for write in TEXT_DIALECTS.values())
+
+
+@pytest.mark.parametrize("path", EXPECTED, ids=lambda path: path.name)
+def test_a_case_gives_its_counts_or_offers_them(path):
+    for content in path.read_bytes(), *saved_otherwise(path):
+        if path.name in REFUSED:
+            with pytest.raises(InputError, match=REFUSED[path.name]):
+                read(content)
+            continue
+        readings = [read(content, layered="yes")] if "breed" in path.name else offered(content)
+        assert (EXPECTED[path]["people"], EXPECTED[path]["edges"]) in map(counts, readings)
+        assert (read(content).question is not None) == (path.name in ASKED)
+        assert not any(reading.question for reading in readings)
+
+
+@pytest.mark.parametrize(("name", "first"), [("nodes-and-edges.xlsx", "Aldo"), ("matrix-number-and-name.csv", "Anouk")])
+def test_names_beside_the_numbers_are_the_labels(name, first):
+    assert read((CASES / "classroom" / name).read_bytes()).layer(None).labels[0] == first
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_survey_is_found_by_its_content_whatever_its_headings_and_order(seed):
+    chance = random.Random(seed)
+    named = {name: chance.sample([other for other in NAMES if other != name], 3) for name in NAMES}
+    choice = chance.choice(["Kaveri {}", "{}", "Person{}", "Q4_{}"])
+    blocks = [
+        ([chance.choice(["Nimi", "Name", "Q1"])], lambda name: [name]),
+        ([choice.format(k) for k in (1, 2, 3)], named.get),
+        (["Punkte"], lambda _: [chance.randint(1, 20)]),
+        ([chance.choice(["Source", "Luokka"])], lambda _: [chance.choice(["7A", "7B"])]),
+    ]
+    chance.shuffle(blocks)
+    rows = [[cell for _, cells in blocks for cell in cells(name)] for name in NAMES]
+    content = delimited([[heading for headings, _ in blocks for heading in headings], *rows])
+    expected = {tuple(sorted((name, other))) for name in NAMES for other in named[name]}
+    assert expected in [pairs(reading) for reading in offered(content) if len(reading.ties) == 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "people", "edges"),
+    [
+        ("w1,m3\nw1,m1\nw2,m3\nw3,m2\nw3,m1\nw4,m2\nw2,m2\n", 7, 7),
+        ("Case,Contact,Setting\nAda,Ben,home\nAda,Cleo,work\nDev,Eli,home\nDev,Fay,home\nDev,Gus,work\n", 7, 5),
+        ("id,source\nK1,travel\nK2,K1\nK3,K1\nK4,unknown\nK5,K4\nK6,K2\nK7,community\n", 7, 4),
+        ("Name,Friend\nAda,Ben\n,Cleo\n,Dev\nBen,Eli\n,Ada\n,Dev\nCleo,Eli\n,Ben\n\nNote: Fay was away\n", 5, 7),
+        ("ID,Plays with\n1,2 3 9\n2,3 4\n3,4 8 9\n4,1 2\n", 6, 9),
+        ('"a,b,1"\n"b,c,1"\n"c,d,2"\n', 4, 3),
+    ],
+)
+def test_tables_that_need_no_question(text, people, edges):
+    reading = read(text)
+    assert (counts(reading), reading.question) == ((str(people), str(edges)), None)
+
+
+def table(header, row, count=12):
+    return "\n".join([header, *(row(n, name) for n, name in enumerate(NAMES[:count]))]) + "\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Seen at break", lambda n, name: f"{name} plays with {NAMES[n + 1]} and {NAMES[n + 2]}"),
+        table("A chain", lambda n, name: f"{name} -> {NAMES[n + 1]} (day {n})"),
+        table("Flat,Resident,Swab", lambda n, name: f"F{n // 3},{name},{['negative', 'positive'][n % 2]}"),
+        table("Pupil  First pick  Second pick", lambda n, name: f"{name}  {NAMES[n + 1]}  {NAMES[n + 2]}"),
+        "Ada,Ben,Cleo,Dev\nEli,Fay,Gus,Hana\nIvo,Jo,Kai,Lena\nMax,Nia,Omar,Pia\nQuin,Ria,Sol,Tam\nUma,Val,Wes,Xan\n",
+    ],
+    ids=["sentences", "remarks in brackets", "households", "headings with spaces", "a group in each column"],
+)
+def test_what_no_reading_explains_is_not_taken_without_a_question(text):
+    assert read(text).question is not None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Name,Mon,Tue,Wed", lambda n, name: f"{name},{'PLA'[n % 3]},{'PPL'[n % 3]},{'APP'[n % 3]}"),
+        table("Name,Gender,Meals", lambda n, name: f"{name},{'FM'[n % 2]},{'NNY'[n % 3]}"),
+        table("Case ID,Name", lambda n, name: f"TB-{n},{name}", 4),
+    ],
+    ids=["a register", "a class list", "a list of cases"],
+)
+def test_a_list_of_people_is_refused_as_no_network(text):
+    with pytest.raises(InputError, match="no network"):
+        read(text)
+
+
+def test_two_classes_one_below_the_other_are_one_table():
+    def ring(title, names):
+        rows = (f"{name},{names[n - 1]},{names[n - 2]}\n" for n, name in enumerate(names))
+        return f"{title},,\nName,Friend 1,Friend 2\n{''.join(rows)},,\n"
+
+    reading = read(ring("Owls", NAMES[:7]) + ring("Robins", NAMES[7:14]) + "Updated 12 March\n")
+    assert (counts(reading), reading.question) == (("14", "28"), None)
+
+
+def test_a_question_above_a_group_of_columns_names_their_layer():
+    answers = "Ada,Ben,Cleo,Dev,\nBen,Cleo,,Ada,Dev\nCleo,Dev,Ada,Ada,\nDev,Ada,,Ben,Cleo\n"
+    assert edge_counts(read(f",talk,,meet\nName,1st,2nd,1st,2nd\n{answers}")) == {"talk": 5, "meet": 5}
+
+
+def test_a_third_column_of_people_is_asked_about_and_named_when_it_is_left_out():
+    text = "source,target,seen_by\na,b,c\na,c,d\nb,c,d\nb,d,a\na,d,b\n"
+    assert {"columns": "i,j,skip"} in [answer.options for answer in read(text).answers]
+    assert read(text, columns="i,j").losses == ("Not used: 'seen_by' (which names people).",)
+
+
+def test_ratings_that_link_everybody_are_a_question():
+    rows = [[i, *("" if i == j else 1 + (a + b) % 3 for b, j in enumerate(NAMES[:6]))] for a, i in enumerate(NAMES[:6])]
+    answers = read(delimited([["", *NAMES[:6]], *rows])).answers
+    assert {answer.options["ties"]: answer.counts for answer in answers} == {
+        "1,2,3": "6 people, 15 edges",
+        "2,3": "6 people, 10 edges",
+        "3": "6 people, 5 edges",
+        "1": "6 people, 5 edges",
+    }
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("i,j,layer\na,b,meets\nb,c,meets.\na,c,texts\n", "Merged 1 layer name"),
+        ("".join(f"p{n},q{n % 3},meets\n" for n in range(12)) + "p1,p2,mets\n", "check their spelling: 'mets'"),
+        (",a,b,c\na,0,2,0\nb,2,0,5\nc,0,5,0\n", "Weights other than zero are ignored"),
+        (CASES / "classroom/netlogo-breed.graphml", "'breed' may divide the edges into layers: 'meets', 'texts'"),
+        (CASES / "classroom/tracing-pairs.csv", "'source' may divide the edges into layers"),
+        (CASES / "unusual/stray_other_sheet.xlsx", "not 'notes'"),
+    ],
+)
+def test_nothing_is_dropped_or_merged_without_a_word(content, words):
+    reading = read(content.read_bytes() if isinstance(content, Path) else content)
+    assert words in " ".join([*reading.notes, *(guess.reason for guess in reading.guesses)])
+
+
+@pytest.mark.parametrize("name", ["layer", "e_type", "relation", "kind", "setting"])
+def test_every_format_has_the_same_layers(name):
+    edges = [("a", "b", "x"), ("a", "b", "y"), ("b", "c", "x")]
+    graph = nx.MultiGraph([(i, j, {name: layer}) for i, j, layer in edges])
+    files = ["\n".join(write(graph)) for write in (nx.generate_graphml, nx.generate_gexf, nx.generate_gml)]
+    for content in *files, delimited([("source", "target", name), *edges]):
+        assert edge_counts(read(content, layered="yes")) == {"x": 2, "y": 1}
+        assert (read(content).question is None) == (name in ("layer", "e_type"))
+
+
+@pytest.mark.parametrize(("ties", "edges"), [(None, {("1", "2"), ("2", "3")}), ("2,-1", {("1", "3"), ("2", "3")})])
+def test_every_format_has_the_same_ties(ties, edges):
+    cells = [[0, 1, -1], [1, 0, 2], [-1, 2, 0]]
+    text = "\n".join(" ".join(map(str, row)) for row in cells)
+    scipy.io.mmwrite(market := io.BytesIO(), cells)
+    for content in text, f"*Vertices 3\n*Matrix\n{text}", f"dl n=3\ndata:\n{text}", market.getvalue():
+        assert pairs(read(content, ties=ties)) == edges
+
+
+def test_a_visible_sheet_goes_before_a_hidden_one():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Edges=[["source", "target"], ["x", "y"]], Now=[["a", "b"]])))
+    book["Edges"].sheet_state = "hidden"
+    book.save(saved := io.BytesIO())
+    assert (pairs(read(saved.getvalue())), pairs(read(saved.getvalue(), part="Edges"))) == ({("a", "b")}, {("x", "y")})
+
+
+def test_a_sheet_that_is_no_network_is_passed_over_but_not_one_that_cannot_be_opened():
+    book = workbook(Class=[["Name", "Age"], *([name, 12] for name in NAMES)], Answers=[["a", "b"], ["b", "c"]])
+    assert pairs(read(book)) == {("a", "b"), ("b", "c")}
+    far = b'<row r="1000000"><c r="XFD1000000"><v>1</v></c></row></sheetData>'
+    with pytest.raises(InputError, match="far beyond its table"):
+        read(with_sheet_changed(book, lambda xml: xml.replace(b"</sheetData>", far)))
+
+
+def test_a_quoted_string_does_not_open_the_graph():
+    edge = "edge [ source 0 target 1 ]"
+    assert pairs(read(f'Creator "a graph [ tool"\ngraph [ node [ id 0 ] node [ id 1 ] {edge} {edge} ]')) == {("0", "1")}
