@@ -41,7 +41,8 @@ def _arrow(start: str, end: str, label: str, returns: bool) -> list[dict[str, An
     if y0 == y1:
         words |= {"yanchor": "bottom" if side > 0 else "top", "yshift": 16 * side}
     else:
-        words |= {"bgcolor": "var(--surface)"}
+        # On a phone, a slanted arrow's label has no room between those of its neighbours.
+        words |= {"bgcolor": "var(--surface)", "yshift": 11 if x0 != x1 else -7}
     return [line | {"text": "", "arrowhead": 2, "arrowwidth": 1.6, "arrowcolor": "var(--muted)"}, words]
 
 

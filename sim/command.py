@@ -216,7 +216,7 @@ def run_command(arguments: argparse.Namespace, stored: Networks) -> None:
 
 def presets_command() -> None:
     for name, preset in PRESETS.items():
-        print(f"{name:14}{preset.title}")
+        print(f"{name:13} {preset.title}")
 
 
 def uploads_command(store: NetworkStore, remove: Sequence[str], quota_mb: int) -> None:
