@@ -3,6 +3,8 @@ from hypothesis import HealthCheck, settings
 
 from sim.warm_up import warm_up
 
+SECOND_BROWSER = {"test_access", "test_layout"}
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
@@ -20,7 +22,8 @@ def pytest_collection_modifyitems(items):
     """Tests that share a server stay in one worker, in their order."""
     for item in items:
         if shared := {"browser", "_roomy", "limited", "redis_url", "school"}.intersection(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group(min(shared)))
+            # The browser's tests alone take longer than all the others, so each worker gets a part of them.
+            item.add_marker(pytest.mark.xdist_group(min(shared) + "2" * (item.path.stem in SECOND_BROWSER)))
 
 
 @pytest.fixture(autouse=True)

@@ -15,6 +15,7 @@ from tests.harness.browser import settled
 
 pytestmark = pytest.mark.slow
 SMALL = "n=1000&infected=0.01"
+NO_NEWS = "model=sandbox&disease=sir&beta=0.08&mu=0.3&lambda=0&delta=1&gamma=1&n=1000&contact_net=er&contact_k=8"
 
 
 def overlay(page):
@@ -150,9 +151,9 @@ def test_the_link_names_the_curves_and_what_is_hidden_stays_hidden(visit):
 @pytest.mark.parametrize(
     ("link", "named"),
     [
-        ("lesson=threshold", {"Caught it so far", "Theory (dashed)", "Ill at one time", "Ill now"}),
+        (NO_NEWS, {"Caught it so far", "Theory (dashed)", "Ill at one time", "Ill now"}),
         ("model=response&n=300&curves=infected,no_awareness", {"Ill now", "If nobody took care"}),
-        ("lesson=threshold&curves=aware", {"Aware of the news"}),
+        (f"{NO_NEWS}&curves=aware", {"Aware of the news"}),
     ],
 )
 def test_nothing_idle_is_drawn(visit, link, named):
