@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
-from callbacks.jobs.job import Job
+from callbacks.jobs.job import UNREFINED, Job
 from callbacks.jobs.runner import JobContext
 from callbacks.jobs.scheduler import QUICK_SECONDS, REFINED_CURVES
 from layouts.claims import claims_table
@@ -111,6 +111,8 @@ def draw_job(context: JobContext, job: Job) -> PictureMessage:
             context.move_to_long_queue()
         claims.append(claims_table(job.checks.verdicts(context.compute)))
 
+    if job.part == UNREFINED:
+        return draw(1)
     context.move_to_long_queue(REFINED_CURVES)
     curve_steps = list(replace(wanted, growth_rates=()).steps(refined))
     interim.unread = futures = context.submit([task for task, _ in curve_steps])

@@ -3,6 +3,7 @@
 import hashlib
 import json
 
+from callbacks.jobs.job import UNREFINED
 from callbacks.messages import Page, Progress, Region, Request, Ticket
 from callbacks.page_kinds import REGIONS, PageKind, visit
 from callbacks.rooms.pages import visit_in_room
@@ -14,6 +15,7 @@ from layouts.pictures.picture import plain
 from sim.base.errors import InputError
 from sim.links.parsing import Opened, query
 from sim.links.presets import LAYERS
+from sim.links.view import THEORY
 
 MOST_MESSAGES = 5
 FIRST_PICTURE_SECONDS = 0.25
@@ -34,7 +36,10 @@ def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) 
     if opened.view.name == "about":
         progress = Progress(about_picture(opened.scenario.model).message(), final=True)
     else:
-        job = services.job_for(opened)
+        # A lesson's own settings are computed once for all. Each student's other values would be refined for nothing.
+        display = page["lesson"] and page["lesson"]["display"]
+        is_unrefined = display and display["at"] is None and THEORY not in display["curves"]
+        job = services.job_for(opened, UNREFINED if is_unrefined else "")
         # New controls should not wait for a picture.
         progress = services.progress_of(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)
         if not progress.final:

@@ -27,8 +27,9 @@ BRIEF_SECONDS = 0.12
 # A preview that costs more would come after the student has let go.
 PREVIEW_SECONDS = 3
 # In a job's link, a *part* may follow this: something that is wanted in place of the link's picture. It is the key
-# of a slider to preview, or else it names a challenge's scores or the outbreaks on a class's own network.
-PART_MARK, SCORES, OUTBREAKS = "#", "scores", "outbreaks"
+# of a slider to preview, or else it names a challenge's scores, the outbreaks on a class's own network, or the
+# picture without the refined theory's curves.
+PART_MARK, SCORES, OUTBREAKS, UNREFINED = "#", "scores", "outbreaks", "unrefined"
 _BYTES_A_SCENARIO = 3000
 
 
@@ -57,13 +58,17 @@ class Job:
     # This machine's time over the estimate.
     slowdown: float
 
+    @property
+    def part(self) -> str:
+        return self.link.partition(PART_MARK)[2]
+
     @cached_property
     def experiment(self) -> Experiment | None:
-        if (part := self.link.partition(PART_MARK)[2]) == SCORES:
+        if self.part == SCORES:
             return ranking(self.opened)
-        if part == OUTBREAKS:
+        if self.part == OUTBREAKS:
             return ClassOutbreaks(self.opened.scenario)
-        return Preview(self.opened.scenario, part) if part else plan(self.opened)
+        return plan(self.opened) if self.part in ("", UNREFINED) else Preview(self.opened.scenario, self.part)
 
     @cached_property
     def checks(self) -> Checks | None:
@@ -101,7 +106,7 @@ def job_for(opened: Opened, settings: Settings, slowdown: float, part: str = "")
     view = replace(opened.view, values={key: value for key, value in opened.view.values.items() if key != "curves"})
     pins = opened.pins * (view.name == "compare")
     essential = replace(opened, view=view, lesson=None, exhibit=None, problems=(), pins=pins)
-    if part in ("", SCORES, OUTBREAKS):
+    if part in ("", SCORES, OUTBREAKS, UNREFINED):
         return _checked(Job(f"{essential.link}{PART_MARK * bool(part)}{part}", essential, slowdown), settings)
     if view.name != "curves":
         raise InputError("Only the curves have previews.")

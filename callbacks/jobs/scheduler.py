@@ -7,6 +7,7 @@
    unless their whole job is *brief*: about a tenth of a second.
 4. Long jobs take turns by *owner*: the one that has computed least of late goes next. An owner is a browser, but all
    previews count as one and all refined curves as another, so that a class's sixty cannot crowd out a heatmap.
+   Of those the newest goes first, since a student soon moves on from an old one.
 5. A job is admitted, and a task started, only if its memory fits. Some memory is kept for quick jobs that need little,
    and a job that waits for memory holds back the large ones behind it.
 6. A task is *recalled*, to start afresh later, if its quick job has computed for four seconds and so turns long. So
@@ -115,7 +116,7 @@ class Scheduler:
         if job.quick:
             may_be_passed = job.started and not job.brief
             return 0, may_be_passed, 0, job.arrival
-        return 1, self._use[job.owner], len(job.running), job.arrival
+        return 1, self._use[job.owner], len(job.running), -job.arrival if job.is_optional else job.arrival
 
     def _line(self) -> list[JobState]:
         return sorted((job for job in self.jobs if job.waiting), key=self.turn)

@@ -34,6 +34,15 @@ def server(_roomy):
     return _roomy
 
 
+def test_a_lessons_own_value_gets_its_threshold_and_no_refined_curve(server):
+    def dashed(result):
+        return [trace["name"] for trace in result["figures"][0]["data"] if "refined" in trace.get("name", "")]
+
+    start, moved = (Tab(server.url).result(f"lesson=threshold{more}") for more in ("", "&beta=0.0612"))
+    assert (bool(dashed(start)), dashed(moved), moved["progress"]) == (True, [], 1)
+    assert moved["marks"] == start["marks"]
+
+
 def test_a_burst_for_one_link_is_one_computation(server):
     link, before = f"seed={next(seeds)}", server.log.count("Computing")
     with ThreadPoolExecutor(30) as pool:

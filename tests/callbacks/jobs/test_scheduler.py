@@ -98,6 +98,12 @@ def test_owners_get_equal_shares_however_many_jobs_each_has(machine):
     assert machine.recalled == []
 
 
+def test_the_newest_refined_curves_come_first(machine):
+    jobs = [machine.add(REFINED_CURVES, [0.5], arrival=arrival) for arrival in range(6)]
+    machine.run(0.6)
+    assert list(map(machine.has_done, jobs)) == [False] * 4 + [True] * 2
+
+
 def test_two_tabs_of_one_browser_both_advance(machine):
     tabs = [machine.add("a", [0.2] * 100) for _ in range(2)]
     machine.run(5)
