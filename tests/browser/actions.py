@@ -75,6 +75,11 @@ def show(page):
     return page
 
 
+def follow(page, link):
+    """Opens a link without loading the page anew, as its own links do."""
+    page.evaluate("link => import('./assets/modules/link.js').then(({ open }) => open(link))", link)
+
+
 def from_player(page, expression):
     script = f"import('./assets/modules/player.js').then(({{ film, frame, pointOf }}) => {expression})"
     return page.evaluate(script)

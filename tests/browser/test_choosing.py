@@ -3,7 +3,7 @@
 import pytest
 
 from sim.links.presets import CHALLENGES
-from tests.browser.actions import expect, from_player, keys, press, tap
+from tests.browser.actions import expect, follow, from_player, keys, press, tap
 from tests.browser.conftest import PHONE, PROJECTOR
 from tests.harness.browser import settled
 
@@ -41,7 +41,7 @@ def test_a_challenge_by_touch_and_by_keyboard_and_its_link_give_one_score(visit)
 def test_every_challenge_can_be_played_and_shows_its_rivals_only_on_request(visit, viewport):
     page = visit("view=gallery", viewport=viewport, has_touch=True, reduced_motion="reduce")
     for name, challenge in CHALLENGES.items():
-        page.evaluate("link => forewarn.open(link)", f"challenge={name}")
+        follow(page, f"challenge={name}")
         expect(settled(page).locator("#screens canvas:visible")).to_have_count(
             1 if viewport == PHONE else len(challenge.layers)
         )

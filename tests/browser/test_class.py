@@ -8,7 +8,7 @@ import pytest
 
 from sim.links.presets import LESSONS
 from sim.networks.store import FolderStore
-from tests.browser.actions import downloaded_from, expect, from_player, keys, press, submit, tap
+from tests.browser.actions import downloaded_from, expect, follow, from_player, keys, press, submit, tap
 from tests.browser.conftest import PHONE, PROJECTOR
 from tests.harness.browser import settled
 from tests.harness.redis import running_redis
@@ -86,7 +86,7 @@ def test_a_class_goes_through_a_lesson_and_a_challenge(visit, tmp_path, with_red
 
         press(teacher, "Let go")
         expect(late.locator("body")).to_have_attribute("data-follows", "")
-        teacher.evaluate("forewarn.open('challenge=first-cases')")
+        follow(teacher, "challenge=first-cases")
         everywhere([teacher], "#class-game", "0 of 3")
         assert "lesson" in keys(late)
         press(teacher, "Call back")
