@@ -78,7 +78,8 @@ class Collector:
                 place = f"line {line}" if line else "it"
                 raise InputError(f"{place} has a label of more than {MAX_LABEL_LENGTH:,} characters.")
             label = label if self._keeps_labels else "" if is_error(label) else tidy(label)
-            person = self._person_by_label.setdefault(label, len(self._person_by_label)) if label else NOBODY
+            is_somebody = label or self._keeps_labels
+            person = self._person_by_label.setdefault(label, len(self._person_by_label)) if is_somebody else NOBODY
             self._person_by_spelling[spelling] = person
         return person
 

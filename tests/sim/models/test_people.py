@@ -138,6 +138,7 @@ def test_a_bad_choice_is_refused_by_name(changes, cause):
 
 @given(st.sets(st.text(max_size=6), min_size=1, max_size=4))
 @example({"Smith, J", ' say "hi" ', "3e 5", "A:b%2C&amp;#+"})
+@example({"", "#N/A"})
 def test_any_label_survives_links_pins_and_exports(labels):
     s = on(nx.path_graph([*labels, "somebody else"]), {"immune": list(labels)})
     layer = s.info_file
