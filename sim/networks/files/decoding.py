@@ -107,7 +107,8 @@ def _likely_code_pages(data: bytes) -> list[str]:
     from charset_normalizer import from_bytes
 
     words: list[bytes] = []
-    for word in re.finditer(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data):
+    # In East Asian code pages, a letter's second byte may be a sign such as {.
+    for word in re.finditer(rb"(?<![A-Za-z])[A-Za-z]*(?:[\x80-\xff][@-{}~]?[A-Za-z]*){1,200}", data):
         words.append(word[0][:200])
         if len(words) == 500:
             break

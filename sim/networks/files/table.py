@@ -28,6 +28,8 @@ _MAX_LINES_IN_A_ROW = 60
 _QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*(?:""[^"]*)*"(?![^\n,;\t])')
 # Excel quotes a whole line that it could not divide.
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*)"[,;]*$', re.MULTILINE)
+# As below the header of a table in Markdown.
+_RULE = re.compile(r"^[ |+:]*---[-|+: ]*$", re.MULTILINE)
 _TIGHT_COMMA = re.compile(r",\S")
 _NAME_AND_COLON = re.compile(r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
 _NAME_AND_ARROW = re.compile(r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|–)(?: |$))")
@@ -63,6 +65,7 @@ def trimmed(fields: Iterable[str]) -> list[str]:
 
 def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     refuse_long_list(text, limits)
+    text = _RULE.sub("#", text) if "---" in text else text
     lines = (_QUOTED_LINE.sub(_unquoted, text) if '"' in text else text).split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
         number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)

@@ -18,7 +18,7 @@ from sim.networks.files.roles import ASK, NO_NETWORK, shape_of
 from sim.networks.files.rows import collect_pairs, collect_survey
 from sim.networks.files.table import SPACES, Row, Table
 from sim.networks.files.unheaded import propose_unheaded
-from sim.networks.files.values import is_aside, is_zero
+from sim.networks.files.values import holds_time, is_aside, is_zero
 
 _PREVIEW_ROWS = 5
 _TOTALS = {"total", "total:", "totals", "totals:", "sum", "sum:"}
@@ -77,6 +77,8 @@ def _oddity(reading: Reading, collector: Collector, has_split_headings: bool) ->
     labels = next(iter(reading.ties.values())).labels
     if len(twice := {label.partition(" (")[0] for label in labels if " (" in label}.intersection(labels)) > 2:
         return f"{quoted(min(twice))} and others count twice, with and without a remark in brackets."
+    if 2 * len(dated := list(filter(holds_time, labels[:200]))) > len(labels[:200]) - len(dated):
+        return f"Labels such as {quoted(dated[0])} hold a time, so one person may count many times."
     if collector.notes.counts[Event.NO_RESPONDENT] > 1 + len(labels) / 10:
         return "Many rows do not say who answered."
     return "Its header has more words than its rows have columns." * has_split_headings

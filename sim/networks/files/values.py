@@ -15,7 +15,7 @@ _TRUTH = {"true", "yes", "false", "no"}
 _NO_ANSWER = re.compile(
     r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"
     r"|n/?a|nan|null|none|inf|unknown|not known|n/k|unbekannt|inconnue?|desconocid[oa]"
-    r"|niemand|keiner?|nadie|ningun[oa]|personne|nessuno|ninguém"
+    r"|niemand|keiner?|nadie|ningun[oa]|personne|nessuno|ninguém|geen|ingen|nikt|никто|нет|无|沒有|没有|なし|없음"
 )
 _NO_TIE = re.compile(r"n|never|nein|non|nee|nej|não|nie|nunca|jamais|mai|falsch|faux|falso|(?:0|not|don['’]t) .*")
 # What a failed formula shows, in Excel's commonest languages and in LibreOffice.
@@ -82,6 +82,10 @@ def is_aside(fields: Sequence[str]) -> bool:
 
 def is_time(field: str) -> bool:
     return _TIME.fullmatch(field) is not None
+
+
+def holds_time(label: str) -> bool:
+    return _TIME.search(label) is not None
 
 
 def is_mark(cell: str) -> bool:

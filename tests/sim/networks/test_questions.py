@@ -90,6 +90,8 @@ def test_a_survey_is_found_by_its_content_whatever_its_headings_and_order(seed):
         ("Name,Friend\nAda,Ben\n,Cleo\n,Dev\nBen,Eli\n,Ada\n,Dev\nCleo,Eli\n,Ben\n\nNote: Fay was away\n", 5, 7),
         ("ID,Plays with\n1,2 3 9\n2,3 4\n3,4 8 9\n4,1 2\n", 6, 9),
         ('"a,b,1"\n"b,c,1"\n"c,d,2"\n', 4, 3),
+        ("| From | To |\n|---|:---|\n| Ada | Ben |\n| Ben | Cleo |\n| Cleo | Ada |\n", 3, 3),
+        ("Name,Friend 1,Friend 2\nAda,Ben,无\nBen,Cleo,Dev\nCleo,Ada,geen\nDev,Ada,无\n", 4, 5),
     ],
 )
 def test_tables_that_need_no_question(text, people, edges):
@@ -109,8 +111,9 @@ def table(header, row, count=12):
         table("Flat,Resident,Swab", lambda n, name: f"F{n // 3},{name},{['negative', 'positive'][n % 2]}"),
         table("Pupil  First pick  Second pick", lambda n, name: f"{name}  {NAMES[n + 1]}  {NAMES[n + 2]}"),
         "Ada,Ben,Cleo,Dev\nEli,Fay,Gus,Hana\nIvo,Jo,Kai,Lena\nMax,Nia,Omar,Pia\nQuin,Ria,Sol,Tam\nUma,Val,Wes,Xan\n",
+        table("", lambda n, name: f"[2024-03-05 08:{10 + n}] {name} -> {NAMES[n + 1]}: hello"),
     ],
-    ids=["sentences", "remarks in brackets", "households", "headings with spaces", "a group in each column"],
+    ids=["sentences", "remarks in brackets", "households", "headings with spaces", "a group in each column", "a chat"],
 )
 def test_what_no_reading_explains_is_not_taken_without_a_question(text):
     assert read(text).question is not None
@@ -214,3 +217,9 @@ def test_a_sheet_that_is_no_network_is_passed_over_but_not_one_that_cannot_be_op
 def test_a_quoted_string_does_not_open_the_graph():
     edge = "edge [ source 0 target 1 ]"
     assert pairs(read(f'Creator "a graph [ tool"\ngraph [ node [ id 0 ] node [ id 1 ] {edge} {edge} ]')) == {("0", "1")}
+
+
+def test_japanese_names_keep_letters_whose_second_byte_is_a_sign():
+    names = ["山本", "松本", "坂本", "佐藤", "田中", "橋本"]
+    text = "".join(f"{name},{names[n - 1]}\n" for n, name in enumerate(names))
+    assert set(read(text.encode("cp932")).layer(None).labels) == set(names)
