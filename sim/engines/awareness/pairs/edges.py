@@ -30,6 +30,7 @@ class Edges(NamedTuple):
     first_corner: NDArray[np.uint32]
     to_corner: NDArray[np.uint32]
     from_corner: NDArray[np.uint32]
+    edge_of_corner: NDArray[np.uint32]
 
 
 @njit(cache=CAN_CACHE, nogil=True)
@@ -72,4 +73,5 @@ def edges_of(plan: Blueprint) -> Edges | None:
     distant = Graph(np.append(0, apart.cumsum())[info.start].astype(np.uint32), info.neighbours[apart])
     numbers = np.cumsum(origin < target) - 1
     undirected = np.where(origin < target, numbers, numbers[reverse]).astype(np.uint32)
-    return Edges(contact, info, distant, reverse, undirected, np.isin(codes, friend_codes), *corners)
+    edge_of_corner = np.repeat(np.arange(len(codes), dtype=np.uint32), np.diff(corners[0]))
+    return Edges(contact, info, distant, reverse, undirected, np.isin(codes, friend_codes), *corners, edge_of_corner)

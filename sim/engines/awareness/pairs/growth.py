@@ -5,7 +5,7 @@ to an eigenvalue: the *lasting* growth. On a tree, or among few people, the gene
 the lasting growth can be 0 however large the outbreak is. There R₀ is their mean growth before that happens.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice, tee
 
@@ -43,7 +43,9 @@ def _surroundings(setup: AwarenessSetup, edges: Edges) -> Surroundings:
         silence = np.exp(np.bincount(own, np.log1p(-rate[own] * aware[info.neighbours]), setup.n))[person]
         return np.where(among, silence * (1 - rate[person] * listens[ill]) / (1 - rate[person] * aware[ill]), silence)
 
-    silence = np.where(friend, untold(per_friend, friend), untold(0 * per_friend, friend))
+    silence = untold(0 * per_friend, friend)
+    if setup.theta_a:
+        silence = np.where(friend, untold(per_friend, friend), silence)
     gain = listens[ill] - aware[ill]
     aware_friends = info.neighbour_mean(aware)[person] + friend * gain * per_friend[person]
     aware_contacts = contact.neighbour_mean(aware)[person] + gain * per_contact[person]
@@ -70,7 +72,7 @@ class _Solver:
     def __init__(self, setup: AwarenessSetup, edges: Edges) -> None:
         count, self._n = len(edges.reverse), int(setup.exposed.sum())
         self._generation = partial(generation, edges, _surroundings(setup, edges))
-        unseen = np.tile([1.0, 0, 1], (count, 1))
+        unseen = np.tile([[1.0], [0], [1]], count)
         self._first_case = Trace(setup.exposed / max(self._n, 1), np.zeros(count), unseen)
         self._trace = even = Trace(edges.contact.degrees / max(count, 1), np.full(count, 1 / max(count, 1)), unseen)
         self._known: dict[float, float] = {}
@@ -131,6 +133,13 @@ class _Solver:
         r0 = self._known[beta] = max(measure(beta) for measure in self._measures)
         return r0
 
+    def branch_out(self, betas: Iterable[float]) -> None:
+        """Solves these in turn, and then starts the next solution from where this began."""
+        start = self._trace
+        for beta in betas:
+            self.solve(beta)
+        self._trace = start
+
     @property
     def growth(self) -> Growth:
         return Growth(*map(tuple, zip(*sorted(self._known.items()), strict=True)))
@@ -150,8 +159,7 @@ def solve(setup: AwarenessSetup, edges: Edges, whole: bool) -> Growth:
             break
         beta = solver.growth.beta_c or 1.0
     if whole:
-        for power in range(1, int(np.log(1 / beta) / np.log(SPACING)) + 2 if beta < 1 else 0):
-            solver.solve(min(beta * SPACING**power, 1.0))
-        for power in 1, 3:
-            solver.solve(beta / SPACING**power)
+        powers = range(1, int(np.log(1 / beta) / np.log(SPACING)) + 2 if beta < 1 else 0)
+        solver.branch_out(min(beta * SPACING**power, 1.0) for power in powers)
+        solver.branch_out(beta / SPACING**power for power in (1, 3))
     return solver.growth
