@@ -4,6 +4,7 @@ A *result* is the simulation with R₀, the thresholds and a preset's claims, an
 refined theory's curves and lines come after that, from the long queue.
 """
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -50,16 +51,20 @@ class _InterimPictures:
     unread: deque[Future] = field(default_factory=deque)
     started: float = field(default_factory=time.monotonic)
     due: float = 0
+    # How long the job had computed at its last picture.
+    computed: float = -math.inf
 
     def publish(self, progress: float) -> None:
         began = time.monotonic()
         self.context.publish(self.draw(progress))
-        now = time.monotonic()
+        now, self.computed = time.monotonic(), self.context.state.seconds
         self.due = now + max(REDRAW_SECONDS, min(now - self.started, LATE_REDRAW_SECONDS), 4 * (now - began))
 
     def offer(self, progress: float) -> None:
         unread, job = self.unread, self.context.state
-        if time.monotonic() < self.due or (unread and unread[0].done()):
+        # A job that has mostly waited has little new to show, and its picture would make the others wait longer.
+        has_advanced = job.seconds >= self.computed + REDRAW_SECONDS
+        if time.monotonic() < self.due or not has_advanced or (unread and unread[0].done()):
             return
         is_near_end = unread and (job.brief or len(job.waiting) <= 1)
         if not (is_near_end and _arrive(unread, BRIEF_LAST_ANSWERS_SECONDS if job.brief else LAST_ANSWERS_SECONDS)):

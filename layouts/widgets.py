@@ -52,12 +52,14 @@ def select(options: Mapping[str, str], chosen: str, **props: Any) -> html.Select
     )
 
 
+def _tag(name: str, children: Any, **props: str) -> dict[str, Any]:
+    """A component as Dash sends it. Its own classes are slow, and most pictures carry dozens of cells."""
+    return {"namespace": "dash_html_components", "type": name, "props": {"children": children, **props}}
+
+
 def table(caption: str, head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
     """The first cell of each row names it. A wide table scrolls within its own box."""
-    body = [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
-    content = [
-        html.Caption(caption),
-        html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head])),
-        html.Tbody(body),
-    ]
+    body = [_tag("Tr", [_tag("Th", first, scope="row"), *(_tag("Td", cell) for cell in rest)]) for first, *rest in rows]
+    heading = _tag("Tr", [_tag("Th", cell, scope="col") for cell in head])
+    content: list[Any] = [_tag("Caption", caption), _tag("Thead", heading), _tag("Tbody", body)]
     return html.Div(html.Table(content), className="table", tabIndex=0, role="group", **aria(label=caption))

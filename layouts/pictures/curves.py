@@ -35,6 +35,8 @@ LABELS = {
     "aware": ("Aware of the news", "Aware"),
 }
 _HOVER = {"hovertemplate": "%{y:.1%}"}
+# By the name of each theory whose curves are in.
+Solved = Mapping[str, Facts]
 
 
 def horizon(scenario: ScenarioRecord, infected: Iterable[NDArray]) -> int:
@@ -72,7 +74,7 @@ class _Lines:
     own: Facts
     careless: Facts | None
     theories: Theories
-    solved: Mapping[str, Facts]
+    solved: Solved
 
     def state(self, series: str) -> Iterator[Trace]:
         """The simulation, and the theories for it."""
@@ -125,14 +127,13 @@ def _single_lines(result: EnsembleResult, steps: NDArray) -> Iterator[Trace]:
         yield line(steps, ill[steps], "var(--infected)", 1, opacity=0.5, hoverinfo="skip", **look)
 
 
-def _figure(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories) -> Figure:
+def _figure(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories, solved: Solved) -> Figure:
     """It holds every curve, and the browser leaves out those that the link does not name, or that are idle."""
     scenario, simulation = result.scenario, result.simulation
     last = horizon(scenario, [facts.series["infected"] for facts in (own, careless) if facts])
     # The browser may hold on to a longer axis, so a few points go on to the end.
     steps = np.union1d(thinned(last + 1), np.geomspace(last, scenario.steps, _POINTS_BEYOND).round().astype(int))
-    solved = {theory: Facts.of_curves(curves) for theory, curves in theories.drawn_curves(result).items()}
-    lines = _Lines(steps, own, careless, theories, solved)
+    lines = _Lines(steps, own, careless, theories, {name: solved[name] for name in theories.drawn_curves(result)})
 
     upper = [*lines.state(own.main), *lines.no_care(own.main, shades=own.main)]
     upper += _single_lines(result, steps) if own.main != CAUGHT else []
@@ -160,10 +161,10 @@ def _figure(result: EnsembleResult, own: Facts, careless: Facts | None, theories
     )
 
 
-def _table(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories) -> Any:
+def _table(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories, solved: Solved) -> Any:
     scenario = result.scenario
     columns = {"Simulation": own} | ({"If nobody took care": careless} if careless and scenario.takes_care else {})
-    columns |= {theories.name(theory): Facts.of_curves(curves) for theory, curves in theories.curves(result).items()}
+    columns |= {theories.name(theory): facts for theory, facts in solved.items()}
     settled, size = all(each.settled for each in (own, careless) if each), size_key(scenario)
     name = OUTCOMES[size].name if settled else f"{LABELS[own.main][0]}, at step {scenario.steps:,}"
     sizes = [each.size if settled else each.last for each in columns.values()]
@@ -216,6 +217,7 @@ def _notes(result: EnsembleResult, thresholds: ThresholdSummary) -> list[str]:
 def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, thresholds: ThresholdSummary) -> Picture:
     result, baseline, theories = state.results[0], state.no_awareness, thresholds.theories
     own, careless = Facts.of_curves(result.simulation), Facts.of_curves(baseline) if baseline else None
+    solved = {theory: Facts.of_curves(curves) for theory, curves in theories.curves(result).items()}
     paper = result.analysis.threshold if result.analysis else None
     thresholds = ThresholdSummary(theories, paper, own, next(iter(theories.drawn_curves(result).values()), None))
 
@@ -228,11 +230,11 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, thresho
     peak = headline("peak", live("peak", own.peak), "ill at the peak" + " so far" * (not own.settled))
     size = sentences.title_values(own, careless)["size"]
     return Picture(
-        [_figure(result, own, careless, theories)],
+        [_figure(result, own, careless, theories, solved)],
         sentences.title(own, careless),
         [peak, *thresholds.r0_headline(), *thresholds.headline()],
         runs_so_far([result]) or sentences.remark(result.simulation, careless, thresholds),
-        tables=[_table(result, own, careless, theories), *_threshold_table(result.scenario, thresholds)],
+        tables=[_table(result, own, careless, theories, solved), *_threshold_table(result.scenario, thresholds)],
         notes=_notes(result, thresholds),
         marks=thresholds.marks,
         outbreak=Outbreak(scenario=query(result.scenario.pairs(False)), size=size) if state.progress == 1 else None,

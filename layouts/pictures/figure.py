@@ -30,7 +30,8 @@ def listed(values: Iterable[float] | np.ndarray) -> list[float | None]:
     """Short enough to send, and with gaps where a value is unknown."""
     numbers = np.asarray(values, float)
     scale = 10 ** (4 - np.floor(np.log10(np.abs(numbers) + 1e-12)))
-    return np.where(np.isfinite(numbers), np.round(numbers * scale) / scale, np.array(None)).tolist()
+    rounded, known = np.round(numbers * scale) / scale, np.isfinite(numbers)
+    return (rounded if known.all() else np.where(known, rounded, np.array(None))).tolist()
 
 
 def thinned(length: int) -> np.ndarray:

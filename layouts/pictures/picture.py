@@ -27,11 +27,13 @@ def packed(pieces: Iterable[bytes]) -> str:
 
 def plain(value: Any) -> Any:
     """Components as the JSON that Dash's renderer reads."""
-    if isinstance(value, Component):
-        return plain(value.to_plotly_json())
+    if isinstance(value, str):
+        return value
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
-    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return plain(value.to_plotly_json()) if isinstance(value, Component) else value
 
 
 def _text(words: Any) -> str:

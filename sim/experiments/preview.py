@@ -107,7 +107,13 @@ class Preview:
     def _rungs(self) -> Iterator[tuple[int, int, float]]:
         for stops, most in LADDER:
             runs = min(most, self.scenario.runs)
-            sample = [self.scenarios[index].replace(runs=runs) for index in _evenly(len(self._possible), stops)]
+            sample = [self._possible[index][1] for index in _evenly(len(self._possible), stops)]
+            # The whole estimate takes the server milliseconds, and a part of it rules most rungs out.
+            if (stops, most) != LADDER[-1] and runs * sum(
+                each.engine.run_seconds() for each in sample
+            ) > BUDGET_SECONDS:
+                continue
+            sample = [each.replace(runs=runs) for each in sample]
             careless = list({each.without_awareness() for each in sample})
             yield stops, runs, building_seconds(sample) + simulation_seconds(sample) + simulation_seconds(careless) / 2
 
