@@ -67,6 +67,11 @@ class JobState:
         return sum(self.memory) <= 2 * SLIDER and self.memory.job <= SLIDER / 4
 
     @property
+    def is_move(self) -> bool:
+        """It lives in the memory that is kept for sliders, also while it waits for its refined curve."""
+        return self.is_small and (self.quick or self.owner == REFINED_CURVES)
+
+    @property
     def is_optional(self) -> bool:
         return self.owner in (PREVIEWS, REFINED_CURVES)
 
@@ -155,7 +160,9 @@ class Scheduler:
         own = [each.memory.job for each in admitted if each.owner == job.owner and not each.is_small]
         is_fair = job.is_small or len(own) == 1 or sum(own) <= self._budget.long_room / 3
         least = sum(each.memory.job for each in admitted) + max(each.memory.task for each in admitted)
-        return is_fair and least <= self._room(job) and self._memory_used() + job.memory.job <= self._budget.room
+        by_moves = sum(each.memory.job for each in admitted if each.is_move)
+        most = max(least, self._memory_used() + job.memory.job)
+        return is_fair and least - by_moves <= self._room(job) and most <= self._budget.room
 
     def to_recall(self) -> list[Attempt]:
         """Rule 6. Nothing more is recalled until the last recall has taken effect."""

@@ -171,3 +171,12 @@ def test_the_oldest_task_gives_up_its_memory_only_once(machine):
         machine.run(5)
         machine.add(f"browser {newcomer}", [1], megabytes=(400, 1))
     assert (machine.has_done(heavy), len(machine.recalled)) == (True, 1)
+
+
+def test_a_classs_waiting_curves_do_not_keep_a_heatmap_out():
+    machine = Machine()
+    machine.add("heavy", [100] * 4, megabytes=(BUDGET.long_room / MB - 100, 80)).admitted = True
+    for _ in range(40):
+        machine.add(REFINED_CURVES, [100], megabytes=(25, 1)).admitted = True
+    assert machine.scheduler.may_admit(JobState("teacher", quick=False, memory=MemoryEstimate(25 * MB, MB)))
+    assert not machine.scheduler.may_admit(JobState("other", quick=False, memory=MemoryEstimate(25 * MB, 25 * MB)))
