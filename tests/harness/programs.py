@@ -10,7 +10,9 @@ from functools import cache
 def _from_apt(package: str) -> None:
     """Installs a Debian package, if this user may do so without being asked for a password."""
     if shutil.which("apt-get") and (os.geteuid() == 0 or shutil.which("sudo")):
-        command = ["sudo", "-n"] * (os.geteuid() != 0) + ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q"]
+        # pytest's workers ask at the same time, and apt turns the second away, so they take turns.
+        command = ["flock", __file__, *["sudo", "-n"] * (os.geteuid() != 0)]
+        command += ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q"]
         subprocess.run([*command, "update"])
         subprocess.run([*command, "install", "-y", "--no-install-recommends", package])
 
