@@ -30,6 +30,11 @@ def _value(cell: str) -> str:
     return " ".join(folded(cell).replace(",", " ").split()) if math.isnan(amount) else f"{amount:g}"
 
 
+def _parts(value: str) -> list[str]:
+    """A form joins the ticked boxes of one cell by semicolons."""
+    return [part.strip() for part in value.split(";")]
+
+
 class Collector:
     """Holds the one rule for ties: `add_edge` for a pair that is listed, and `add_cell` where every pair has a cell."""
 
@@ -171,6 +176,9 @@ class Collector:
         elif people > 4 and any(2 * len(ties.meetings) == people * (people - 1) for ties in layers):
             reason = "If every value is a tie, everybody is linked to everybody. Which values are ties?"
             options = [*(values[k:] for k in range(1, min(5, len(values)))), values[:1]]
+        elif kinds := [value for value in values if any(value in _parts(each) for each in values if ";" in each)]:
+            reason = "Some cells name several kinds of link. Which values are ties?"
+            options = [[each for each in values if kind in _parts(each)] for kind in kinds]
         else:
             if any(math.isnan(amount_of(value)) for value in values):
                 self.notes.remark(f"All of these count as ties: {listed(values)}.")

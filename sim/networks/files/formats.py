@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.archive import NODES, choose_members, gunzip, unzip
@@ -14,7 +15,7 @@ from sim.networks.files.reading import Guess, Reading, listed
 from sim.networks.files.table import Row, split_text
 from sim.networks.files.tables import read_table
 from sim.networks.files.ucinet import read_ucinet
-from sim.networks.files.workbook import is_workbook, likeliest_first, read_sheets, repacked, table_of
+from sim.networks.files.workbook import are_alike, is_workbook, likeliest_first, read_sheets, repacked, table_of
 from sim.networks.files.xml_graphs import read_xml
 
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
@@ -75,7 +76,8 @@ def _read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
                     others.remove(name)
             if others and not part:
                 reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
-                collector.guesses.append(Guess("part", chosen, tuple(others), reason))
+                is_doubtful = any(are_alike(sheets[chosen], sheets[name]) for name in others)
+                collector.guesses.append(Guess("part", chosen, tuple(others), reason, is_doubtful))
             return read_table(table, collector)
         except InputError as problem:
             problems.append(problem)
@@ -110,14 +112,17 @@ def _read_text(text: str, collector: Collector) -> Reading:
 def _declare_nodes(name: str, table: Iterable[Row], collector: Collector) -> bool:
     """A table of people beside the edges gives their names, and those who have no edge. Says whether it did."""
     rows = iter(table)
-    headings = [field.lower().removeprefix("node").strip("_ ") for field in next(rows, (0, [""]))[1]]
-    keys = ["id"] * bool({"name", "label"} & set(headings)) + ["index", "id"]
-    if key := next((key for key in keys if key in headings), None):
-        people = (dict(zip(headings, fields, strict=False)) for _, fields in rows)
-        collector.declare({values[key]: values for values in people if values.get(key)})
-    use = "gives the people" if key else "was not used: it needs a column headed id"
-    collector.notes.remark(f"The table {quoted(name)} {use}.")
-    return key is not None
+    # A title may stand above the header.
+    for _, header in islice(rows, 3):
+        headings = [field.lower().removeprefix("node").strip("_ ") for field in header]
+        keys = ["id"] * bool({"name", "label"} & set(headings)) + ["index", "vertex", "id"]
+        if key := next((key for key in keys if key in headings), None):
+            people = (dict(zip(headings, fields, strict=False)) for _, fields in rows)
+            collector.declare({values[key]: values for values in people if values.get(key)})
+            collector.notes.remark(f"The table {quoted(name)} gives the people.")
+            return True
+    collector.notes.remark(f"The table {quoted(name)} was not used: it needs a column headed id.")
+    return False
 
 
 def _unsupported(kind: str) -> InputError:

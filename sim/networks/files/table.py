@@ -31,8 +31,10 @@ _QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*)"[,;]*$', re.MULTILINE)
 # As below the header of a table in Markdown.
 _RULE = re.compile(r"^[ |+:]*---[-|+: ]*$", re.MULTILINE)
 _TIGHT_COMMA = re.compile(r",\S")
-_NAME_AND_COLON = re.compile(r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
-_NAME_AND_ARROW = re.compile(r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|–)(?: |$))")
+# The number or the bullet of a typed list.
+_ITEM = r"(?:\d{1,3}[.)] +|[-*•] +)?"
+_NAME_AND_COLON = re.compile(_ITEM + r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
+_NAME_AND_ARROW = re.compile(_ITEM + r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|–)(?: |$))")
 
 
 class Row(NamedTuple):

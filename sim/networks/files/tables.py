@@ -13,12 +13,13 @@ from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.matrix import collect_matrix, find_matrix
 from sim.networks.files.notes import Event
+from sim.networks.files.oddities import doubted
 from sim.networks.files.reading import SHAPES, Guess, Reading, Roles
-from sim.networks.files.roles import ASK, NO_NETWORK, shape_of
+from sim.networks.files.roles import NO_NETWORK, shape_of
 from sim.networks.files.rows import collect_pairs, collect_survey
 from sim.networks.files.table import SPACES, Row, Table
 from sim.networks.files.unheaded import propose_unheaded
-from sim.networks.files.values import holds_time, is_aside, is_zero
+from sim.networks.files.values import is_aside, is_zero
 
 _PREVIEW_ROWS = 5
 _TOTALS = {"total", "total:", "totals", "totals:", "sum", "sum:"}
@@ -46,6 +47,7 @@ def read_table(table: Table, collector: Collector) -> Reading:
         width, headings = max(matrix.people) + 1, top.header.fields if top.header else []
         roles = tuple("i" if n == matrix.label else "tie" if n in matrix.people else "skip" for n in range(width))
         reading = replace(collector.finish(f"a matrix, with {SHAPES['matrix']}"), shape="matrix")
+        reading = reading if shape else doubted(reading, collector.notes, ("shape", "matrix"))
         return _shown(reading, table, top, roles, [""] * (len(headings) == width - 1) + headings)
     top = find_top(table, choices.header)
     collector.guesses += top.guesses
@@ -65,23 +67,10 @@ def read_table(table: Table, collector: Collector) -> Reading:
         collect_pairs(rows, roles, columns, collector, is_strict=table.separator == SPACES and not choices.roles)
         kind = next(words for role, words in _KINDS_OF_PAIRS.items() if role in roles)
     reading = collector.finish(kind, is_log="time" in roles and "j" in roles)
-    oddity = _oddity(reading, collector, table.separator == SPACES and len(headings) > widest)
-    if oddity and not (shape or reading.question):
-        doubt = Guess("columns", ",".join(roles), (), f"{oddity} {ASK}", is_doubtful=True)
-        reading = replace(reading, guesses=(doubt, *reading.guesses))
+    if not shape:
+        has_split_headings = table.separator == SPACES and len(headings) > widest
+        reading = doubted(reading, collector.notes, ("columns", ",".join(roles)), has_split_headings)
     return _shown(replace(reading, shape=shape_of(roles)), table, top, roles, headings)
-
-
-def _oddity(reading: Reading, collector: Collector, has_split_headings: bool) -> str:
-    """What speaks against a reading once all the rows are read, whatever its columns looked like."""
-    labels = next(iter(reading.ties.values())).labels
-    if len(twice := {label.partition(" (")[0] for label in labels if " (" in label}.intersection(labels)) > 2:
-        return f"{quoted(min(twice))} and others count twice, with and without a remark in brackets."
-    if 2 * len(dated := list(filter(holds_time, labels[:200]))) > len(labels[:200]) - len(dated):
-        return f"Labels such as {quoted(dated[0])} hold a time, so one person may count many times."
-    if collector.notes.counts[Event.NO_RESPONDENT] > 1 + len(labels) / 10:
-        return "Many rows do not say who answered."
-    return "Its header has more words than its rows have columns." * has_split_headings
 
 
 def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector) -> Roles:

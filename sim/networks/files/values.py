@@ -71,7 +71,7 @@ def is_error(text: str) -> bool:
 
 
 def is_no_answer(field: str) -> bool:
-    return _NO_ANSWER.fullmatch(field.lower().rstrip(".!")) is not None
+    return _NO_ANSWER.fullmatch(field.lower().strip("()").rstrip(".!")) is not None
 
 
 def is_aside(fields: Sequence[str]) -> bool:

@@ -91,6 +91,8 @@ def test_a_survey_is_found_by_its_content_whatever_its_headings_and_order(seed):
         ("ID,Plays with\n1,2 3 9\n2,3 4\n3,4 8 9\n4,1 2\n", 6, 9),
         ('"a,b,1"\n"b,c,1"\n"c,d,2"\n', 4, 3),
         ("| From | To |\n|---|:---|\n| Ada | Ben |\n| Ben | Cleo |\n| Cleo | Ada |\n", 3, 3),
+        ("1. Ada: Ben, Cleo\n2. Ben: Cleo and Dev\n3. Cleo: (none)\n4. Dev: Ada\n", 4, 5),
+        ("Ada,Ben\nBen,Cleo\nCleo,bus driver\nMary Jane\nDev,Ada\nEli,Ada\n", 7, 5),
         ("Name,Friend 1,Friend 2\nAda,Ben,无\nBen,Cleo,Dev\nCleo,Ada,geen\nDev,Ada,无\n", 4, 5),
     ],
 )
@@ -131,6 +133,43 @@ def test_what_no_reading_explains_is_not_taken_without_a_question(text):
 def test_a_list_of_people_is_refused_as_no_network(text):
     with pytest.raises(InputError, match="no network"):
         read(text)
+
+
+RING = [[name, NAMES[n - 1]] for n, name in enumerate(NAMES)]
+GRID = [["", *NAMES], *([i, *("x" * (j == other) for j in NAMES)] for i, other in RING)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "label"),
+    [
+        ([*RING[:8], ["Walk home:"], *RING[8:]], "Walk home:"),
+        ([*GRID, ["Times chosen"]], "Times chosen"),
+        ([["No", "Child", "Caught from"], *([n, *pair] for n, pair in enumerate(RING, 1)), ["All cases", 15]], "15"),
+    ],
+)
+def test_a_heading_or_a_total_does_not_become_a_person_without_a_question(rows, label):
+    reading = read(content := delimited(rows))
+    assert f"'{label}' has no link" in reading.question.reason
+    assert label in read(content, **reading.answers[0].options).layer(None).labels
+
+
+def test_a_sheet_for_each_question_is_asked_about():
+    book = workbook(Meet=RING, Text=[*RING, ["Ada", "Dev"]])
+    offers = {answer.options["part"]: answer.counts for answer in read(book).answers}
+    assert offers == {"Meet": "15 people, 15 edges", "Text": "15 people, 16 edges"}
+
+
+def test_a_sheet_of_vertices_may_have_a_title():
+    people = [["", "Visual Properties"], ["Vertex", "Size"], *([name, 3] for name in [*NAMES, "Zed"])]
+    reading = read(workbook(Edges=[["Vertex 1", "Vertex 2"], *RING], Vertices=people))
+    assert (counts(reading), reading.question) == (("16", "15"), None)
+
+
+def test_a_grid_whose_cells_tick_several_kinds_of_link_is_asked_about():
+    kinds = ["lunch", "bus", "lunch; bus"]
+    rows = [[kinds[n % 3] if cell == "x" else cell for cell in row] for n, row in enumerate(GRID)]
+    offers = [answer.counts for answer in read(delimited(rows)).answers]
+    assert offers == [f"15 people, {edges} edges" for edges in (15, 10, 10)]
 
 
 def test_two_classes_one_below_the_other_are_one_table():
