@@ -75,6 +75,7 @@ class _Lines:
     careless: Facts | None
     theories: Theories
     solved: Solved
+    theory_is_far: bool
 
     def state(self, series: str) -> Iterator[Trace]:
         """The simulation, and the theories for it."""
@@ -93,7 +94,8 @@ class _Lines:
                     "idle": idle,
                     "theory": True,
                 }
-                if series == self.own.main:
+                # A theory that is close needs its name only once.
+                if series == self.own.main or (is_ill and self.theory_is_far):
                     name, alone = self.theories.name(theory), len(self.solved) == 1
                     meta["label"] = ["Theory (dashed)", "Theory"] if alone else [name, name.split()[0].strip(",")]
                 look: Trace = self.theories.look(theory, names[0]) | {"meta": meta, "hoverinfo": "skip"}
@@ -127,13 +129,16 @@ def _single_lines(result: EnsembleResult, steps: NDArray) -> Iterator[Trace]:
         yield line(steps, ill[steps], "var(--infected)", 1, opacity=0.5, hoverinfo="skip", **look)
 
 
-def _figure(result: EnsembleResult, own: Facts, careless: Facts | None, theories: Theories, solved: Solved) -> Figure:
+def _figure(
+    result: EnsembleResult, own: Facts, careless: Facts | None, thresholds: ThresholdSummary, solved: Solved
+) -> Figure:
     """It holds every curve, and the browser leaves out those that the link does not name, or that are idle."""
-    scenario, simulation = result.scenario, result.simulation
+    scenario, simulation, theories = result.scenario, result.simulation, thresholds.theories
     last = horizon(scenario, [facts.series["infected"] for facts in (own, careless) if facts])
     # The browser may hold on to a longer axis, so a few points go on to the end.
     steps = np.union1d(thinned(last + 1), np.geomspace(last, scenario.steps, _POINTS_BEYOND).round().astype(int))
-    lines = _Lines(steps, own, careless, theories, {name: solved[name] for name in theories.drawn_curves(result)})
+    drawn = {name: solved[name] for name in theories.drawn_curves(result)}
+    lines = _Lines(steps, own, careless, theories, drawn, thresholds.theory_is_far)
 
     upper = [*lines.state(own.main), *lines.no_care(own.main, shades=own.main)]
     upper += _single_lines(result, steps) if own.main != CAUGHT else []
@@ -154,6 +159,7 @@ def _figure(result: EnsembleResult, own: Facts, careless: Facts | None, theories
     return figure(
         upper + [trace | {"yaxis": "y2"} for trace in lower],
         {"y": "Share of people", "y2": "Ill at one time"},
+        "recovery gives no immunity" * (own.main != CAUGHT),
         xaxis=time_axis(last),
         yaxis=axis(share=True),
         yaxis2=axis(share=True),
@@ -230,7 +236,7 @@ def draw(opened: Opened, experiment: Ensembles, state: EnsembleProgress, thresho
     peak = headline("peak", live("peak", own.peak), "ill at the peak" + " so far" * (not own.settled))
     size = sentences.title_values(own, careless)["size"]
     return Picture(
-        [_figure(result, own, careless, theories, solved)],
+        [_figure(result, own, careless, thresholds, solved)],
         sentences.title(own, careless),
         [peak, *thresholds.r0_headline(), *thresholds.headline()],
         runs_so_far([result]) or sentences.remark(result.simulation, careless, thresholds),

@@ -31,13 +31,13 @@ def title(own: Facts, careless: Facts | None) -> list[Any]:
     values, once = title_values(own, careless), own.scenario.engine.dies_out
     size, other, peak, other_peak = (live(name, value) for name, value in values.items())
     settled = own.settled and (not careless or careless.settled)
-    otherwise = " would"
+    otherwise = " would" if once else " would be"
     if not settled:
         when = f"{'By' if once else 'At'} step {own.scenario.steps:,}, "
         result = [when, size, " catch the disease" if once else " are ill"]
     elif own.stopped and not (careless and careless.stopped and own.scenario.takes_care):
         result = ["Only the first cases fall ill" if once else "The disease dies out"]
-        otherwise += " stay ill" * (not once)
+        otherwise += " ill" * (not once)
     else:
         result = [size, " catch the disease"] if once else ["In the long run, ", size, " are ill"]
 

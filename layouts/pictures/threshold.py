@@ -82,7 +82,16 @@ def _scan(found: Measurement | None, thresholds: dict[str, float]) -> Figure:
     )
 
 
-def _summary(experiment: Thresholds, state: ThresholdProgress, own: dict[str, float], leading: NDArray) -> str:
+def _yardsticks(own: dict[str, float], race_from: float | None) -> dict[str, float]:
+    """The leading theory's thresholds by their names. It has two where disease and news race."""
+    leading = {_OWNERS[theory]: beta_c for theory, beta_c in list(own.items())[:1]}
+    if race_from is None:
+        return leading
+    after = {f"{name} after the news": beta_c for name, beta_c in leading.items()}
+    return {f"{_OWNERS[REFINED]} before the news": race_from} | after
+
+
+def _summary(experiment: Thresholds, state: ThresholdProgress, yardsticks: dict[str, float], leading: NDArray) -> str:
     if state.progress < 1:
         return "Simulating many outbreaks, to find the β at which they begin."
     if not experiment.measure_base:
@@ -94,10 +103,11 @@ def _summary(experiment: Thresholds, state: ThresholdProgress, own: dict[str, fl
     if found is None:
         return "The simulation shows no clear threshold: the spread between runs has no peak."
     finding = f"Simulated outbreaks begin near β\u00a0=\u00a0{threshold(found)}"
-    for theory, beta_c in own.items():
-        ratio = f"{found / beta_c:.1f}"
-        return f"{finding}, {'close to' if ratio == '1.0' else f'{ratio} times'} {_OWNERS[theory]}."
-    return f"{finding}."
+    if not yardsticks:
+        return f"{finding}."
+    nearest = min(yardsticks, key=lambda name: abs(math.log(found / yardsticks[name])))
+    ratio = f"{found / yardsticks[nearest]:.1f}"
+    return f"{finding}, {'close to' if ratio == '1.0' else f'{ratio} times'} {nearest}."
 
 
 def _headlines(experiment: Thresholds, state: ThresholdProgress, thresholds: ThresholdSummary) -> list[Any]:
@@ -146,7 +156,8 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thres
             f"The news has a threshold of its own, λ_c = {number(state.lambda_c, 2)}. In the paper's theory, "
             "awareness moves β_c only above it."
         )
-    summary = _summary(experiment, state, own, lines[theories.drawn[0]])
     race = thresholds.race_from if experiment.measure_base else None
-    remark = [f"Before the news is out, the theory's threshold is {threshold(race)}."] if race else []
+    summary = _summary(experiment, state, _yardsticks(own, race), lines[theories.drawn[0]])
+    racing = "Above it, an outbreak can grow until the news catches up."
+    remark = [f"Before the news is out, the theory's threshold is {threshold(race)}. {racing}"] if race else []
     return Picture(figures, summary, _headlines(experiment, state, thresholds), remark=remark, notes=notes, rows=rows)

@@ -51,6 +51,7 @@ def first_screen(message):
         (INSTANT_NEWS, r"^Only the first cases fall ill\. If nobody took care", "race"),
         (NO_RECOVERY, r"peak( so far)?[23]\.\d cases per case \(R₀\)≈0 estimated", "e-0"),
         (LATTICE, r"The theory gives 74%, far from the simulation\. Measure the threshold", "die out"),
+        ("model=confirmation&n=1000", r"^In the long run, 3\d% are ill\. If nobody took care, \d+% would be\.", "≈"),
         ("model=response&n=100", r"7[56]% ill at the peak", "86%"),
         ("model=mobility", r"≈0\.021 estimated threshold .*The theory gives 83%, far", "R₀"),
         ("lesson=threshold&infected=0.0002", r"it misses the \d+ of 32 runs that die out", "far"),
@@ -62,6 +63,17 @@ def test_what_the_first_screen_says(link, said, unsaid):
     text = " ".join(first_screen(page(link)).split())
     assert re.search(said, text), text
     assert unsaid not in text
+
+
+@pytest.mark.parametrize(
+    ("news", "ending"),
+    [("lambda=0.02", "value before the news."), ("lambda=0&gamma=1", "the theory's value.")],
+)
+def test_a_measured_threshold_is_held_against_the_nearer_of_the_theorys(news, ending):
+    link = f"model=omega&{MODELS['omega'].suggestion[1]}&n=2000&view=threshold&points=2&{news}"
+    title = words(page(link), ["summary"])
+    assert title.endswith(ending)
+    assert re.search(r"close to|(0\.9|1\.[1-4]) times", title)
 
 
 def test_news_that_is_out_at_once_leaves_no_race_on_the_slider():
