@@ -1,7 +1,7 @@
 """The background callback: from a link to a stream of ever fuller pictures.
 
-A *result* is the simulation with R₀, the thresholds and a preset's claims, and its picture has progress 1. Only the
-refined theory's curves and lines come after that, from the long queue.
+A *result* is the simulation with R₀, the thresholds and a preset's claims, and its picture has progress 1. The refined
+theory's curves and lines come after that, from the long queue, with what only a fold and an export have.
 """
 
 import math

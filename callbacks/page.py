@@ -18,7 +18,8 @@ from sim.links.presets import LAYERS
 from sim.links.view import THEORY
 
 MOST_MESSAGES = 5
-FIRST_PICTURE_SECONDS = 0.25
+# An answer without a picture costs two more requests, just when the server is busiest.
+FIRST_PICTURE_SECONDS = 1
 
 
 def _changed_regions(kind: PageKind, shown: dict[str, str]) -> dict[str, Region]:

@@ -53,12 +53,11 @@ class Result:
         record = record_of(self.scenario)
         if not record.engine.has_growth:
             return None
-        found = finish(Refinement(growth_rates=[record], curves=[record]).stream(on_threads))
-        curves, rates = found.curves[record], found.growth_rates[record]
-        if not (curves and rates):
+        found = finish(Refinement(growth_rates=[record], curves=[record], r0_after_news=[record]).stream(on_threads))
+        curves, rates, r0 = found.curves[record], found.growth_rates[record], found.r0_after_news[record]
+        if not (curves and rates) or r0 is None:
             return None
-        after = rates.after
-        return Refined(curves.series, curves.summary, after.beta_c, rates.before.beta_c, after.r0(record.beta))
+        return Refined(curves.series, curves.summary, rates.after.beta_c, rates.before.beta_c, r0)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `forewarn run --json` prints."""
@@ -75,6 +74,7 @@ class Result:
 def result_of(found: ensemble.EnsembleResult) -> Result:
     analysis = found.analysis
     assert analysis
+    assert analysis.theory
     simulation, theory = (Curves(each.series, each.summary) for each in (found.simulation, analysis.theory))
     return Result(face_of(found.scenario), analysis.network, simulation, theory, analysis.threshold.beta_c)
 

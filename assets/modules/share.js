@@ -113,6 +113,7 @@ async function saveNumbers() {
   const picture = finishedPicture();
   if (picture && !picture.csv) tell("This view has no numbers to save.");
   if (!picture?.csv) return;
+  if (state.status !== "done") tell("The theory is not solved yet, so this table lacks some of its rows.");
   save(URL.createObjectURL(new Blob([await shared.unpack(picture.csv)], { type: "text/csv" })), fileName(".csv"));
 }
 

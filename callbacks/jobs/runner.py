@@ -33,7 +33,8 @@ from sim.experiments.memory import MemoryEstimate
 log = logging.getLogger("forewarn")
 TICK_SECONDS, TICKS_PER_BEAT, TICKS_PER_TIDYING = 0.1, 4, 50
 DIALOG_SECONDS = 30
-# Optional work may wait for long, so it does not count against `max_queue`. It has this many times that room.
+# Optional work may wait for long, so it does not count against `max_queue`. It has this many times that room,
+# and beyond that the oldest is dropped.
 OPTIONAL_QUEUES = 2
 
 
@@ -133,7 +134,7 @@ class Runner:
             self.pool.tick(TICK_SECONDS)
             places, jobs = self.pool.places() if tick % TICKS_PER_BEAT == 0 else None, self._keys.copy()
             optional = [job for job in jobs if job.is_optional]
-            for job in optional[OPTIONAL_QUEUES * self._settings.max_queue :]:
+            for job in optional[: -OPTIONAL_QUEUES * self._settings.max_queue]:
                 cause = f"The room is too busy for previews and refined curves ({self._settings.limit('max_queue')})."
                 self.pool.close(job, InputError(cause))
             for job, key in jobs.items():

@@ -3,13 +3,13 @@
 1. There are two queues, each with a process for every core. A job estimated at under two seconds, with solving β_c, is
    *quick*. The rest are *long*, as are a slider's previews and the refined theory's curves.
 2. No more tasks compute than there are cores. Long ones are paused, so a slider never waits for a heatmap.
-3. Quick jobs go in order of arrival. But a job's first task gives its first curve, so it passes others' later tasks,
-   unless their whole job is *brief*: about a tenth of a second.
+3. Quick jobs go in order of arrival. But a move's first task gives its first curve, so it passes others' later tasks.
+   All tasks of a *brief* job, about a tenth of a second in all, count as first ones.
 4. Long jobs take turns by *owner*: the one that has computed least of late goes next. An owner is a browser, but all
    previews count as one and all refined curves as another, so that a class's sixty cannot crowd out a heatmap.
    Of those the newest goes first, since a student soon moves on from an old one.
 5. A job is admitted, and a task started, only if its memory fits. Some memory is kept for quick jobs that need little,
-   and a job that waits for memory holds back the large ones behind it.
+   and an admitted job whose task waits for memory holds back the large ones behind it.
 6. A task is *recalled*, to start afresh later, if its quick job has computed for four seconds and so turns long. So
    is the newest long task in a waiting job's way, if it is a second old and its owner has computed twice as much as
    that job's. The oldest task gives way only when memory is short, and only once, so every job ends.
@@ -155,14 +155,15 @@ class Scheduler:
         return used + job.memory.task <= self._room(job) or not self.attempts
 
     def may_admit(self, job: JobState) -> bool:
-        """Rule 5, for the job. Beyond its first, one owner's large jobs get no more than a third."""
+        """Rule 5, for the job."""
         admitted = [job, *(each for each in self.jobs if each.admitted)]
+        # Beyond its first, one owner's large jobs get no more than a third.
         own = [each.memory.job for each in admitted if each.owner == job.owner and not each.is_small]
         is_fair = job.is_small or len(own) == 1 or sum(own) <= self._budget.long_room / 3
-        least = sum(each.memory.job for each in admitted) + max(each.memory.task for each in admitted)
-        by_moves = sum(each.memory.job for each in admitted if each.is_move)
-        most = max(least, self._memory_used() + job.memory.job)
-        return is_fair and least - by_moves <= self._room(job) and most <= self._budget.room
+        # The largest task must fit beside what all jobs hold, or its job could never go on.
+        needed = sum(each.memory.job for each in admitted) + max(each.memory.task for each in admitted)
+        spares_sliders = needed - sum(each.memory.job for each in admitted if each.is_move) <= self._room(job)
+        return is_fair and spares_sliders and max(needed, self._memory_used() + job.memory.job) <= self._budget.room
 
     def to_recall(self) -> list[Attempt]:
         """Rule 6. Nothing more is recalled until the last recall has taken effect."""
@@ -171,11 +172,11 @@ class Scheduler:
         long = [each for each in self.attempts if not each.quick]
         large, used = [each for each in long if not each.job.is_small], self._memory_used()
         short_of_memory = next((job for job in self._line() if not self._fits(job, used)), None)
-        return (
-            self._gives_way(long[1:], self.next_job(quick=False))
-            or self._gives_way(large[1:] or [each for each in large if not each.queued.was_recalled], short_of_memory)
-            or [each for each in self.attempts if each.quick and not each.job.quick]
-        )
+        # [1:] spares the oldest task.
+        for_a_process = self._gives_way(long[1:], self.next_job(quick=False))
+        for_memory = self._gives_way(large[1:] or [it for it in large if not it.queued.was_recalled], short_of_memory)
+        turned_long = [each for each in self.attempts if each.quick and not each.job.quick]
+        return for_a_process or for_memory or turned_long
 
     def _gives_way(self, in_the_way: list[Attempt], job: JobState | None) -> list[Attempt]:
         if not (in_the_way and job and job.waited > PATIENCE_SECONDS):

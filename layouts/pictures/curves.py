@@ -186,10 +186,12 @@ def _table(result: EnsembleResult, own: Facts, careless: Facts | None, theories:
 def _threshold_table(scenario: ScenarioRecord, thresholds: ThresholdSummary) -> list[Any]:
     rows = []
     if rates := thresholds.rates:
-        growths = {"Refined, if nobody takes care": rates.before}
+        rows = [
+            ["Refined, if nobody takes care", threshold(rates.before.beta_c), cases(rates.before.r0(scenario.beta))]
+        ]
         if scenario.takes_care and not thresholds.news_is_late:
-            growths["Refined, after the news"] = rates.after
-        rows = [[name, threshold(each.beta_c), cases(each.r0(scenario.beta))] for name, each in growths.items()]
+            r0 = thresholds.theories.refined.r0_after_news.get(scenario)
+            rows.append(["Refined, after the news", threshold(rates.after.beta_c), "–" if r0 is None else cases(r0)])
     if (paper := thresholds.paper) and paper.beta_c is not None:
         rows.append([paper.kind.capitalize(), threshold(paper.beta_c), "–"])
     return [widgets.table("The thresholds", ["Theory", rich("β_c"), "R₀"], rows)] * bool(rows)

@@ -46,7 +46,8 @@ class Theories:
 
     def curves(self, result: EnsembleResult) -> dict[str, MeanCurves]:
         """Those of both theories that are known so far."""
-        known = {REFINED: self.refined.curves.get(result.scenario), PAPER: result.analysis and result.analysis.theory}
+        paper = result.sources.get(SOURCES[PAPER]) or self.refined.papers_curves.get(result.scenario)
+        known = {REFINED: self.refined.curves.get(result.scenario), PAPER: paper}
         return {theory: curves for theory, curves in known.items() if curves}
 
     def drawn_curves(self, result: EnsembleResult) -> dict[str, MeanCurves]:
@@ -54,7 +55,8 @@ class Theories:
         return {theory: curves for theory, curves in self.curves(result).items() if theory in drawn}
 
     def sources(self, result: EnsembleResult) -> dict[str, MeanCurves]:
-        return result.sources | {SOURCES[theory]: curves for theory, curves in self.curves(result).items()}
+        known = self.curves(result)
+        return result.sources | {SOURCES[theory]: known[theory] for theory in (PAPER, REFINED) if theory in known}
 
     def notes(self, scenario: ScenarioRecord) -> list[str]:
         explanation = scenario.model.explanation

@@ -35,6 +35,7 @@ def _arrange(state: EnsembleProgress) -> GridProgress:
     mean, error, theory = np.full((3, 1, len(state.results), len(degrees)), np.nan)
     for line, (result, analysis) in enumerate(zip(state.results, analyses, strict=True)):
         place = 0, line, np.searchsorted(degrees, analysis.contact_degrees)
+        assert analysis.theory
         theory[place] = analysis.theory.by_run["by_degree"][0]
         mean[place], error[place] = mean_and_error(result.simulation.by_run["by_degree"].T)
     runs = min(result.simulation.runs for result in state.results)

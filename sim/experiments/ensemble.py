@@ -24,17 +24,22 @@ class Analysis:
     """All that is known of a scenario without simulating it."""
 
     network: dict[str, float]
-    theory: MeanCurves
+    # None if it was not asked for.
+    theory: MeanCurves | None
     threshold: PaperThreshold
     contact_degrees: tuple[int, ...]
     overlap: float | None
 
 
-def _analyse(scenario: ScenarioRecord) -> Analysis:
+def papers_curves(scenario: ScenarioRecord) -> MeanCurves:
+    return MeanCurves.of_theory(scenario, scenario.engine.theory([scenario.engine.setup]))
+
+
+def _analyse(scenario: ScenarioRecord, with_theory: bool) -> Analysis:
     engine, layers = scenario.engine, build(scenario.blueprint)
     counts = {"nodes": scenario.n, "info_edges": layers.info.edge_count, "contact_edges": layers.contact.edge_count}
     facts = {key: value for key, value in engine.facts().items() if math.isfinite(value)}
-    theory, degrees = MeanCurves.of_theory(scenario, engine.theory([engine.setup])), np.unique(layers.contact.degrees)
+    theory, degrees = papers_curves(scenario) if with_theory else None, np.unique(layers.contact.degrees)
     return Analysis(counts | facts, theory, engine.threshold(), tuple(degrees.tolist()), layers.overlap)
 
 
@@ -62,7 +67,8 @@ class EnsembleResult:
     @property
     def sources(self) -> dict[str, MeanCurves]:
         """Under the names that exports give them."""
-        return {"simulation": self.simulation} | ({"theory": self.analysis.theory} if self.analysis else {})
+        theory = self.analysis and self.analysis.theory
+        return {"simulation": self.simulation} | ({"theory": theory} if theory else {})
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,7 @@ class Ensembles:
     scenarios: Sequence[ScenarioRecord]
     baseline: bool = False
     probes: frozenset[str] = frozenset()
+    with_theory: bool = True
 
     @cached_property
     def _careless(self) -> list[ScenarioRecord]:
@@ -89,7 +96,7 @@ class Ensembles:
     def seconds(self) -> float:
         handling = 2e-7 * sum(scenario.runs * scenario.steps for scenario in self.scenarios)
         # A theory that is solved alone cannot share the cost of its lanes.
-        solving = 4 * theory_seconds(self.scenarios)
+        solving = 4 * theory_seconds(self.scenarios) * self.with_theory
         simulating = simulation_seconds(self.scenarios) + simulation_seconds(self._careless) / 2
         return building_seconds(self.scenarios) + simulating + solving + handling
 
@@ -109,7 +116,7 @@ class Ensembles:
             owned = {index: [run for owner, run in batch if owner == index] for index, _ in batch}
             task = partial(_tallies, [(scenarios[index], numbers) for index, numbers in owned.items()], self.probes)
             steps.append((min(run for _, run in batch), task, partial(keep, list(owned))))
-        steps += [(0, partial(_analyse, scenario), analyses.append) for scenario in scenarios]
+        steps += [(0, partial(_analyse, scenario, self.with_theory), analyses.append) for scenario in scenarios]
         for batch in pack(careless, every_run(careless)):
             shared = Shared(_disease_alone, (careless[0], tuple(run for _, run in batch)))
             steps.append((batch[0][1], shared, partial(keep, [len(scenarios)])))

@@ -13,7 +13,7 @@ from sim.experiments.thresholds import Thresholds
 from sim.experiments.watching import MAX_PEOPLE, Watching
 from sim.links.claims import Checks
 from sim.links.parsing import Opened, read_pairs
-from sim.links.view import DEGREE, MAX_CURVES, REFINED, View
+from sim.links.view import DEGREE, MAX_CURVES, PAPER, REFINED, View
 from sim.models.record import ScenarioRecord
 
 
@@ -30,7 +30,7 @@ def refinement(opened: Opened, experiment: Experiment) -> Refinement:
     drawn = experiment.scenarios if view.draws(REFINED) else []
     match experiment:
         case Ensembles() if view.name == "curves":
-            return Refinement(own, curves=own)
+            return Refinement(own, curves=own, r0_after_news=own, papers_curves=[] if experiment.with_theory else own)
         case Ensembles() | DegreeProfile():
             return Refinement(own, curves=drawn)
         case Grid() if view.name == "heatmap":
@@ -64,7 +64,8 @@ def plan(opened: Opened) -> Experiment | None:
     cases = [scenario.replace(**case) for case in view.cases()]
     match view.name:
         case "curves":
-            return Ensembles([scenario], baseline=True, probes=frozenset({SELF_TAUGHT}))
+            with_theory = view.draws(PAPER) or not scenario.engine.has_growth
+            return Ensembles([scenario], baseline=True, probes=frozenset({SELF_TAUGHT}), with_theory=with_theory)
         case "watch" if game := opened.challenge:
             return Contest(scenario, game.key, game.budget, game.harm)
         case "watch":

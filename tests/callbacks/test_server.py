@@ -13,9 +13,11 @@ import psutil
 import pytest
 import requests
 
+import sim
 from tests.harness.client import Tab, idle_connections
 from tests.harness.jobs import begun, endless, last, quick, seeds
 from tests.harness.paths import ROOT
+from tests.harness.pictures import table, words
 from tests.harness.server import free_port, serving, started, wait_until
 
 pytestmark = pytest.mark.slow
@@ -117,6 +119,17 @@ def test_in_a_crowd_every_result_has_its_threshold_and_the_refined_curve_follows
     assert len({each["marks"]["betaC"] for each in results}) == len(links)
     assert not any("…" in str(each["numbers"]) for each in results)
     assert all("Refined theory" in str(stream[-1]["figures"]) for stream in streams)
+
+
+def test_the_papers_curves_follow_the_result_unless_they_are_drawn(server):
+    link, streams = f"gamma=0.41&seed={next(seeds)}", {}
+    for theories in "refined", "both":
+        stream = Tab(server.url).stream(f"{link}&theories={theories}")
+        streams[theories] = [message for message in stream if message.get("progress") == 1]
+    assert "theory" in {row["source"] for row in table(streams["both"][0])}
+    assert table(streams["refined"][-1]) == table(streams["both"][-1])
+    r0 = sim.run(sim.Scenario("omega", gamma=0.41)).refined.r0
+    assert re.search(rf"Refined, after the news0\.0\d+{r0:.1f}", words(streams["refined"][-1], ["details"]))
 
 
 def test_a_long_job_shows_its_threshold_early(server):
