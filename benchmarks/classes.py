@@ -13,6 +13,7 @@ import requests
 
 from benchmarks.report import verdict
 from benchmarks.tally import IN_BUDGET, MEMORY_MB, NO_FAULT, Tally, measured, percentile, together
+from callbacks.jobs.job import UNREFINED
 from tests.harness.client import Message, idle_connections
 from tests.harness.members import Member
 from tests.harness.server import Server
@@ -67,7 +68,7 @@ def _lead(teacher: Member, link: str) -> None:
     ahead = teacher.ask(link)["ahead"]
     teacher.result()
     for each in ahead:
-        list(teacher.preview("", each))
+        list(teacher.preview(UNREFINED, each))
 
 
 def _lessons(server: Server) -> Iterator[list[str]]:

@@ -37,9 +37,9 @@ def _add_result(page: Page, opened: Opened, services: Services, ticket: Ticket) 
     if opened.view.name == "about":
         progress = Progress(about_picture(opened.scenario.model).message(), final=True)
     else:
-        # A lesson's own settings are computed once for all. Each student's other values would be refined for nothing.
+        # Waiting for a curve that is not drawn would cost each student of a class two more requests.
         display = page["lesson"] and page["lesson"]["display"]
-        is_unrefined = display and display["at"] is None and THEORY not in display["curves"]
+        is_unrefined = display and THEORY not in display["curves"]
         job = services.job_for(opened, UNREFINED if is_unrefined else "")
         # New controls should not wait for a picture.
         progress = services.progress_of(job, ticket, FIRST_PICTURE_SECONDS if job.quick and not page["regions"] else 0)

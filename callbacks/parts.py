@@ -58,7 +58,6 @@ def draw(context: JobContext, job: Job, services: Services) -> Drawing:
 
 
 def add_route(server: flask.Flask, services: Services, rooms: Registry) -> None:
-    @server.post("/_picture", defaults={"part": ""})
     @server.post("/_picture/<part>")
     def fetch(part: str) -> flask.Response:
         """Answers like a poll: with progress, or after a while without. The browser asks again until it is final."""

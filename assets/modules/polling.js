@@ -30,7 +30,9 @@ onPicture(async (picture) => {
   if (picture?.progress !== 1 || fetchedAhead === links.join()) return;
   const own = fetchedAhead = links.join();
   try {
-    for (const link of links) for await (const _ of follow("_picture", link, "a")) if (own !== fetchedAhead) return;
+    for (const link of links) {
+      for await (const _ of follow("_picture/unrefined", link, "a")) if (own !== fetchedAhead) return;
+    }
   } catch {
     fetchedAhead = "";
   }

@@ -63,7 +63,7 @@ async function fetchMissing() {
   isFetching = true;
   for (let link; (link = missing());) {
     try {
-      for await (const progress of follow("_picture", link, "s")) {
+      for await (const progress of follow("_picture/unrefined", link, "s")) {
         if (progress.progress !== 1 && !progress.final) continue;
         keep(link, progress.figures ? /** @type {Picture} */ (/** @type {unknown} */ (progress)) : null);
         break;

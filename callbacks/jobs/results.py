@@ -6,11 +6,12 @@ import sqlite3
 import time
 import zlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Protocol
 
 import diskcache
+
+from callbacks.jobs.disk_thread import DiskThread
 
 log = logging.getLogger("forewarn")
 REOPEN_SECONDS = 5
@@ -32,16 +33,15 @@ class DiskResults:
         self._folder, self._size = folder, megabytes * 2**20
         self._cache: diskcache.Cache | None = None
         self._next_attempt = 0.0
-        # diskcache keeps memory and open files for each thread that has used it, so one thread does it for all.
-        self._thread = ThreadPoolExecutor(1)
+        self._thread = DiskThread()
 
     def get(self, key: str) -> str | None:
         # zlib's checksum catches a damaged entry.
-        return self._thread.submit(self._use, lambda cache: _unpacked(cache.get(key))).result()
+        return self._thread.read(key, lambda: self._use(lambda cache: _unpacked(cache.get(key))))
 
     def add(self, key: str, value: str) -> None:
         packed = zlib.compress(value.encode(), 1)
-        self._thread.submit(self._use, lambda cache: cache.add(key, packed)).result()
+        self._thread.run(lambda: self._use(lambda cache: cache.add(key, packed)))
 
     def _use(self, action: Callable[[diskcache.Cache], Any]) -> Any:
         try:

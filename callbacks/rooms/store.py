@@ -4,13 +4,13 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol
 
 import diskcache
 
+from callbacks.jobs.disk_thread import DiskThread
 from sim.base.errors import InputError
 
 _SWEEP_SECONDS = 600
@@ -31,25 +31,24 @@ class DiskRoomStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._cache: diskcache.Cache | None = None
-        # diskcache keeps memory and open files for each thread that has used it, so one thread does it for all.
-        self._thread = ThreadPoolExecutor(1)
+        self._thread = DiskThread()
         self._sweeping = threading.Lock()
 
     def _use(self, action: Callable[[diskcache.Cache], Any]) -> Any:
-        def act() -> Any:
+        try:
             if self._cache is None:
                 self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
                 options = {"eviction_policy": "none", "disk_min_file_size": 2**24, "sqlite_secure_delete": 1}
                 self._cache = diskcache.Cache(str(self._folder), timeout=5, **options)
             return action(self._cache)
-
-        try:
-            return self._thread.submit(act).result()
         except (OSError, sqlite3.Error, diskcache.Timeout) as error:
             raise InputError(f"The server cannot keep classes in FOREWARN_DATA_DIR: {error}.") from None
 
     def get(self, key: str) -> bytes | None:
-        return self._use(lambda cache: cache.get(key)) if self._folder.exists() else None
+        def read() -> bytes | None:
+            return self._use(lambda cache: cache.get(key)) if self._folder.exists() else None
+
+        return self._thread.read(key, read)
 
     def swap(self, key: str, old: bytes | None, new: bytes | None, seconds: float) -> bool:
         def swap_in(cache: diskcache.Cache) -> bool:
@@ -58,10 +57,10 @@ class DiskRoomStore:
                     cache.delete(key) if new is None else cache.set(key, new, seconds)
                 return is_same
 
-        return self._use(swap_in)
+        return self._thread.run(lambda: self._use(swap_in))
 
     def names(self) -> list[str]:
-        return self._use(lambda cache: [key for key in cache if key in cache])
+        return self._thread.run(lambda: self._use(lambda cache: [key for key in cache if key in cache]))
 
     def start_sweeping(self) -> None:
         """diskcache only hides an expired entry until something is written."""
@@ -70,7 +69,7 @@ class DiskRoomStore:
             while True:
                 with suppress(InputError):
                     if self._folder.exists():
-                        self._use(diskcache.Cache.expire)
+                        self._thread.run(lambda: self._use(diskcache.Cache.expire))
                 time.sleep(_SWEEP_SECONDS)
 
         if self._sweeping.acquire(blocking=False):

@@ -14,6 +14,7 @@ import pytest
 import requests
 
 import sim
+from sim.links.presets import LESSONS
 from tests.harness.client import Tab, idle_connections
 from tests.harness.jobs import begun, endless, last, quick, seeds
 from tests.harness.paths import ROOT
@@ -36,13 +37,14 @@ def server(_roomy):
     return _roomy
 
 
-def test_a_lessons_own_value_gets_its_threshold_and_no_refined_curve(server):
+def test_a_lesson_gets_its_threshold_and_no_refined_curve(server):
     def dashed(result):
         return [trace["name"] for trace in result["figures"][0]["data"] if "refined" in trace.get("name", "")]
 
     start, moved = (Tab(server.url).result(f"lesson=threshold{more}") for more in ("", "&beta=0.0612"))
-    assert (bool(dashed(start)), dashed(moved), moved["progress"]) == (True, [], 1)
-    assert moved["marks"] == start["marks"]
+    explored = Tab(server.url).result(LESSONS["threshold"].link)
+    assert (bool(dashed(explored)), dashed(start), dashed(moved), moved["progress"]) == (True, [], [], 1)
+    assert moved["marks"] == start["marks"] == explored["marks"]
 
 
 def test_a_burst_for_one_link_is_one_computation(server):

@@ -150,8 +150,6 @@ class Tab:
         self.previews += 1
         request = {"tab": f"{self.name}p", "number": self.previews, "link": self.link if link is None else link}
         while True:
-            yield (
-                progress := self.session.post(f"{self.url}_picture/{key}".rstrip("/"), json=request, timeout=30).json()
-            )
+            yield (progress := self.session.post(f"{self.url}_picture/{key}", json=request, timeout=30).json())
             if progress.get("final", True):
                 return
