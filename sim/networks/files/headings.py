@@ -26,7 +26,7 @@ _DETAIL = re.compile(
 )
 _TIE = re.compile(r"\b(?:ties?|edge|link|connect|know|talk|met|meet|messag|call|play|sit|lik|rating|interact|times)")
 _ORDINAL = (
-    r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th)"
+    r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th|er|e|º|ª)"
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
 _NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)

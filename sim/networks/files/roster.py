@@ -8,7 +8,7 @@ from sim.base.lazy import cached_property
 from sim.networks.files.values import is_error, is_no_answer, plain_name
 
 _BETWEEN_NAMES = re.compile(r"[;|\n\t、；┋]|(?<!\bN)(?<!\bn)/")
-_BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|und|y|et|&|\+) ")
+_BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|und|y|et|e|en|&|\+) ")
 _COMMA = re.compile("[,，،]")
 
 

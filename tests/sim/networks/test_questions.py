@@ -93,6 +93,8 @@ def test_a_survey_is_found_by_its_content_whatever_its_headings_and_order(seed):
         ("| From | To |\n|---|:---|\n| Ada | Ben |\n| Ben | Cleo |\n| Cleo | Ada |\n", 3, 3),
         ("1. Ada: Ben, Cleo\n2. Ben: Cleo and Dev\n3. Cleo: (none)\n4. Dev: Ada\n", 4, 5),
         ("Ada,Ben\nBen,Cleo\nCleo,bus driver\nMary Jane\nDev,Ada\nEli,Ada\n", 7, 5),
+        ("Nom;1er choix;2e choix\nAda;Ben;Cleo\nBen;Cleo;Dev\nCleo;Ada;\nDev;Ada;\n", 4, 5),
+        ("Nome;Amigos\nAda;Ben e Cleo\nBen;Ada, Cleo e Dev\nCleo;Ada\nDev;Ada\n", 4, 5),
         ("Name,Friend 1,Friend 2\nAda,Ben,无\nBen,Cleo,Dev\nCleo,Ada,geen\nDev,Ada,无\n", 4, 5),
     ],
 )
