@@ -7,7 +7,7 @@ import { geometry } from "./chart.js";
 import { fontOf } from "./labels.js";
 import { heightIn, lineLabels, panelOf } from "./layout.js";
 import { outbreakFigure } from "./outbreak.js";
-import { byId, shared } from "./page.js";
+import { byId, onPage, shared } from "./page.js";
 
 /** @param {string} variable */
 const colour = (variable) => shared.colour(variable.slice("var(--".length, -1));
@@ -43,11 +43,17 @@ function drawPanel(pen, { left, width, across, fontSize }, panel, traces) {
   pen.restore();
 }
 
+// Asking the canvas for its size in every frame of a drag would make the browser lay out the page once more.
+let size = [0, 0];
+const resizes = new ResizeObserver(([{ contentRect }]) => size = [contentRect.width, contentRect.height]);
+
+onPage(() => resizes.observe(byId("overlay")));
+
 /** @param {Frame | null} preview Null uncovers the result. */
 export function showPreview(preview) {
   const canvas = /** @type {HTMLCanvasElement} */ (byId("overlay"));
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+  const [width, height] = size.map((length) => Math.round(length * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, width, height);

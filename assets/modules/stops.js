@@ -12,8 +12,13 @@ export const stopsOf = (part) => JSON.parse(part.closest("[data-stops]")?.getAtt
  * @param {number} value
  */
 export function position(values, value) {
-  const above = values.findIndex((each) => each >= value);
-  if (above <= 0) return above === 0 ? 0 : values.length - 1;
+  let [above, end] = [0, values.length];
+  while (above < end) {
+    const middle = (above + end) >> 1;
+    if (values[middle] >= value) end = middle;
+    else above = middle + 1;
+  }
+  if (above === 0 || above === values.length) return above && above - 1;
   return above - (values[above] - value) / (values[above] - values[above - 1]);
 }
 
