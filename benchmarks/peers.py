@@ -11,7 +11,12 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
+try:
+    import numpy as np
+except ImportError:
+    # The system's Python has NumPy only if it has graph-tool.
+    print("null")
+    sys.exit()
 
 Case = dict[str, Any]
 # Takes the first cases, and returns the share infected at the end (SIS) or ever (SIR).
