@@ -191,7 +191,7 @@ def _beside_a_heavy_browser(server: Server, calm: Tally) -> Iterator[list[str]]:
             busy,
             (IN_BUDGET, busy.memory <= MEMORY_MB * 2**20),
             (f"95th-percentile wait {ratio:.1f}× that without them (at most 2)", ratio <= 2),
-            (f"an upload in {upload:.2f} s, a preset's first picture in {preset:.1f} s", math.isfinite(preset)),
+            (f"an upload in {upload:.2f} s, a preset's first picture in {preset:.1f} s (at most 5)", preset <= 5),
             _sound(busy),
         )
     row, after = _at_rest(server, "after the heaviest tabs", REST_SECONDS)

@@ -10,9 +10,9 @@
    Of those the newest goes first, since a student soon moves on from an old one.
 5. A job is admitted, and a task started, only if its memory fits. Some memory is kept for quick jobs that need little,
    and an admitted job whose task waits for memory holds back the large ones behind it.
-6. A task is *recalled*, to start afresh later, if its quick job has computed for four seconds and so turns long. So
-   is the newest long task in a waiting job's way, if it is a second old and its owner has computed twice as much as
-   that job's. The oldest task gives way only when memory is short, and only once, so every job ends.
+6. A quick job turns long once it has computed for four seconds or, if it is large, once its owner has. Its tasks are
+   then *recalled*, to start afresh later. So is the newest long task in a waiting job's way, if it is a second old and
+   its owner has computed twice as much as that job's. The oldest gives way only for memory, and only once, so all end.
 """
 
 import time
@@ -114,7 +114,7 @@ class Scheduler:
                 self._use[attempt.job.owner] += seconds
         for job in self.jobs:
             job.waited = 0 if job.running else job.waited + seconds
-            job.quick &= job.seconds < 2 * QUICK_SECONDS
+            job.quick &= (job.seconds if job.is_small else self._use[job.owner]) < 2 * QUICK_SECONDS
 
     def turn(self, job: JobState) -> tuple[int, float, int, float]:
         """Rules 3 and 4: the lowest goes first. An owner's jobs share the cores, too."""
@@ -171,7 +171,8 @@ class Scheduler:
             return []
         long = [each for each in self.attempts if not each.quick]
         large, used = [each for each in long if not each.job.is_small], self._memory_used()
-        short_of_memory = next((job for job in self._line() if not self._fits(job, used)), None)
+        unfitting = (job for job in self._line() if not (self._fits(job, used) or job.is_optional))
+        short_of_memory = min(unfitting, key=lambda job: self._use[job.owner], default=None)
         # [1:] spares the oldest task.
         for_a_process = self._gives_way(long[1:], self.next_job(quick=False))
         for_memory = self._gives_way(large[1:] or [it for it in large if not it.queued.was_recalled], short_of_memory)

@@ -165,6 +165,24 @@ def test_a_large_task_gets_its_memory_from_a_browser_that_has_had_more(machine, 
     assert machine.has_done(newcomer)
 
 
+def test_a_browser_that_waits_for_its_own_memory_keeps_nobody_else_waiting(machine):
+    machine.add("a", [math.inf], megabytes=(BUDGET.long_room / MB - 120, 10))
+    machine.run(1)
+    own = machine.add("a", [1] * 3, quick=True, megabytes=(96, 105))
+    machine.run(9)
+    newcomer = machine.add("b", [1], megabytes=(25, 1))
+    machine.run(3)
+    assert (machine.has_done(newcomer), own.quick) == (True, False)
+
+
+def test_a_browser_that_has_computed_much_still_moves_its_sliders_in_the_quick_queue(machine):
+    machine.add("a", [5] * 10)
+    machine.run(10)
+    slider = machine.add("a", [0.3], quick=True, megabytes=(24, 1))
+    machine.run(0.3)
+    assert (machine.has_done(slider), slider.quick) == (True, True)
+
+
 def test_the_oldest_task_gives_up_its_memory_only_once(machine):
     heavy = machine.add("a", [30], megabytes=(400, 10))
     for newcomer in range(10):
