@@ -152,7 +152,10 @@ def test_the_link_names_the_curves_and_what_is_hidden_stays_hidden(visit):
     ("link", "named"),
     [
         (NO_NEWS, {"Caught it so far", "Theory (dashed)", "Ill at one time", "Ill now"}),
-        ("model=response&n=300&curves=infected,no_awareness", {"Ill now", "If nobody took care"}),
+        (
+            "model=response&n=300&curves=infected,no_awareness",
+            {"recovery gives no immunity", "Ill now", "If nobody took care"},
+        ),
         (f"{NO_NEWS}&curves=aware", {"Aware of the news"}),
     ],
 )
