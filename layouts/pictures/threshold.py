@@ -63,14 +63,16 @@ def _against_parameter(
     return figure(traces, {"y": "Threshold β_c"}, key, xaxis=across, yaxis=axis(), **layout)
 
 
-def _scan(found: Measurement | None, thresholds: dict[str, float]) -> Figure:
+def _scan(found: Measurement | None, thresholds: dict[str, float], race_from: float | None) -> Figure:
     traces, marks = [], []
     if found:
         look: Trace = {"mode": "lines+markers", "marker": {"size": 6}, "name": "How much runs differ"}
         traces.append(line(found.betas, found.spread, _MEASURED, 1.5, **look))
         marks += [marker_line(found.beta, "Measured", _MEASURED, True, 0.02, "solid")] if found.beta else []
+        marks += [marker_line(race_from, "Before news", "var(--muted)", True, 0.48)] if race_from else []
         for theory, beta_c in thresholds.items():
-            text, height, dash = ("Theory", 0.17, "dash") if theory == REFINED else ("Paper's", 0.33, "dot")
+            refined = "After news" if race_from else "Theory"
+            text, height, dash = (refined, 0.17, "dash") if theory == REFINED else ("Paper's", 0.33, "dot")
             marks.append(marker_line(beta_c, text, "var(--ink)", True, height, dash))
     return figure(
         traces,
@@ -124,12 +126,13 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thres
     lines, rates = {REFINED: refined, PAPER: state.beta_c}, theories.refined.growth_rates.get(opened.scenario)
     known = {REFINED: rates.after.beta_c if rates else None, PAPER: state.own.beta_c}
     own = {theory: beta_c for theory in theories.drawn if (beta_c := known[theory])}
+    race = thresholds.race_from if experiment.measure_base else None
     figures: list[Figure | None] = [_against_parameter(opened, experiment, state, theories, lines)]
     if experiment.measure_base:
         # With no theory, that chart would hold a single point.
         if not (opened.scenario.engine.has_growth or state.own.beta_c):
             figures.clear()
-        figures.append(_scan(state.measurements[0] if state.measurements else None, own))
+        figures.append(_scan(state.measurements[0] if state.measurements else None, own, race))
 
     def rows() -> Iterator[Row]:
         yield from threshold_rows(along, state.beta_c, refined)
@@ -156,7 +159,6 @@ def draw(opened: Opened, experiment: Thresholds, state: ThresholdProgress, thres
             f"The news has a threshold of its own, λ_c = {number(state.lambda_c, 2)}. In the paper's theory, "
             "awareness moves β_c only above it."
         )
-    race = thresholds.race_from if experiment.measure_base else None
     summary = _summary(experiment, state, _yardsticks(own, race), lines[theories.drawn[0]])
     racing = "Above it, an outbreak can grow until the news catches up."
     remark = [f"Before the news is out, the theory's threshold is {threshold(race)}. {racing}"] if race else []
