@@ -131,10 +131,14 @@ def _rows() -> Iterator[list[str]]:
         f"{alone * lanes / together:.1f}×",
         "",
     ]
-    for what, solve, most in ("curve", omega.refined, 8), ("threshold and R₀", partial(omega.growth, True), 1):
+    for what, solve, most in (
+        ("curve", omega.refined, 8),
+        ("threshold and R₀", partial(omega.growth, True), 1),
+        ("threshold alone, as in a move", partial(omega.growth, False), 1),
+    ):
         seconds = _least(solve)
         cost = [f"{1000 * seconds:.0f} / {1000 * alone:.0f} ms", "", f"{seconds / alone:.1f}× the cost"]
-        yield [f"Refined {what} of `omega`", "its MMCA", *cost, verdict(f"at most {most}×", seconds <= most * alone)]
+        yield [f"`omega`'s refined {what}", "its MMCA", *cost, verdict(f"at most {most}×", seconds <= most * alone)]
 
 
 def _least(work: Callable[[], object]) -> float:
