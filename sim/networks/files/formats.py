@@ -15,7 +15,7 @@ from sim.networks.files.reading import Guess, Reading, listed
 from sim.networks.files.table import Row, split_text
 from sim.networks.files.tables import read_table
 from sim.networks.files.ucinet import read_ucinet
-from sim.networks.files.workbook import are_alike, is_workbook, likeliest_first, read_sheets, repacked, table_of
+from sim.networks.files.workbook import is_workbook, likeliest_first, read_sheets, repacked, table_of
 from sim.networks.files.xml_graphs import read_xml
 
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
@@ -76,8 +76,7 @@ def _read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
                     others.remove(name)
             if others and not part:
                 reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
-                is_doubtful = any(are_alike(sheets[chosen], sheets[name]) for name in others)
-                collector.guesses.append(Guess("part", chosen, tuple(others), reason, is_doubtful))
+                collector.guesses.append(Guess("part", chosen, tuple(others), reason))
             return read_table(table, collector)
         except InputError as problem:
             problems.append(problem)

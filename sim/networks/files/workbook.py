@@ -5,7 +5,6 @@ import re
 import subprocess
 import time
 import zipfile
-from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from io import BytesIO
@@ -21,7 +20,7 @@ from sim.base.errors import InputError
 from sim.networks.files.archive import check_part
 from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends
-from sim.networks.files.limits import MAX_COLUMNS, SPARE_ROWS, Limits
+from sim.networks.files.limits import SPARE_ROWS, Limits
 from sim.networks.files.table import SAMPLE_ROWS, Row, Table, split_text
 
 _BASE_MEMORY, _MEMORY_PER_BYTE = 200 * 2**20, 25
@@ -98,17 +97,6 @@ def likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]:
     if not sheets:
         raise InputError("the workbook is empty.")
     return [check_part(part, list(sheets))] if part else sorted(sheets, key=promise, reverse=True)
-
-
-def are_alike(chosen: Sheet, other: Sheet) -> bool:
-    """Whether the other may be a second network: it is as visible, and names most of the same people twice or more."""
-
-    def recurring(sheet: Sheet) -> set[str]:
-        uses = Counter(field for row in (sheet.rows or [])[:SAMPLE_ROWS] for field in row.fields[:MAX_COLUMNS])
-        return {field for field, count in uses.items() if count > 1 and field}
-
-    people = recurring(chosen)
-    return other.is_visible == chosen.is_visible and 2 * len(people & recurring(other)) > len(people) > 3
 
 
 def table_of(sheet: Sheet, collector: Collector) -> Table:

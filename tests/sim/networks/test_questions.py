@@ -155,10 +155,12 @@ def test_a_heading_or_a_total_does_not_become_a_person_without_a_question(rows, 
     assert label in read(content, **reading.answers[0].options).layer(None).labels
 
 
-def test_a_sheet_for_each_question_is_asked_about():
+def test_of_two_sheets_with_the_same_people_the_first_is_read_as_released_and_the_other_named():
     book = workbook(Meet=RING, Text=[*RING, ["Ada", "Dev"]])
-    offers = {answer.options["part"]: answer.counts for answer in read(book).answers}
-    assert offers == {"Meet": "15 people, 15 edges", "Text": "15 people, 16 edges"}
+    reading = read(book)
+    assert (counts(reading), reading.question) == (("15", "15"), None)
+    assert [guess.reason for guess in reading.guesses] == ["Only the sheet 'Meet' was read, not 'Text'."]
+    assert counts(read(book, part="Text")) == ("15", "16")
 
 
 def test_a_sheet_of_vertices_may_have_a_title():
