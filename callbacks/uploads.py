@@ -61,7 +61,7 @@ class Uploads:
         key = hashlib.sha256(file[0]).digest(), *chosen.values()
         if (reading := CACHE.get(key)) is None:
             chosen |= {"max_bytes": self._settings.max_upload_mb * 2**20, "max_edges": self._settings.max_edges}
-            reading = self._send(file[0], chosen | {"name": file[1]})
+            reading = self._send(file[0], chosen | {"name": file[1], "attended": True})
             # The layers share their labels, and merging their pairs takes as much again as the pairs.
             arrays = sum(ties.pairs.nbytes + ties.amounts.nbytes for ties in reading.ties.values())
             CACHE.put(key, reading, 3 * arrays + size_of(next(iter(reading.ties.values())).labels), owner=key)
@@ -125,7 +125,7 @@ class Uploads:
             if files and not any(slot.failed for slot in slots.values()):
                 layers = _choose_layers(slots, outcome)
                 if any(slot.is_in_doubt for slot in slots.values()):
-                    outcome.insert(0, report.refusal("This is only a guess. Answer the question about the file first."))
+                    outcome.insert(0, report.refusal("This is only a guess. Answer the question first."))
                 else:
                     changes = self._accept(link, layers, keep="keep" in request.form)
         except InputError as problem:
@@ -178,7 +178,7 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
         return {}
     options, both = {name: _options(name) for name in ties}, _options("both")
     least = [{name: each.get(key) for name, each in options.items()} for key in ("meetings", "weight")]
-    selection = Selection(least[0], least[1], bool(both.get("merge")), bool(both.get("numbers")))
+    selection = Selection(least[0], least[1], both.get("merge") == "yes", bool(both.get("numbers")))
     selected = select_layers(ties, selection)
     people = len(set().union(*(each.labels for each in selected.ties.values())))
     for name, each in selected.ties.items():
@@ -186,7 +186,8 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
     outcome += [html.P(line) for line in describe_layers(selected.layers)]
     outcome += [report.sketch(name, layer) for name, layer in selected.layers.items() if len(layer.edges)]
     if selected.lookalikes:
-        outcome.append(report.lookalikes_report(selected.lookalikes, selection.merge_names))
+        outcome.insert(0, report.lookalikes_question(selected.lookalikes, both))
+        slots[next(iter(ties))].is_in_doubt |= not both.get("merge")
     return selected.checked()
 
 

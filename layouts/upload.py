@@ -1,6 +1,6 @@
 """The dialog for bringing networks in, and its account of how each file was read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
@@ -72,20 +72,22 @@ def refusal(message: str) -> html.P:
 
 def question(reading: Reading, options: Options) -> html.Div:
     """A button for each likely reading."""
-    buttons = [
-        action(
-            [answer.words, html.Small(answer.counts)],
-            "answer-file",
-            "button",
-            **data(options=answer.options),
-            **aria(pressed=str(answer.options.items() <= options.items()).lower()),
-        )
-        for answer in reading.answers
-    ]
-    reason = html.P(reading.question.reason if reading.question else "")
-    return html.Div(
-        [reason, *buttons], className="upload-question", role="group", **aria(label="Ways to read the file")
-    )
+    answers = [([answer.words, html.Small(answer.counts)], answer.options) for answer in reading.answers]
+    return _question("Ways to read the file", reading.question.reason if reading.question else "", answers, options)
+
+
+def lookalikes_question(words: str, options: Options) -> html.Div:
+    answers = [("Merge them", {"merge": "yes"}), ("Keep them apart", {"merge": "no"})]
+    return _question("Names that look alike", words, answers, options)
+
+
+def _question(label: str, reason: str, answers: Sequence[tuple[Any, Options]], options: Options) -> html.Div:
+    def button(words: Any, chosen: Options) -> html.Button:
+        is_on = chosen.items() <= options.items()
+        return action(words, "answer-file", "button", **data(options=chosen), **aria(pressed=str(is_on).lower()))
+
+    content = [html.P(reason), *(button(*answer) for answer in answers)]
+    return html.Div(content, className="upload-question", role="group", **aria(label=label))
 
 
 def file_report(slot: str, name: str, reading: Reading, options: Options) -> list[Any]:
@@ -213,9 +215,3 @@ def _thresholds(values: np.ndarray) -> list[float]:
     if len(distinct) > _MOST_THRESHOLDS:
         distinct = np.unique(np.quantile(values, 1 - np.geomspace(1, 0.01, _MOST_THRESHOLDS), method="lower"))
     return distinct.tolist()
-
-
-def lookalikes_report(words: str, merged: bool) -> html.P:
-    label = "Keep them apart" if merged else "Merge them"
-    button = action(label, "merge-names", "button small", **data(value="" if merged else "yes"))
-    return html.P([words, " ", button])

@@ -78,6 +78,8 @@ def _content(path: Path) -> bytes:
 
 def _read(path: Path, arguments: argparse.Namespace, which: int, layered: bool, notes: list[str]) -> Reading:
     options: dict[str, Any] = {option: (getattr(arguments, option) or [None])[which] for option in _READING_OPTIONS}
+    # Whoever says how to read a table takes its labels for people.
+    options["strays"] = "drop" if arguments.accept_guess else "keep" if options["columns"] or options["shape"] else None
     reading = read_network(_content(path), path.name, layered="yes" if layered else None, **options)
     notes += [f"{path.name}: {note}" for note in (f"Read as {reading.format}.", *reading.notes)]
     for guess in reading.guesses:

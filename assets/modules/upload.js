@@ -8,7 +8,7 @@ import { tell } from "./share.js";
 
 const LIMIT_MB = Number(document.querySelector("meta[name=upload-limit-mb]")?.getAttribute("content"));
 // Changing an option resets those after it, which were chosen for another reading of the file.
-const ORDER = ["part", "encoding", "header", "shape", "columns", "layered", "ties", "layer", "meetings", "weight"];
+const ORDER = "part encoding header shape columns layered ties strays layer meetings weight".split(" ");
 const NAMING = ["j", "names", "more"];
 const OF_A_PAIR = ["w", "amount", "tie"];
 /** @type {Record<string, Slot>} */
@@ -144,7 +144,6 @@ shared.actions["choose-file"] = (button) => chooseFile((file) => replace(slotOf(
 shared.actions["clear-file"] = (button) => replace(slotOf(button));
 shared.actions["answer-file"] = (button) => choose(slotOf(button), JSON.parse(button.dataset.options ?? "{}"));
 shared.actions["choose-column"] = (button) => chooseRole(button, button.dataset.role ?? "");
-shared.actions["merge-names"] = (button) => choose(slots.both, { merge: button.dataset.value ?? "" });
 shared.actions["use-network"] = () => read(true);
 document.addEventListener("change", ({ target }) => {
   if (!(target instanceof HTMLSelectElement && target.dataset.option)) return;

@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,12 @@ _TAKES = "a NetworkX graph, the path of a network file, (path, layer name), a li
 
 
 def layer_from_python(given: Any, slot: str) -> LabelledLayer:
-    """`slot` is the argument's name. It raises where the command would stop, and warns of what is guessed."""
+    """`slot` is the argument's name. It raises where there are readings to choose from, and warns of what is guessed."""
     is_with_layer = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
     source, layer = given if is_with_layer else (given, None)
     name, reading = _read(source, slot, layer)
-    if reading.answers:
+    # Python has no way to say that the only reading is meant, so that is a warning.
+    if len(reading.answers) > 1:
         advice = "The flags are those of `forewarn run`. In Python, name a layer, or pass the pairs themselves."
         raise InputError(f"{name}: {reading.question_in_words()}\n{advice}")
     try:
@@ -38,16 +40,17 @@ def layer_from_python(given: Any, slot: str) -> LabelledLayer:
 
 def _read(source: Any, slot: str, layer: str | None) -> tuple[str, Reading]:
     """What to call it, and what it holds."""
+    read = partial(read_network, layered="yes" if layer else None, strays="keep")
     if isinstance(source, str | PathLike):
         try:
             content, name = Path(source).read_bytes(), Path(source).name
         except OSError as error:
             raise InputError(f"Cannot read {quoted(source)}: {error.strerror}.") from None
-        return name, read_network(content, name, layered="yes" if layer else None)
+        return name, read(content, name)
     if hasattr(source, "to_csv"):
         # A pandas table, whose own labels count only if it is a matrix.
         is_matrix = set(map(str, source.index)) == set(map(str, getattr(source, "columns", ())))
-        return slot, read_network(source.to_csv(index=is_matrix).encode(), slot, layered="yes" if layer else None)
+        return slot, read(source.to_csv(index=is_matrix).encode(), slot)
     # NetworkX takes a while to import.
     from sim.networks.files.libraries import collect_entries, edges_of
 

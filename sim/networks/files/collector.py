@@ -42,6 +42,8 @@ class Collector:
         self.limits, self.choices, self._keeps_labels = limits, choices, keeps_labels
         self.notes = Notes()
         self.guesses: list[Guess] = []
+        # What speaks against a table's reading, with no other reading to offer.
+        self.doubts: list[str] = []
         self._chosen_ties = set(map(_value, choices.ties.split(","))) if choices.ties else None
         # For the first few values that made a tie, how often each person gave them.
         self._givers = defaultdict[str, Counter[str]](Counter)

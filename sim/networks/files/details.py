@@ -1,9 +1,11 @@
 """What the other headed columns say of a pair, once it is known which hold the people."""
 
+import re
 from collections.abc import Sequence
 
+from sim.base.errors import plain_list
 from sim.networks.files.columns import BINARY, Column
-from sim.networks.files.headings import speaks_of_ties
+from sim.networks.files.headings import question_of, speaks_of_ties
 from sim.networks.files.layers import IN_DOUBT, LIKELY, SURE, layers_in_words, likelihood
 from sim.networks.files.roles import Cast, Proposals, describes_a_person, tie_columns
 from sim.networks.files.table import Table
@@ -13,12 +15,26 @@ from sim.networks.files.values import is_tie, is_time, is_zero
 def with_details(people: Cast, columns: Sequence[Column], table: Table) -> Proposals:
     ends = sorted(people, key=lambda each: people[each] != "i")[:2]
     if "names" in people.values():
-        return _with_layers(Proposals([people]), ends, [] if ends[0].seldom_repeats else columns, table)
+        return _with_layers(_with_questions(people), ends, [] if ends[0].seldom_repeats else columns, table)
     cast = {each: each.role for each in columns if each.role and each.role not in "ij"} | people
     cast |= {each: "time" for each in columns if each not in cast and each.heading.lower() in ("start", "end")}
     if "w" in cast.values():
         cast = _without_amount(cast)
     return _with_layers(_with_ties(cast, ends, columns, table), ends, columns, table)
+
+
+def _with_questions(people: Cast) -> Proposals:
+    """Columns such as Monday and Tuesday, with one name each, may be one question or several."""
+    first, *others = (each for each, role in people.items() if role == "names")
+    questions = {question_of(each.heading) for each in (first, *others)}
+    are_plain = not any(
+        each.vote > 0 or re.search("[,;?]", each.heading + "".join(each.answers)) for each in (first, *others)
+    )
+    is_doubtful = len(questions) > 1 and (
+        are_plain or len({re.sub(r"(?<=\w\w)\d", "", each) for each in questions}) == 1
+    )
+    reason = f"{plain_list(each.title for each in (first, *others))} may be several kinds of link, or one."
+    return Proposals([people, people | dict.fromkeys(others, "more")], reason * is_doubtful, is_doubtful, True)
 
 
 def _without_amount(cast: Cast) -> Cast:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from sim.base.errors import InputError, quoted
@@ -11,11 +13,19 @@ from sim.networks.files.decoding import decode
 from sim.networks.files.multinet import is_multinet, read_multinet
 from sim.networks.files.notes import Notes
 from sim.networks.files.pajek import read_pajek
-from sim.networks.files.reading import Guess, Reading, listed
+from sim.networks.files.reading import Choices, Guess, Reading, listed
 from sim.networks.files.table import Row, split_text
 from sim.networks.files.tables import read_table
 from sim.networks.files.ucinet import read_ucinet
-from sim.networks.files.workbook import is_workbook, likeliest_first, read_sheets, repacked, table_of
+from sim.networks.files.workbook import (
+    Sheet,
+    is_workbook,
+    likeliest_first,
+    read_sheets,
+    repacked,
+    table_of,
+    unlinked_people,
+)
 from sim.networks.files.xml_graphs import read_xml
 
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
@@ -66,7 +76,6 @@ def _read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
     sheets, problems = read_sheets(data, outer.limits), []
     for chosen in likeliest_first(sheets, part):
         collector, others = Collector(outer.limits, outer.choices), [name for name in sheets if name != chosen]
-        collector.guesses += outer.guesses
         try:
             table = table_of(sheets[chosen], collector)
             cells = {field for row in table.head for field in row.fields}
@@ -74,15 +83,35 @@ def _read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
                 rows = sheets[name].rows or []
                 if any(not cells.isdisjoint(row.fields) for row in rows[1:]) and _declare_nodes(name, rows, collector):
                     others.remove(name)
-            if others and not part:
-                reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
-                collector.guesses.append(Guess("part", chosen, tuple(others), reason))
-            return read_table(table, collector)
+            reading = read_table(table, collector)
         except InputError as problem:
             problems.append(problem)
             if "shape" not in problem.keys:
                 break
+            continue
+        for name in others[:]:
+            if unlinked := unlinked_people(sheets[name], set(reading.labels)):
+                note = f"The sheet {quoted(name)} adds people without a link: {listed(unlinked, 5)}."
+                reading = replace(reading.among([*reading.labels, *unlinked]), notes=(*reading.notes, note))
+                others.remove(name)
+        reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
+        rivals = [
+            name
+            for name in others
+            if outer.choices.is_attended and _is_network(sheets[name], set(reading.labels), outer)
+        ]
+        guesses = [Guess("part", chosen, tuple(rivals or others), reason, bool(rivals))] * bool(others and not part)
+        return replace(reading, guesses=(*outer.guesses, *guesses, *reading.guesses))
     raise problems[0]
+
+
+def _is_network(sheet: Sheet, people: set[str], outer: Collector) -> bool:
+    with suppress(InputError):
+        collector = Collector(outer.limits, Choices())
+        reading = read_table(table := table_of(sheet, collector), collector)
+        # Any lines of prose can be read as a network of words.
+        return sheet.is_visible and not ((reading.question or table.separator) and people.isdisjoint(reading.labels))
+    return False
 
 
 def _read_text(text: str, collector: Collector) -> Reading:

@@ -10,15 +10,14 @@ from sim.networks.files.headings import names_both_ends, role_named, roles_named
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.reading import Guess
 from sim.networks.files.table import SPACES, Row, Table, trimmed
-from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_time, is_weight
+from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_time, is_weight, look_of
 
 _MAX_TITLES = 20
 # In a shorter list, a pair that knows nobody else is no surprise.
 _FEW_ROWS = 5
-_GIVEN = re.compile("first[ _]?name|given[ _]name|forename|vorname")
-_FAMILY = re.compile("last[ _]?name|family[ _]name|surname|nachname")
+_GIVEN = re.compile("first[ _]?name|given[ _]name|forename|vorname|prénom|voornaam")
+_FAMILY = re.compile(r"last[ _]?name|family[ _]name|surname|nachname|\bnom\b|achternaam")
 _STEM = re.compile(r"^\D$|\d+$")
-_CODE = re.compile(r"[\d,;]")
 _TITLE = re.compile(r"(?i)network|graph|edges|edgelist|list|data|contacts|friendships|.*\?.*")
 
 
@@ -90,16 +89,24 @@ def _heads_a_form(row: Row, below: Sequence[Row], uses: Counter[str]) -> bool:
     # Choices may be headed 1, 2 and 3.
     figures = [n for n, field in enumerate(fields) if is_number(field) or is_time(field)]
     are_choices = len(figures) != 1 and all(fields[n] in ("1", f"{amount_of(fields[n - 1]) + 1:g}") for n in figures)
-    if len(words) < 2 or not are_choices or all(map(_is_figure, words)):
+    if len(words) < 2 or not are_choices or all(map(is_weight, words)):
         return False
     is_wide = len(below) > 2 and len(fields) >= max(len(other.fields) for other in below[:50]) > 2
-    dated = Counter(n for each in below[2:12] for n, cell in enumerate(each.fields[:MAX_COLUMNS]) if is_time(cell))
-    if is_wide and any(row.cell(n) and 2 * count > len(below[2:12]) for n, count in dated.items()):
+    if is_wide and "time" in _unlike(row, below[2:12]):
         return True
     if any(uses[name] > 1 for name in _names_in(row) if not is_weight(name)):
         return False
     is_person = role_named(words[0]) in ("person", "i") and not _STEM.search(words[0])
     return (is_person and max(map(vote_of, words[1:])) > 0) or (is_wide and all(fields) and _are_linked(below, uses))
+
+
+def _unlike(row: Row, below: Sequence[Row]) -> list[str]:
+    """The usual look of each column in which the row looks like nothing below it."""
+    fields = {n: field for n, field in enumerate(row.fields[:MAX_COLUMNS]) if field and not is_no_answer(field)}
+    looks = {n: Counter(look_of(each.cell(n)) for each in below if not is_no_answer(each.cell(n))) for n in fields}
+    return [
+        looks[n].most_common(1)[0][0] for n, field in fields.items() if 20 * looks[n][look_of(field)] < looks[n].total()
+    ]
 
 
 def _are_linked(rows: Sequence[Row], uses: Counter[str]) -> bool:
@@ -130,24 +137,15 @@ def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tupl
     is_counted = fields == list(map(str, range(len(fields)))) and not any(is_number(each.fields[0]) for each in below)
     if below and (is_counted or (not fields[0] and all(other.fields[0] for other in below))):
         return True, False
-    if not below or any(is_number(word) or uses[word] > 1 for word in words):
+    if not below or any(is_number(word) or uses[word] > 1 for word in [*words, *_names_in(row)]):
         return False, False
-    columns = [(field, [*filter(None, (each.cell(n) for each in below))]) for n, field in enumerate(fields) if field]
-    headed = [cells for field, cells in columns if cells and not (is_no_answer(field) or _is_figure(field))]
-    over_figures = sum(sum(map(_is_figure, cells)) >= 0.8 * len(cells) for cells in headed)
-    if over_figures:
-        return True, over_figures < 3 and not any(map(role_named, words))
+    unlike = _unlike(row, below)
+    if figures := unlike.count("number") + unlike.count("time"):
+        return True, figures < 3 and not any(map(role_named, words))
     is_usual = any(_TITLE.fullmatch(word) or (vote_of(word) and re.fullmatch(r"..+\D", word)) for word in words)
-    # Lists of names, or codes, stand below a word.
-    is_unlike = any(
-        not _CODE.search(field) and 2 * sum(map(bool, map(_CODE.search, cells))) > len(cells) > 2
-        for field, cells in columns
-    )
-    return is_usual or is_unlike, is_usual or is_unlike or _are_linked(below, uses)
-
-
-def _is_figure(field: str) -> bool:
-    return is_weight(field) or is_time(field)
+    is_header = is_usual or (len(below) > 2 and len(unlike) > len(words) / 2) or "text" in unlike
+    is_linked, has_lists = _are_linked(below, uses), any(len(_names_in(each)) > len(each.fields) for each in below)
+    return is_header or (is_linked and has_lists), is_header or is_linked
 
 
 def with_whole_names(table: Table, top: Top) -> Table:

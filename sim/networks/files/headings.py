@@ -17,7 +17,7 @@ _TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|hor
 _UNIT = "s|ms|secs?|seconds|mins?|minutes|h|hours"
 _NOMINATION = re.compile(
     r"friend|nomin|alter(?:s|\W*\d)|neighbo|contact|partner|choice|pick|budd|mate|infect[eo]|\bcase\b"
-    r"|patient|pupil|index|source|exposed|\blink|\b(?:with|to|by)\b|freund|\bami|amig"
+    r"|patient|pupil|index|source|exposed|\blink|\b(?:with|to|by|from)\b|freund|\bami|amig"
 )
 _COUNT = re.compile(r"how (?:many|often|long)|(?:number|no\.?) of|\bcount|^n(?:um)? |\btotal")
 _DETAIL = re.compile(
@@ -26,7 +26,7 @@ _DETAIL = re.compile(
 )
 _TIE = re.compile(r"\b(?:ties?|edge|link|connect|know|talk|met|meet|messag|call|play|sit|lik|rating|interact|times)")
 _ORDINAL = (
-    r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th|er|e|º|ª)"
+    r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th|er|e|[^\x00-\x7f])"
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
 _NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)
@@ -40,7 +40,7 @@ _PATTERNS = {
     "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1(?:id)?|[ai]|{_FIRST})|von|quelle|origen",
     "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bj]|{_SECOND})|nach|ziel|destino"
     "|friend(?:id|name)?",
-    "person": rf"(?=..){_PERSON}|(?:first|full|(?:whatis)?your)name|whoareyou",
+    "person": rf"(?=..){_PERSON}|(?:first|full)name|(?:whatis)?your(?:name|number|id)|whoareyou",
 }
 
 
@@ -53,11 +53,9 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
     """One role or None for each column, with no role more often than it can be used."""
     roles = [role_named(heading) for heading in headings[:100]]
     plain = [heading.strip().lower() for heading in headings[:100]]
-    spans = [n for n, heading in enumerate(plain) if heading in ("start", "end")]
-    others = [role for n, role in enumerate(roles) if n not in spans]
     # Start and end are people only for want of others, and t is a time unless it is the target of s.
-    if sum(role in ("i", "j", "person") for role in others) >= 2:
-        roles = ["time" if n in spans else role for n, role in enumerate(roles)]
+    timed = ["time" if heading in ("start", "end") else role for heading, role in zip(plain, roles, strict=True)]
+    roles = timed if sum(role in ("i", "j", "person") for role in timed) >= 2 else roles
     if "t" in plain and len(plain) > 2 and not {"s", "f", "h"} & set(plain):
         roles[plain.index("t")] = "time"
     for end in ("i", "j"):
@@ -101,7 +99,7 @@ def questions_of(headings: Sequence[str]) -> list[range]:
 
 def question_of(heading: str) -> str:
     """The heading without what tells the first friend's column from the second's."""
-    question = _NUMBERING.sub("", re.sub(r" ?\((?:required|optional|if any)\)", "", heading[:200])).strip()
+    question = _NUMBERING.sub("", re.sub(r" ?\((?:required|optional|if any)\)|[①-⑨]", "", heading[:200])).strip()
     return heading if question.lower() in ("q", "question") else question
 
 

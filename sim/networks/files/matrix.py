@@ -182,7 +182,7 @@ def collect_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Non
         ties = {cell for cell in set(row.fields) if collector.is_tie(cell) and cell != no_tie}
         linked = [(row.line, person, n, cell) for n, cell in enumerate(row.fields) if cell in ties and n in people]
         amounts = Counter({n: _amount(cell) for *_, n, cell in linked})
-        is_total = k > 2 and amounts == sums and max(sums.values(), default=0) > 1
+        is_total = k > 2 and amounts.keys() == sums.keys() and max(amounts.values(), default=0) > 1
         is_text = is_aside(row.fields) or (column is None and any(" " in cell for *_, cell in linked))
         if not person or _TOTAL.fullmatch(person.lower()) or (not headed & {person, ""} and (is_total or is_text)):
             notes.add(Event.ASIDE if person or is_text else Event.NO_RESPONDENT, row.line)

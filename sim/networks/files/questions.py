@@ -19,9 +19,11 @@ _MOST_ANSWERS = 6
 _ROLES = {"names": "j", "more": "j", "tie": "w"}
 _DETAILS = {"w": "says if they are linked", "layer": "gives the layer"}
 _OTHERS = {"ties": "A link where it says {}", "part": "Read {}"}
-_YES_OR_NO = {
-    "header": ("The first row names people", "The first row is a header"),
-    "layered": ("All edges in one layer", "A layer for each"),
+_VALUES = {
+    "shape": SHAPES,
+    "header": {"yes": "the first row is a header", "no": "the first row names people"},
+    "layered": {"yes": "a layer for each", "no": "all edges in one layer"},
+    "strays": {"drop": "leave them out", "keep": "count them as people"},
 }
 
 
@@ -46,13 +48,14 @@ def read_network(
 def _checked(options: dict[str, str | bool | None]) -> Choices:
     texts = {option: ("no", "yes")[value] if isinstance(value, bool) else value for option, value in options.items()}
     given = {option: text for option, text in texts.items() if text}
-    for option, allowed in {"shape": tuple(SHAPES), **dict.fromkeys(_YES_OR_NO, ("yes", "no"))}.items():
-        if given.get(option, allowed[0]) not in allowed:
+    for option, allowed in _VALUES.items():
+        if option in given and given[option] not in allowed:
             raise InputError(f"the {option} cannot be {quoted(given[option])}: it must be {plain_list(allowed, 'or')}.")
-    header, layered = (given[option] == "yes" if option in given else None for option in _YES_OR_NO)
+    header, layered = (given[option] == "yes" if option in given else None for option in ("header", "layered"))
     roles = check_columns(given["columns"]) if "columns" in given else None
     encoding = check_encoding(given["encoding"]) if "encoding" in given else None
-    return Choices(given.get("shape"), roles, header, encoding, given.get("part"), given.get("ties"), layered)
+    shape, part, ties, strays = map(given.get, ("shape", "part", "ties", "strays"))
+    return Choices(shape, roles, header, encoding, part, ties, layered, strays, "attended" in given)
 
 
 def _answers(
@@ -65,17 +68,26 @@ def _answers(
         return
     for value in (question.chosen, *question.alternatives[: _MOST_ANSWERS - 1]):
         with suppress(InputError):
-            other = read(settled := options | {question.option: value})
+            # The command keeps strays once it is told how to read the table.
+            settled = (
+                options
+                | {question.option: value}
+                | dict([reading.consent] * (question.option == "strays" != value == "keep"))
+            )
+            other = read(settled)
             yield from _answers(other, read, settled, (*words, _in_words(question.option, value, other)))
 
 
 def _in_words(option: str, value: str, reading: Reading) -> str:
-    if option in _YES_OR_NO:
-        return _YES_OR_NO[option][value == "yes"]
     if option != "columns":
-        return SHAPES[value].capitalize() if option == "shape" else _OTHERS[option].format(value.replace(",", ", "))
+        return (
+            _VALUES[option][value].capitalize()
+            if option in _VALUES
+            else _OTHERS[option].format(value.replace(",", ", "))
+        )
     headings, titles = reading.preview[0] if reading.has_header else (), defaultdict[str, list[str]](list)
     for n, role in enumerate(value.split(",")):
         titles[_ROLES.get(role, role)].append(title_of("".join(headings[n : n + 1]), n))
     details = [f"{plain_list(titles[role])} {words}" for role, words in _DETAILS.items() if titles[role]]
+    details += ["make them one layer"] * (value.count("names") == 1 and "more" in value)
     return ", and ".join([f"Link {titles['i'][0]} to {plain_list(titles['j'])}", *details])

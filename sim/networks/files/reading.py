@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from sim.base.errors import InputError, quoted
@@ -11,11 +11,17 @@ from sim.networks.files.values import folded
 from sim.networks.labelled import LabelledLayer
 
 Roles = tuple[str, ...]
-OPTIONS = "part", "encoding", "shape", "header", "columns", "ties", "layered"
+OPTIONS = "part", "encoding", "shape", "header", "columns", "ties", "layered", "strays"
 SHAPES = {
     "pairs": "a pair of people in each row",
     "survey": "a person in each row, with those they name",
     "matrix": "a row and a column for each person",
+}
+# The answers that have no flag of their own.
+_FLAGS = {
+    ("layered", "yes"): "--info-layer NAME --contact-layer NAME",
+    **dict.fromkeys([("layered", "no"), ("strays", "drop")], "--accept-guess"),
+    ("strays", "keep"): "",
 }
 
 
@@ -26,9 +32,8 @@ def listed(names: Collection[str], most: int = 20) -> str:
 
 def flags(options: Mapping[str, str]) -> str:
     """The options as the command takes them."""
-    layered = {"yes": "--info-layer NAME --contact-layer NAME", "no": "--accept-guess"}
     plain = {key: f"--{key}{'=' if value[:1] == '-' else ' '}{shlex.quote(value)}" for key, value in options.items()}
-    return " ".join(layered[options[key]] if key == "layered" else plain[key] for key in options)
+    return " ".join(dict.fromkeys(_FLAGS.get(each, plain[each[0]]) for each in options.items())).strip()
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,10 @@ class Choices:
     ties: str | None = None
     # Whether to take something that only looks like layers for them.
     layered: bool | None = None
+    # Whether to "keep" or "drop" the labels that look like no people.
+    strays: str | None = None
+    # Whether to ask even about a guess that programs rely on.
+    is_attended: bool = False
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,18 @@ class Reading:
     def question(self) -> Guess | None:
         return next((guess for guess in self.guesses if guess.is_doubtful), None)
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return next(iter(self.ties.values())).labels
+
+    @property
+    def consent(self) -> tuple[str, str]:
+        """The option and the value that take a table as it was read."""
+        return ("shape", "matrix") if self.shape == "matrix" else ("columns", self.columns or "")
+
+    def among(self, people: Collection[str]) -> "Reading":
+        return replace(self, ties={name: ties.renamed({}, people) for name, ties in self.ties.items()})
+
     def question_in_words(self) -> str:
         """With each likely reading, its counts and its flags."""
         lines = (f"{answer.words} ({answer.counts}): {flags(answer.options)}" for answer in self.answers)
@@ -99,7 +120,7 @@ class Reading:
         layers = list(self.ties.items())
         edges = [f"{len(ties.meetings):,} edges{f' in {quoted(name)}' * bool(name)}" for name, ties in layers[:4]]
         more = [f"{len(layers)} layers"] * (len(layers) > 4)
-        return ", ".join([f"{len(layers[0][1].labels):,} people", *edges, *more])
+        return ", ".join([f"{len(self.labels):,} people", *edges, *more])
 
     @property
     def layers(self) -> dict[str, LabelledLayer]:

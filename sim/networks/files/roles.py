@@ -14,6 +14,7 @@ from sim.networks.files.values import is_mark, is_tie
 # The role of each column that has one.
 Cast = dict[Column, str]
 ASK = "Which column says who answered? Which columns name other people?"
+UNPROVEN = "Its cells do not show that two columns name the same people."
 NO_NETWORK = (
     "it is no network, but a list of people or of their groups: no column names the same people as another. "
     "Add a column that says whom each person meets, or say which columns hold the people."

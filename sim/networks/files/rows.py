@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
@@ -48,24 +48,14 @@ def collect_pairs(
 
 def _stand_ins(first: Column, second: Column, is_log: bool) -> set[str]:
     """The labels that mean nobody. Unlike somebody of that name, they stand in one column only."""
-    uses, labels = Counter(second.values), first.distinct | second.distinct
+    uses, labels = Counter(first.values + second.values), first.distinct | second.distinct
     words = {label for label in first.distinct ^ second.distinct if is_no_answer(label)}
     # NA and None are also names.
-    words = {word for word in words if uses[word] > 1 or not (word.isalpha() and len(word) < 6) or first.never_repeats}
-    words = {word for word in words if len(first.values) > 5 or uses[word] > 1}
-    for cases, sources in (first, second), (second, first):
-        words |= _words_among_codes(cases.distinct, sources.values) if cases.never_repeats else set()
+    words = {word for word in words if uses[word] > 1 or (len(first.values) > 5 and not re.fullmatch(r"\w{,5}", word))}
     negative = {label for label in labels if label.startswith("-")}
     coded = negative <= _NEGATIVE_CODES and len(negative) <= 3 < len(labels) - len(negative)
     only_met = not negative & first.distinct and any(uses[label] > 1 for label in negative)
     return words | (_NEGATIVE_CODES if coded and (is_log or only_met) else set())
-
-
-def _words_among_codes(people: Collection[str], named: Collection[str]) -> set[str]:
-    """Where everybody has a code and most sources are one of those, a word such as "travel" is nobody."""
-    words = [name for name in named if not re.search(r"\d", name)]
-    are_codes = len(people) > 5 and all(re.search(r"\d", name) for name in people)
-    return set(words) if are_codes and sum(name in people for name in named) > len(words) else set()
 
 
 def collect_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], collector: Collector) -> None:
@@ -78,7 +68,7 @@ def collect_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], col
     named = [name for names in sample for name in names]
     # A number that somebody names twice, such as 0 or 99, stands for no friend.
     twice = {name for names in sample for name in names if re.fullmatch("0|99+", name) and names.count(name) > 1}
-    nobody = (twice | _NEGATIVE_CODES | _words_among_codes(roster.names, named)) - roster.names
+    nobody = (twice | _NEGATIVE_CODES) - roster.names
     # Nearly all names may be given otherwise than their owners gave them.
     is_other_form = 4 * sum(name in roster for name in set(named)) <= len(set(named))
     meant, strangers = dict[str, str](), dict[str, None]()

@@ -34,7 +34,9 @@ _TIGHT_COMMA = re.compile(r",\S")
 # The number or the bullet of a typed list.
 _ITEM = r"(?:\d{1,3}[.)] +|[-*•] +)?"
 _NAME_AND_COLON = re.compile(_ITEM + r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
-_NAME_AND_ARROW = re.compile(_ITEM + r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|–)(?: |$))")
+_NAME_AND_ARROW = re.compile(_ITEM + r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|[–—&+])(?: |$)| [-–]|[-–] )")
+# Columns that were lined up with spaces.
+_GAP = re.compile(r"(?<=\S) {2,}")
 
 
 class Row(NamedTuple):
@@ -77,6 +79,8 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
         lines[0] = "#"
     elif start := _start_of_typed_lines(lines):
         lines = [f"{name[1]}\t{line[name.end() :]}" if (name := start.match(line)) else line for line in lines]
+    elif _is_lined_up(lines):
+        lines = [_GAP.sub("\t", line.strip()) for line in lines]
     separator = hint[1] if hint else find_separator(lines)
     # The heading of a column of row numbers is no comment.
     lines[:5] = [re.sub(rf"^#(?=[{re.escape(separator)}]\S)(?! )", '"#"', line) for line in lines[:5]]
@@ -106,6 +110,12 @@ def _start_of_typed_lines(lines: Sequence[str]) -> re.Pattern[str] | None:
         if sum(start.match(line[:300]) is not None for line in sample) > max(1, 0.7 * len(sample)):
             return start
     return None
+
+
+def _is_lined_up(lines: Sequence[str]) -> bool:
+    sample = list(islice(filter(_is_content, lines), 200))
+    has_gaps = sum(_GAP.search(line.strip()) is not None and "\t" not in line for line in sample) > 0.7 * len(sample)
+    return has_gaps and not _is_evenly_spaced(sample) and find_separator(sample) != ";"
 
 
 def split_lines(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice, pairwise
 
 from sim.base.errors import InputError, plain_list, quoted
+from sim.networks.files.audit import audited
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import Column, Naming, columns_of
 from sim.networks.files.headed import propose_headed
@@ -13,7 +14,6 @@ from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.matrix import collect_matrix, find_matrix
 from sim.networks.files.notes import Event
-from sim.networks.files.oddities import doubted
 from sim.networks.files.reading import SHAPES, Guess, Reading, Roles
 from sim.networks.files.roles import NO_NETWORK, shape_of
 from sim.networks.files.rows import collect_pairs, collect_survey
@@ -38,39 +38,48 @@ def read_table(table: Table, collector: Collector) -> Reading:
     shape = choices.shape or (shape_of(choices.roles) if choices.roles else None)
     if choices.roles and shape != shape_of(choices.roles):
         raise InputError(f"the columns {quoted(','.join(choices.roles))} do not go with the shape {shape}.")
+    apart = set[str]()
     if shape in (None, "matrix") and (matrix := find_matrix(table, choices.header, is_certain=shape is not None)):
         top = Top(table.head[: matrix.titles], table.head[matrix.titles] if matrix.has_header else None)
         if matrix.is_doubtful and not shape:
             reason = f"It may have {SHAPES['matrix']}, or {SHAPES['pairs']}."
             collector.guesses.append(Guess("shape", "matrix", ("pairs",), reason, is_doubtful=True))
         collect_matrix(list(_skip_top(table, top, collector)), matrix, collector)
-        width, headings = max(matrix.people) + 1, top.header.fields if top.header else []
+        width, headings, shape = max(matrix.people) + 1, top.header.fields if top.header else [], "matrix"
         roles = tuple("i" if n == matrix.label else "tie" if n in matrix.people else "skip" for n in range(width))
-        reading = replace(collector.finish(f"a matrix, with {SHAPES['matrix']}"), shape="matrix")
-        reading = reading if shape else doubted(reading, collector.notes, ("shape", "matrix"))
-        return _shown(reading, table, top, roles, [""] * (len(headings) == width - 1) + headings)
-    top = find_top(table, choices.header)
-    collector.guesses += top.guesses
-    table = with_whole_names(table, top)
-    columns, headings = _sample(table, top)
-    roles = choices.roles or _choose_roles(columns, table, collector)
+        headings = [""] * (len(headings) == width - 1) + headings
+        reading = collector.finish(f"a matrix, with {SHAPES['matrix']}")
+    else:
+        top = find_top(table, choices.header)
+        collector.guesses += top.guesses
+        table = with_whole_names(table, top)
+        columns, headings = _sample(table, top)
+        roles = choices.roles or _choose_roles(columns, table, collector)
+        reading, shape = _read_columns(table, top, columns, roles, apart, collector), shape_of(roles)
+        roles += ("skip",) * (len(headings) - len(roles))
+    rows = [headings] * bool(headings) + [row.fields for row in table.head[top.row_count :][:_PREVIEW_ROWS]]
+    preview, shown = tuple(tuple(fields[:MAX_COLUMNS]) for fields in rows), ",".join(roles[:MAX_COLUMNS])
+    reading = replace(reading, shape=shape, columns=shown, preview=preview, has_header=bool(headings))
+    return audited(reading, collector, apart)
+
+
+def _read_columns(
+    table: Table, top: Top, columns: Sequence[Column], roles: Roles, apart: set[str], collector: Collector
+) -> Reading:
     widest = max((column.position + 1 for column in columns if column.values), default=0)
     if (needed := max(n for n, role in enumerate(roles, 1) if role in ("i", "j", "layer"))) > widest:
         raise InputError(f"the columns {quoted(','.join(roles))} need {needed} fields, but its lines have {widest}.")
-    roles += ("skip",) * (len(headings) - len(roles))
+    is_headed = any(column.heading for column in columns)
+    roles += ("skip",) * (len(top.headings) - len(roles))
     _note_unused(roles, columns, collector)
-    rows = _body(_skip_top(table, top, collector), columns[roles.index("i")], top, collector)
+    rows = _body(_skip_top(table, top, collector), columns[roles.index("i")], top, apart, collector)
     if shape_of(roles) == "survey":
         collect_survey(list(rows), roles, columns, collector)
-        kind = f"{'a survey' if headings else 'an adjacency list'}, with {SHAPES['survey']}"
-    else:
-        collect_pairs(rows, roles, columns, collector, is_strict=table.separator == SPACES and not choices.roles)
-        kind = next(words for role, words in _KINDS_OF_PAIRS.items() if role in roles)
-    reading = collector.finish(kind, is_log="time" in roles and "j" in roles)
-    if not shape:
-        has_split_headings = table.separator == SPACES and len(headings) > widest
-        reading = doubted(reading, collector.notes, ("columns", ",".join(roles)), has_split_headings)
-    return _shown(replace(reading, shape=shape_of(roles)), table, top, roles, headings)
+        return collector.finish(f"{'a survey' if is_headed else 'an adjacency list'}, with {SHAPES['survey']}")
+    collect_pairs(rows, roles, columns, collector, is_strict=table.separator == SPACES and not collector.choices.roles)
+    return collector.finish(
+        next(words for role, words in _KINDS_OF_PAIRS.items() if role in roles), is_log="time" in roles
+    )
 
 
 def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector) -> Roles:
@@ -92,7 +101,9 @@ def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector)
     )
     if collector.choices.layered and "layer" not in roles and (found.is_about_layers or not found.is_doubtful):
         # Whoever names a layer of a log may mean each day, or each numbered step, as one.
-        by_time = [tuple("layer" if role == "time" else role for role in roles)] * (roles.count("time") == 1)
+        by_time = [tuple("layer" if role == "time" else role for role in roles)] * (
+            roles.count("time") == 1 == roles.count("j")
+        )
         return next((each for each in [*rivals, *by_time] if "layer" in each), roles)
     if found.reason:
         options = [",".join(each) for each in dict.fromkeys([roles, *rivals])]
@@ -128,6 +139,8 @@ def _note_unused(roles: Roles, columns: Sequence[Column], collector: Collector) 
         elif role == "skip" and column.values:
             has_names = not column.is_numeric and Naming(subject, column).fit > 0.25
             unused.append(column.title + " (which names people)" * has_names)
+        if role in ("i", "names") and column.heading == subject.heading != "" and column is not subject:
+            collector.doubts.append(f"{subject.title} heads two columns. Put tables one below the other.")
     if unused:
         collector.notes.remark(f"Not used: {plain_list(unused)}.", is_loss=any(each[-1] == ")" for each in unused))
 
@@ -139,13 +152,22 @@ def _skip_top(table: Table, top: Top, collector: Collector) -> Iterator[Row]:
     return islice(table.rows, top.row_count, None)
 
 
-def _body(rows: Iterator[Row], subject: Column, top: Top, collector: Collector) -> Iterator[Row]:
+def _body(rows: Iterator[Row], subject: Column, top: Top, apart: set[str], collector: Collector) -> Iterator[Row]:
     """The rows without repeated headers, totals and remarks, and with the names that merged cells leave out."""
     header, i, above = top.header and top.header.fields, subject.position, ""
+    # A heading follows a blank line, or an earlier heading that stood right above the table.
+    last, is_sectioned = 0, bool(top.titles) and not header
     for row, below in pairwise(chain(rows, [Row(0, [])])):
         line, fields = row
+        if len(fields) == 1 < len(below.fields) and (is_sectioned or 0 < last < line - 1):
+            apart.add(fields[0])
+        last = line
         if top.titles and len(fields) == 1 and below.fields == header:
             collector.notes.add(Event.TITLE, line)
+            if not subject.seldom_repeats and len(subject.distinct) > 0.3 * len(subject.values):
+                collector.doubts.append(
+                    f"Line {line} starts another table of the same people. Give each kind of link a column."
+                )
         elif fields == header:
             collector.notes.add(Event.HEADER, line)
         elif ((len(fields) == 1 or "" in fields) and fields[0].lower() in _TOTALS) or (header and is_aside(fields)):
@@ -156,9 +178,3 @@ def _body(rows: Iterator[Row], subject: Column, top: Top, collector: Collector) 
         else:
             above = row.cell(i) if subject.fills_down else ""
             yield row
-
-
-def _shown(reading: Reading, table: Table, top: Top, roles: Roles, headings: Sequence[str]) -> Reading:
-    rows = [headings] * bool(headings) + [row.fields for row in table.head[top.row_count :][:_PREVIEW_ROWS]]
-    preview = tuple(tuple(fields[:MAX_COLUMNS]) for fields in rows)
-    return replace(reading, columns=",".join(roles[:MAX_COLUMNS]), preview=preview, has_header=bool(headings))

@@ -1,7 +1,7 @@
 """A layer as its file lists it, before anybody has chosen which pairs to keep."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,9 +43,10 @@ class Ties:
         edges, meetings, weights = self._merged
         return LabelledLayer(self.labels, edges[(meetings >= min_meetings) & (weights >= min_weight)])
 
-    def renamed(self, names: Mapping[str, str]) -> "Ties":
-        """People who get the same name become one."""
+    def renamed(self, names: Mapping[str, str], people: Iterable[str] | None = None) -> "Ties":
+        """People who get the same name become one. If `people` are given, the layer holds just those."""
         new = [names.get(label, label) for label in self.labels]
-        position = {label: n for n, label in enumerate(sorted(set(new)))}
-        moved = np.array([position[label] for label in new], dtype=np.int32)
-        return replace(self, labels=tuple(position), pairs=moved[self.pairs])
+        position = {label: n for n, label in enumerate(sorted(set(new if people is None else people)))}
+        pairs = np.array([position.get(label, -1) for label in new], dtype=np.int32)[self.pairs]
+        kept = (pairs >= 0).all(axis=1)
+        return Ties(tuple(position), pairs[kept], self.amounts[kept], self.is_log)

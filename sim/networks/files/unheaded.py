@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from sim.base.errors import InputError
-from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness
+from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness, resemblance
 from sim.networks.files.layers import fits_layers
-from sim.networks.files.roles import NO_NETWORK, Cast, Proposals, tie_columns
-from sim.networks.files.table import Table
+from sim.networks.files.roles import NO_NETWORK, UNPROVEN, Cast, Proposals, tie_columns
+from sim.networks.files.table import SPACES, Table
 
 # Each with what its being usual adds to the likeness of its two ends. Of equals, the first is taken.
 _LAYOUTS = {
@@ -19,6 +19,8 @@ _LAYOUTS = {
 }
 # Up to this many small numbers are layers rather than moments.
 _FEW_LAYERS = 8
+# Larger numbers are seconds since 1970, or dates written as 20260311.
+_TIMESTAMP = 10**7
 
 
 def propose_unheaded(columns: Sequence[Column], table: Table, shape: str | None) -> Proposals:
@@ -31,15 +33,20 @@ def propose_unheaded(columns: Sequence[Column], table: Table, shape: str | None)
         survey = {subject: "i"} | {each.column: "names" for each in named if each.fit or each.column.filled < 0.5}
         if named and (verdict := _is_adjacency_list(named)) is not False:
             # Words between the names are sentences, or a table of another kind.
-            is_whole = all(each.column in survey or each.is_numeric for each in named[1:])
+            is_whole = all(each.column in survey or each.is_numeric for each in named[table.separator != SPACES :])
             return Proposals([survey]) if (verdict and is_whole) or shape else Proposals.in_doubt([survey, pairs])
     if not shape and columns[0].is_marks and columns[1].is_marks:
         raise InputError(NO_NETWORK, ("shape",))
     if shape == "survey":
         return Proposals([dict.fromkeys(columns, "names") | {columns[0]: "i"}])
     i, j = (each for each in pairs if pairs[each] in ("i", "j"))
-    if not shape and i.distinct.isdisjoint(j.distinct) and any(not (each in pairs or each.is_numeric) for each in used):
-        return Proposals.in_doubt([pairs], "No column names the same people as another.")
+    if not shape and len(i.values) > 4 and Naming(i, j).known < 0.1:
+        # Two groups look alike. But so do first names and surnames, and the members of larger groups.
+        are_more = table.separator == SPACES or any(each.holds_names and each.never_repeats for each in used[2:])
+        if i.holds_names and len(i.distinct) >= 0.9 * len(i.values) and are_more:
+            raise InputError(NO_NETWORK, ("shape",))
+        if resemblance(i, j) < 0.5 and i.distinct.isdisjoint(j.distinct):
+            return Proposals.in_doubt([pairs], UNPROVEN)
     return Proposals([pairs, *others], "The file does not say what its columns hold." * bool(others))
 
 
@@ -107,10 +114,10 @@ def _fits(roles: Sequence[str], columns: Sequence[Column]) -> bool:
     return (
         all(_runs_on(each) for each in times)
         and all(fits_layers(each.cells) and not each.counts_rows for each in layers)
-        and all(each.fits_weights and not each.are_timestamps for each in weights)
+        and all(each.fits_weights and not (each.numbers > _TIMESTAMP).all() for each in weights)
     )
 
 
 def _runs_on(column: Column) -> bool:
     are_layers = len(column.distinct) <= _FEW_LAYERS and fits_layers(column.cells) and (column.numbers < 20).all()
-    return len(column.values) > 4 and (column.rises(0.95) or column.are_timestamps) and not are_layers
+    return len(column.values) > 4 and (column.rises(0.95) or (column.numbers > _TIMESTAMP).all()) and not are_layers

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,\u00a0\u202f]{0,40}(?:[eE][-+]?\d+)?")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
@@ -16,6 +17,7 @@ _NO_ANSWER = re.compile(
     r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"
     r"|n/?a|nan|null|none|inf|unknown|not known|n/k|unbekannt|inconnue?|desconocid[oa]"
     r"|niemand|keiner?|nadie|ningun[oa]|personne|nessuno|ninguém|geen|ingen|nikt|никто|нет|无|沒有|没有|なし|없음"
+    r"|desconhecid[oa]|sconosciut[oa]|onbekend|неизвестно|不明|غير معروف|لا يوجد|لا أحد"
 )
 _NO_TIE = re.compile(r"n|never|nein|non|nee|nej|não|nie|nunca|jamais|mai|falsch|faux|falso|(?:0|not|don['’]t) .*")
 # What a failed formula shows, in Excel's commonest languages and in LibreOffice.
@@ -28,6 +30,9 @@ _DATE = (
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:\s?[ap]m)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]{1,5})?"
 _TIME = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DATE})(?:[T ,_]{{1,2}}{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
 _REMARK = re.compile(rf"[:=] |^\*|(?: [^ ]*){{5}}|[^\W\d] (?:{_DATE})$", re.IGNORECASE)
+_NOT_IN_A_NAME = re.compile(r"[:;=!?()<>/→\[\]+]|^\W")
+# Weights and marks are the same few texts again and again.
+_remembered = lru_cache(maxsize=256)
 
 
 def tidy(label: str) -> str:
@@ -52,14 +57,33 @@ def plain_name(label: str) -> str:
     return name if name.isalnum() else _PUNCTUATION.sub(" ", name).strip() or name
 
 
+def look_of(label: str) -> str:
+    """What kind of label it is, in any language. The people of one file are mostly of one kind."""
+    words = label.split() or [""]
+    if is_number(label) or is_time(label):
+        return "number" if is_number(label) else "time"
+    if _NOT_IN_A_NAME.search(folded(label)) or (len(words) > 1 and words[-1][0].islower()) or is_no_answer(label):
+        return "text"
+    if len(label) == 1 and label.isascii():
+        return "letter"
+    if "@" in label or (label.islower() and label[:3].isalpha()):
+        return "word"
+    if any(map(str.isdigit, label)):
+        return "code" if len(words) == 1 else "numbered"
+    return "name" if len(words) == 1 else "full name"
+
+
+@_remembered
 def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
 
 
+@_remembered
 def is_weight(field: str) -> bool:
     return is_number(field) or field.lower() in _TRUTH
 
 
+@_remembered
 def is_zero(weight: str) -> bool:
     """Only zero matters, so a decimal comma need not be told from a thousands comma."""
     return _ZERO.fullmatch(weight) is not None
@@ -71,7 +95,7 @@ def is_error(text: str) -> bool:
 
 
 def is_no_answer(field: str) -> bool:
-    return _NO_ANSWER.fullmatch(field.lower().strip("()").rstrip(".!")) is not None
+    return _NO_ANSWER.fullmatch(field.lower().strip("()").rstrip(".!")) is not None or is_error(field)
 
 
 def is_aside(fields: Sequence[str]) -> bool:
@@ -93,11 +117,13 @@ def is_mark(cell: str) -> bool:
     return is_weight(cell) or cell.lower() in ("x", "y", "+", "✓", "✔") or not is_tie(cell)
 
 
+@_remembered
 def is_tie(cell: str) -> bool:
     """Where every pair has a cell, a blank means no tie. So does a negative number: a dislike, or a missing answer."""
     return not (is_no_answer(cell) or is_zero(cell) or cell[0] in "-−#" or _NO_TIE.fullmatch(cell.lower()))
 
 
+@_remembered
 def amount_of(field: str) -> float:
     """NaN if it is no number."""
     try:

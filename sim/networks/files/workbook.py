@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from io import BytesIO
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import ParseError
@@ -22,6 +23,7 @@ from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import SPARE_ROWS, Limits
 from sim.networks.files.table import SAMPLE_ROWS, Row, Table, split_text
+from sim.networks.files.values import look_of, tidy
 
 _BASE_MEMORY, _MEMORY_PER_BYTE = 200 * 2**20, 25
 _TOO_FAR = "the workbook is damaged, or has cells far beyond its table. Delete those, or save it as CSV."
@@ -97,6 +99,21 @@ def likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]:
     if not sheets:
         raise InputError("the workbook is empty.")
     return [check_part(part, list(sheets))] if part else sorted(sheets, key=promise, reverse=True)
+
+
+def unlinked_people(sheet: Sheet, people: set[str]) -> list[str]:
+    """The rest of a list of people: a sheet in which one column holds each of them, and no other holds any."""
+    rows = sheet.rows if sheet.is_visible and sheet.rows and len(sheet.rows) < 2 * len(people) else []
+    columns = [list(filter(None, cells)) for cells in zip_longest(*(row.fields for row in rows))]
+    naming = [
+        cells
+        for cells in columns
+        if len(people.intersection(cells)) > (len(people) / 2 if cells and cells[-1].isdigit() else 0)
+    ]
+    if len(naming) != 1 or not people <= set(naming[0]):
+        return []
+    looks = set(map(look_of, people))
+    return [label for label in map(tidy, naming[0][1:]) if label not in people and look_of(label) in looks]
 
 
 def table_of(sheet: Sheet, collector: Collector) -> Table:

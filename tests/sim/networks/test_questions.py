@@ -86,7 +86,9 @@ def test_a_survey_is_found_by_its_content_whatever_its_headings_and_order(seed):
     [
         ("w1,m3\nw1,m1\nw2,m3\nw3,m2\nw3,m1\nw4,m2\nw2,m2\n", 7, 7),
         ("Case,Contact,Setting\nAda,Ben,home\nAda,Cleo,work\nDev,Eli,home\nDev,Fay,home\nDev,Gus,work\n", 7, 5),
-        ("id,source\nK1,travel\nK2,K1\nK3,K1\nK4,unknown\nK5,K4\nK6,K2\nK7,community\n", 7, 4),
+        ("Tapaus,Lähde\n1,\n2,1\n3,1\n4,2\n5,\n6,4\n7,5\n", 7, 5),
+        ("Source,Target,Type,Id,Weight\n0,1,Undirected,0,3\n0,2,Undirected,1,1\n1,3,Undirected,2,2\n", 4, 3),
+        ("Pupil  First pick  Second pick\nAda  Ben  Cleo\nBen  Cleo  Dev\nCleo  Dev  Ada\nDev  Ada  Ben\n", 4, 6),
         ("Name,Friend\nAda,Ben\n,Cleo\n,Dev\nBen,Eli\n,Ada\n,Dev\nCleo,Eli\n,Ben\n\nNote: Fay was away\n", 5, 7),
         ("ID,Plays with\n1,2 3 9\n2,3 4\n3,4 8 9\n4,1 2\n", 6, 9),
         ('"a,b,1"\n"b,c,1"\n"c,d,2"\n', 4, 3),
@@ -112,12 +114,10 @@ def table(header, row, count=12):
     [
         table("Seen at break", lambda n, name: f"{name} plays with {NAMES[n + 1]} and {NAMES[n + 2]}"),
         table("A chain", lambda n, name: f"{name} -> {NAMES[n + 1]} (day {n})"),
-        table("Flat,Resident,Swab", lambda n, name: f"F{n // 3},{name},{['negative', 'positive'][n % 2]}"),
-        table("Pupil  First pick  Second pick", lambda n, name: f"{name}  {NAMES[n + 1]}  {NAMES[n + 2]}"),
-        "Ada,Ben,Cleo,Dev\nEli,Fay,Gus,Hana\nIvo,Jo,Kai,Lena\nMax,Nia,Omar,Pia\nQuin,Ria,Sol,Tam\nUma,Val,Wes,Xan\n",
+        table("Member 1,Member 2,Member 3", lambda n, name: f"{name},{NAMES[n + 1]},{NAMES[n + 3]}"),
         table("", lambda n, name: f"[2024-03-05 08:{10 + n}] {name} -> {NAMES[n + 1]}: hello"),
     ],
-    ids=["sentences", "remarks in brackets", "households", "headings with spaces", "a group in each column", "a chat"],
+    ids=["sentences", "remarks in brackets", "a group in each row", "a chat"],
 )
 def test_what_no_reading_explains_is_not_taken_without_a_question(text):
     assert read(text).question is not None
@@ -129,8 +129,13 @@ def test_what_no_reading_explains_is_not_taken_without_a_question(text):
         table("Name,Mon,Tue,Wed", lambda n, name: f"{name},{'PLA'[n % 3]},{'PPL'[n % 3]},{'APP'[n % 3]}"),
         table("Name,Gender,Meals", lambda n, name: f"{name},{'FM'[n % 2]},{'NNY'[n % 3]}"),
         table("Case ID,Name", lambda n, name: f"TB-{n},{name}", 4),
+        table("Flat,Resident,Swab", lambda n, name: f"F{n // 3},{name},{['negative', 'positive'][n % 2]}"),
+        table("Name,Day 1,Day 2,Day 3", lambda n, name: f"{name},37.{n % 5},37.{n % 7},37.{n % 3}"),
+        table("Camper,Cabin,Cough", lambda n, name: f"{name},{['Pine', 'Fox', 'Loon'][n % 3]},{'YN'[n % 2]}"),
+        table("Class 9", lambda n, name: f"{n + 1}. {name} {name}son"),
+        "Ada,Ben,Cleo,Dev\nEli,Fay,Gus,Hana\nIvo,Jo,Kai,Lena\nMax,Nia,Omar,Pia\nQuin,Ria,Sol,Tam\nUma,Val,Wes,Xan\n",
     ],
-    ids=["a register", "a class list", "a list of cases"],
+    ids=["a register", "a class", "cases", "households", "temperatures", "cabins", "full names", "groups"],
 )
 def test_a_list_of_people_is_refused_as_no_network(text):
     with pytest.raises(InputError, match="no network"):
@@ -141,18 +146,27 @@ RING = [[name, NAMES[n - 1]] for n, name in enumerate(NAMES)]
 GRID = [["", *NAMES], *([i, *("x" * (j == other) for j in NAMES)] for i, other in RING)]
 
 
+CASES_AND_SOURCES = [["Case", "Source"], *([name, NAMES[n // 3]] for n, name in enumerate(NAMES[1:]))]
+
+
 @pytest.mark.parametrize(
-    ("rows", "label"),
+    ("rows", "label", "edges"),
     [
-        ([*RING[:8], ["Walk home:"], *RING[8:]], "Walk home:"),
-        ([*GRID, ["Times chosen"]], "Times chosen"),
-        ([["No", "Child", "Caught from"], *([n, *pair] for n, pair in enumerate(RING, 1)), ["All cases", 15]], "15"),
+        ([*RING[:8], ["Walk home:"], *RING[8:]], "Walk home:", 15),
+        ([*RING[:8], [], ["Tuesday"], *RING[8:]], "Tuesday", 15),
+        ([*GRID, ["Times chosen"]], "Times chosen", 15),
+        ([["No", "Child", "Caught from"], *([n, *pair] for n, pair in enumerate(RING, 1)), ["All", 15]], "15", 15),
+        ([*CASES_AND_SOURCES, ["Ada", "index case"]], "index case", 14),
+        ([["Name", "Friend 1", "Friend 2"], *RING[1:], [*RING[0], "off sick today"]], "off sick today", 15),
     ],
 )
-def test_a_heading_or_a_total_does_not_become_a_person_without_a_question(rows, label):
-    reading = read(content := delimited(rows))
-    assert f"'{label}' has no link" in reading.question.reason
-    assert label in read(content, **reading.answers[0].options).layer(None).labels
+def test_a_heading_a_total_or_a_remark_does_not_become_a_person_without_a_question(rows, label, edges):
+    content = delimited(rows)
+    assert read(content).question.reason.startswith(f"'{label}' may be a heading")
+    without, kept = offered(content)
+    assert (without.labels, edge_counts(without)) == (tuple(NAMES), {"": edges})
+    assert set(kept.labels) == {*NAMES, label}
+    assert all(label in reading.losses[-1] for reading in (without, kept))
 
 
 def test_of_two_sheets_with_the_same_people_the_first_is_read_as_released_and_the_other_named():
@@ -161,6 +175,21 @@ def test_of_two_sheets_with_the_same_people_the_first_is_read_as_released_and_th
     assert (counts(reading), reading.question) == (("15", "15"), None)
     assert [guess.reason for guess in reading.guesses] == ["Only the sheet 'Meet' was read, not 'Text'."]
     assert counts(read(book, part="Text")) == ("15", "16")
+
+
+def test_the_page_asks_about_a_second_network_but_not_about_a_sheet_of_notes():
+    notes = [["Science week"], ["Add a row each time you talk to someone."], ["Use first names please!"]]
+    answers = read(workbook(Meet=RING, Notes=notes, Text=[*RING, ["Ada", "Dev"]]), attended=True).answers
+    offers = {answer.options["part"]: answer.counts for answer in answers}
+    assert offers == {"Meet": "15 people, 15 edges", "Text": "15 people, 16 edges"}
+    assert read(workbook(Meet=RING, Notes=notes), attended=True).question is None
+
+
+def test_a_sheet_that_lists_the_people_adds_those_without_a_link_whatever_its_name():
+    people = [["Who", "Wing"], *([name, "East"] for name in [*NAMES, "Zed"]), ["Checked on Monday by the nurse"]]
+    reading = read(workbook(Residents=people, Contacts=[["From", "To"], *RING]), attended=True)
+    assert (reading.labels, edge_counts(reading), reading.guesses) == ((*NAMES, "Zed"), {"": 15}, ())
+    assert reading.notes[-1] == "The sheet 'Residents' adds people without a link: 'Zed'."
 
 
 def test_a_sheet_of_vertices_may_have_a_title():
