@@ -96,8 +96,7 @@ class _Readings(pickle.Unpickler):
 
     _ALLOWED = frozenset(
         {
-            *(("sim.networks.files.reading", name) for name in ("Reading", "Guess", "Answer")),
-            ("sim.networks.files.ties", "Ties"),
+            *(("sim.networks.files.reading", name) for name in ("Reading", "Guess", "Answer", "Ties")),
             ("sim.networks.labelled", "_shared"),
             ("sim.base.errors", "InputError"),
             *(("numpy", name) for name in ("dtype", "ndarray")),

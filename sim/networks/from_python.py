@@ -21,7 +21,7 @@ _TAKES = "a NetworkX graph, the path of a network file, (path, layer name), a li
 
 
 def layer_from_python(given: Any, slot: str) -> LabelledLayer:
-    """`slot` is the argument's name. It raises where there are readings to choose from, and warns of what is guessed."""
+    """`slot` is the argument's name. It raises if there are readings to choose from, and warns of guesses."""
     is_with_layer = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
     source, layer = given if is_with_layer else (given, None)
     name, reading = _read(source, slot, layer)

@@ -8,6 +8,7 @@ from sim.networks.files import read_network
 from tests.browser.actions import choose_file, curve, downloaded, expect, keys, numbers
 from tests.harness.browser import settled
 from tests.harness.paths import ROOT
+from tests.sim.networks.writers import workbook
 
 pytestmark = pytest.mark.slow
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -77,6 +78,7 @@ def test_a_classs_survey_goes_from_its_export_to_a_simulation_without_its_names(
     expect(page.locator("#reading-both")).to_contain_text("7 people")
     page.select_option("#contact-layer", index=2)
     expect(page.locator("#reading-both")).to_contain_text("in the contact layer")
+    expect(page.locator("#use-network")).to_be_disabled()
     page.get_by_role("button", name="Merge them").click()
     expect(page.locator("#reading-both")).to_contain_text("6 people, with 8 edges in the information layer and 6 edges")
     page.get_by_label("Names", exact=True).select_option("yes")
@@ -105,6 +107,20 @@ def test_a_log_is_thinned_and_a_question_is_answered(visit):
     expect(page.locator("#use-network")).to_be_enabled()
     page.get_by_role("button", name="5 people, 5 edges").click()
     expect(page.locator("#reading-both")).to_contain_text("3 is linked to 2 and 4.")
+
+
+def test_a_second_sheet_and_then_a_remark_among_its_names_are_asked_about(visit):
+    names = ["Ada", "Ben", "Cleo", "Dev", "Eli", "Fay", "Gus", "Hana"]
+    ring = [["Name", "Friend 1", "Friend 2"], *([name, names[n - 1]] for n, name in enumerate(names))]
+    book = workbook(Talk=ring, Meet=[*ring, ["Ivo", "Ada", "off sick today"]])
+    page = visit("model=sandbox")
+    open_upload(page)
+    choose_file(page, page.locator("#choose-info"), "class.xlsx", book)
+    expect(page.locator("#reading-info")).to_contain_text("Only the sheet 'Talk' was read, not 'Meet'.")
+    expect(page.locator("#use-network")).to_be_disabled()
+    page.get_by_role("button", name="Read Meet; Leave them out").click()
+    expect(page.locator("#reading-info")).to_contain_text("Left out: 'off sick today'.")
+    expect(use_network(page).locator("#details")).to_contain_text("of 9")
 
 
 @pytest.mark.parametrize("size", [(1280, 720), (390, 844)])

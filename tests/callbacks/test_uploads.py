@@ -41,6 +41,15 @@ def test_nothing_is_stored_before_the_user_has_seen_the_report(site, tmp_path):
     assert not (tmp_path / "one" / "networks").exists()
 
 
+@pytest.mark.parametrize(("merge", "people"), [("yes", 3), ("no", 4)])
+def test_names_that_look_alike_are_stored_only_after_an_answer(site, merge, people):
+    client, content = site(), b"Ann,Bo\nBo,Cy\nCy,ann\n"
+    assert upload(client, info=content)["changes"] is None
+    answered = upload(client, {"both": {"merge": merge}}, info=content)
+    assert list(answered["changes"]) == ["info_file"]
+    assert f"{people} people, with 3 edges" in str(answered["reports"]["both"])
+
+
 def test_one_file_with_layers_serves_both_slots(site):
     client = site()
     undecided = upload(client, info=SAMPLE)

@@ -12,7 +12,7 @@ from sim import Scenario
 from sim.links.exports import export_scenario
 from sim.links.parsing import open_pairs
 from sim.scenario import record_of
-from tests.harness.paths import REAL
+from tests.harness.paths import REAL, ROOT
 from tests.sim.networks.writers import layer_of
 
 SMALL = "model=omega&n=300&runs=4&steps=50"
@@ -208,6 +208,23 @@ def test_a_file_in_doubt_stops_the_command_with_each_reading_and_its_flags(forew
     for edges, flags in [*offered, (offered[0][0], "--accept-guess")]:
         assert network_of(forewarn, "--network", "f", *flags.split())[0][1] == int(edges)
     assert network_of(forewarn, "--network", "f", "--shape", "survey")[0] == (5, 10, 10)
+
+
+def test_a_remark_among_names_stops_the_command_and_each_answers_flags_give_its_counts(forewarn):
+    cases = "Case,Source\nAda,index case\nBen,Ada\nCleo,Ada\nDev,Ben\nEli,Ben\nFay,Dev\nGus,Dev\n"
+    code, _, err = forewarn("run", TINY, "--network", "f", f=cases)
+    offered = re.findall(r"\((\d+) people, (\d+) edges\): (.*)", err)
+    assert (code, [each[:2] for each in offered]) == (2, [("7", "6"), ("8", "7")])
+    for people, edges, flags in offered:
+        counts, err = network_of(forewarn, "--network", "f", *flags.split())
+        assert (counts[:2], "'index case'" in err) == ((int(people), int(edges)), True)
+
+
+def test_the_manuals_command_reads_the_manuals_survey(forewarn):
+    manual = (ROOT / "docs/network-files.md").read_text()
+    flags = re.search(r"forewarn run model=sandbox (--network answers.csv .*)", manual)[1].split()
+    answers = manual.partition("```csv\n")[2].partition("```")[0]
+    assert network_of(forewarn, *flags, **{"answers.csv": answers})[0] == (6, 8, 6)
 
 
 def test_a_flag_or_a_named_layer_settles_a_question(forewarn):

@@ -1,8 +1,7 @@
 """Readers for the network files that users bring."""
 
 from sim.networks.files.questions import read_network
-from sim.networks.files.reading import OPTIONS, SHAPES, Guess, Reading
+from sim.networks.files.reading import OPTIONS, SHAPES, Guess, Reading, Ties
 from sim.networks.files.selection import Selection, select_layers
-from sim.networks.files.ties import Ties
 
 __all__ = ["OPTIONS", "SHAPES", "Guess", "Reading", "Selection", "Ties", "read_network", "select_layers"]

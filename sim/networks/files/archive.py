@@ -10,8 +10,9 @@ from io import BytesIO
 from pathlib import PurePosixPath
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files.limits import Limits
-from sim.networks.files.reading import Guess, listed
+from sim.networks.files.collector import Collector
+from sim.networks.files.limits import Limits, refusing
+from sim.networks.files.reading import listed
 
 _MAX_PARTS, _START = 2000, 20_000
 _NO_NETWORK = re.compile(
@@ -22,11 +23,8 @@ NODES = re.compile(r"(?<![a-z])(?:nodes?|vertices|nodelist)(?![a-z])")
 
 
 def gunzip(data: bytes, limits: Limits) -> bytes:
-    try:
-        with gzip.open(BytesIO(data)) as stream:
-            content = stream.read(-1 if limits.max_bytes is None else limits.max_bytes + 1)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("it is a damaged or incomplete gzip file.") from None
+    with refusing("gzip file"), gzip.open(BytesIO(data)) as stream:
+        content = stream.read(-1 if limits.max_bytes is None else limits.max_bytes + 1)
     limits.check_bytes(len(content), unpacked=True)
     return content
 
@@ -47,34 +45,27 @@ def stated_size(data: bytes) -> float:
 
 
 def unzip(data: bytes, limits: Limits) -> dict[str, bytes]:
-    try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            parts = [part for part in archive.infolist() if not part.is_dir()]
-            limits.check_bytes(sum(part.file_size for part in parts), unpacked=True)
-            if any(part.flag_bits & 1 for part in parts):
-                raise InputError("it is a zip archive with a password. Unpack it first.")
-            # Other methods can unpack to any size in one step, whatever size the archive states.
-            if len(parts) > _MAX_PARTS or {p.compress_type for p in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-                raise zipfile.BadZipFile
-            return {part.filename: archive.open(part).read(part.file_size) for part in parts}
-    except InputError:
-        raise
-    except Exception as error:  # zipfile raises a dozen kinds of error on damaged files.
-        raise InputError("it is a damaged workbook or zip archive. Save it again, or unpack it.") from error
+    with refusing("workbook or zip archive"), zipfile.ZipFile(BytesIO(data)) as archive:
+        parts = [part for part in archive.infolist() if not part.is_dir()]
+        limits.check_bytes(sum(part.file_size for part in parts), unpacked=True)
+        if any(part.flag_bits & 1 for part in parts):
+            raise InputError("it is a zip archive with a password. Unpack it first.")
+        # Other methods can unpack to any size in one step, whatever size the archive states.
+        if len(parts) > _MAX_PARTS or {p.compress_type for p in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+            raise InputError(f"it has more than {_MAX_PARTS:,} parts, or is packed in a rare way. Unpack it first.")
+        return {part.filename: archive.open(part).read(part.file_size) for part in parts}
 
 
 def check_part(part: str, names: list[str]) -> str:
-    found = [name for name in names if part.casefold() in (name.casefold(), PurePosixPath(name).name.casefold())]
-    if not found:
-        raise InputError(f"it has no part {quoted(part)}. Choose one of {listed(names)}.")
-    return found[0]
+    if found := [name for name in names if part.casefold() in (name.casefold(), PurePosixPath(name).name.casefold())]:
+        return found[0]
+    raise InputError(f"it has no part {quoted(part)}. Choose one of {listed(names)}.")
 
 
-def choose_members(files: dict[str, bytes], part: str | None) -> tuple[str, str | None, tuple[Guess, ...]]:
-    """The file with the edges, the one beside it that names the people, and the doubt about the first, if any."""
-    stems = {name: PurePosixPath(name).name.lower() for name in files}
-    names = [name for name in files if not stems[name].startswith(".") and "__MACOSX" not in name]
-    if not names:
+def choose_members(files: dict[str, bytes], collector: Collector) -> tuple[str, str | None]:
+    """The file with the edges, and the one beside it that names the people."""
+    stems, part = {name: PurePosixPath(name).name.lower() for name in files}, collector.choices.part
+    if not (names := [name for name in files if not stems[name].startswith(".") and "__MACOSX" not in name]):
         raise InputError("it is an empty zip archive.")
     data = [name for name in names if not _NO_NETWORK.search(stems[name])] or names
     nodes = [name for name in data if NODES.search(stems[name])]
@@ -82,7 +73,7 @@ def choose_members(files: dict[str, bytes], part: str | None) -> tuple[str, str 
     likely = [name for name in networks if _EDGES.search(stems[name])] or networks
     chosen = check_part(part, names) if part else max(likely, key=lambda name: len(files[name]))
     beside = [name for name in nodes if name != chosen and PurePosixPath(name).parent == PurePosixPath(chosen).parent]
-    others = tuple(name for name in networks if name != chosen)
-    reason = f"It holds several files, of which {quoted(chosen)} was read."
-    guesses = (Guess("part", chosen, others, reason, is_doubtful=len(likely) > 1),) if others and not part else ()
-    return chosen, beside[0] if len(beside) == 1 else None, guesses
+    if not part and (others := [name for name in networks if name != chosen]):
+        reason = f"It holds several files, of which {quoted(chosen)} was read."
+        collector.guess("part", [chosen, *others], reason, is_doubtful=len(likely) > 1)
+    return chosen, beside[0] if len(beside) == 1 else None

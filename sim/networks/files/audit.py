@@ -10,26 +10,29 @@ import numpy as np
 from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.notes import Event
-from sim.networks.files.reading import Guess, Reading, listed
-from sim.networks.files.values import holds_time, look_of, plain_name
+from sim.networks.files.reading import Reading, listed
+from sim.networks.files.values import TIME, look_of, plain_name
 
 # Fewer labels do not show what is usual. Nobody types more, and among so many some are odd by chance.
 _TYPED = range(7, 500)
 _BETWEEN = re.compile(r"\s*(?:[;:/&()>→]|, | -|- |–|\. )\s*")
+_TWO = re.compile(r"\w (?:[+&/]|and) \w")
 
 
-def audited(reading: Reading, collector: Collector, apart: Container[str]) -> Reading:
-    """With a question for each doubt. `apart` holds the labels that stand where a heading would."""
-    choices, guesses, losses = collector.choices, list(reading.guesses), tuple[str, ...]()
-    if not (choices.shape or choices.roles or reading.question):
-        guesses += [Guess(*reading.consent, (), doubt, True) for doubt in _doubts(reading, collector)][:1]
-    if strays := _strays(reading, apart) if len(reading.labels) in _TYPED else []:
+def audited(reading: Reading, collector: Collector) -> Reading:
+    """With a question for each doubt."""
+    choices, notes = collector.choices, collector.notes
+    if not (choices.shape or reading.question) and (doubt := next(_doubts(reading, notes.counts), "")):
+        collector.guess(reading.consent[0], reading.consent[1:], doubt, is_doubtful=True)
+    if strays := _strays(reading, collector.apart) if len(reading.labels) in _TYPED else []:
         words = f"{listed(strays, 5)} may be a heading, a remark or a word for nobody, and not a person."
         if choices.strays == "drop":
-            reading, words = reading.among(set(reading.labels) - set(strays)), f"Left out: {listed(strays, 5)}."
-        guesses += [Guess("strays", "drop", ("keep",), words, True)] * (not choices.strays)
-        losses = (words,) * bool(choices.strays)
-    return replace(reading, guesses=tuple(guesses), notes=reading.notes + losses, losses=reading.losses + losses)
+            reading, words = reading.among({*reading.labels} - {*strays}), f"Left out: {listed(strays, 5)}."
+        if choices.strays:
+            notes.remark(words, is_loss=True)
+        else:
+            collector.guess("strays", ["drop", "keep"], words, is_doubtful=True)
+    return replace(reading, guesses=tuple(collector.guesses), notes=notes.sentences(), losses=notes.losses())
 
 
 def _strays(reading: Reading, apart: Container[str]) -> list[str]:
@@ -41,24 +44,24 @@ def _strays(reading: Reading, apart: Container[str]) -> list[str]:
     usual |= {looks[n] for n in np.flatnonzero(names * is_named)} | ({"full name"} if "name" in usual else set())
     odd = [n for n, label in enumerate(labels) if looks[n] not in usual and spellings[plain_name(label)] == 1]
     # Where everybody has a row of their own, as in a list of cases and their sources, a link does not make a person.
-    own, other = sorted(sides, key=np.max)
-    has_rows = 2 * links[odd].sum() < len(pairs) and (
-        reading.shape != "pairs" or own.max() == reading.has_header < other.max()
-    )
-    odd = [n for n in odd if not links[n] or (has_rows and not (reading.shape == "pairs" and own[n]))]
+    own, other = sorted(sides, key=np.max) if reading.shape == "pairs" else sides
+    has_rows = reading.shape != "pairs" or own.max() == reading.has_header < other.max()
+    may_be_linked = has_rows and 2 * links[odd].sum() < len(pairs)
+    odd = [n for n in odd if not links[n] or (may_be_linked and not 0 < own[n] < len(labels) / 2)]
     return [label for n, label in enumerate(labels) if n in odd or (label in apart and not links[n])]
 
 
-def _doubts(reading: Reading, collector: Collector) -> Iterator[str]:
-    labels, counts = set(reading.labels if len(reading.labels) in _TYPED else ()), collector.notes.counts
+def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
+    labels = set(reading.labels if len(reading.labels) in _TYPED else ())
     edges = max(len(ties.meetings) for ties in reading.ties.values())
-    yield from collector.doubts
+    if min(counts[Event.TITLE], counts[Event.HEADER]) > 1 and counts[Event.DUPLICATE]:
+        yield "It may hold several tables. Give each kind of link a column, and each person a row."
     # Two first names may be one person's, but seldom.
     spaced = [label for label in labels if " " in label and labels.issuperset(label.split())]
-    marked = [label for label in labels if labels.intersection(_BETWEEN.split(label)) - {label} or " + " in label]
+    marked = [each for each in labels if labels.intersection(_BETWEEN.split(each)) - {each} or _TWO.search(each)]
     if joined := marked + spaced * (10 * len(spaced) > len(labels)):
         yield f"{quoted(min(joined))} holds a name and more, so its line may not be divided as it was meant."
-    if len(dated := list(filter(holds_time, reading.labels[:500]))) > min(2, len(reading.labels) / 4):
+    if len(dated := list(filter(TIME.search, reading.labels[:500]))) > min(2, len(reading.labels) / 4):
         yield f"Labels such as {quoted(min(dated))} hold a time, so they may be no people."
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
     if counts[Event.NO_RESPONDENT] > 1 + len(reading.labels) / 10 or lone > max(4, 2 * edges):

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from sim.base.errors import InputError, quoted
 from sim.networks.files.limits import MAX_LABEL_LENGTH, MAX_LAYERS, Limits
 from sim.networks.files.notes import Event, Notes
-from sim.networks.files.reading import Choices, Guess, Reading, listed
-from sim.networks.files.ties import Ties
+from sim.networks.files.reading import Choices, Guess, Reading, Ties, listed
 from sim.networks.files.values import amount_of, folded, is_error, is_tie, is_weight, is_zero, tidy
 
 Name = str | None
@@ -30,32 +29,25 @@ def _value(cell: str) -> str:
     return " ".join(folded(cell).replace(",", " ").split()) if math.isnan(amount) else f"{amount:g}"
 
 
-def _parts(value: str) -> list[str]:
-    """A form joins the ticked boxes of one cell by semicolons."""
-    return [part.strip() for part in value.split(";")]
-
-
 class Collector:
     """Holds the one rule for ties: `add_edge` for a pair that is listed, and `add_cell` where every pair has a cell."""
 
     def __init__(self, limits: Limits, choices: Choices, *, keeps_labels: bool = False) -> None:
         self.limits, self.choices, self._keeps_labels = limits, choices, keeps_labels
-        self.notes = Notes()
-        self.guesses: list[Guess] = []
-        # What speaks against a table's reading, with no other reading to offer.
-        self.doubts: list[str] = []
+        self.notes, self.guesses = Notes(), list[Guess]()
+        # For a table's audit: the labels that stand where a heading would.
+        self.apart: set[str] = set()
         self._chosen_ties = set(map(_value, choices.ties.split(","))) if choices.ties else None
-        # For the first few values that made a tie, how often each person gave them.
-        self._givers = defaultdict[str, Counter[str]](Counter)
+        # For the first few values that made a tie, who gave them each time.
+        self._givers = defaultdict[str, list[str]](list)
         self._person_by_spelling: dict[str, int] = {}
         self._person_by_label: dict[str, int] = {}
-        self._layer_by_spelling: dict[str, int] = {}
+        self._layer_by_spelling: dict[Name, int] = {}
         # By its name without letter case or a final mark, each layer's position and first spelling.
         self._layers: dict[str, tuple[int, str]] = {}
         # Layer, both ends and line of each edge, flat: a tuple for each would take ten times the memory.
-        self._edges = array("i")
-        self._amounts = array("d")
-        self._listed = 0
+        self._edges, self._amounts = array("i"), array("d")
+        self._listed, self._most = 0, math.inf if limits.max_edges is None else limits.max_edges
         self._label_by_id: dict[str, str] = {}
 
     def declare(self, nodes: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
@@ -74,25 +66,27 @@ class Collector:
             self.add_person(node, 0)
         return self._label_by_id
 
+    def guess(self, option: str, values: Sequence[str], reason: str, is_doubtful: bool = False) -> None:
+        """The first of the `values` was taken."""
+        self.guesses.append(Guess(option, values[0], tuple(values[1:]), reason, is_doubtful))
+
     def exclude(self, stand_ins: Iterable[str]) -> None:
         self._person_by_spelling |= dict.fromkeys(stand_ins, NOBODY)
 
     def add_person(self, spelling: str, line: int) -> int:
-        person = self._person_by_spelling.get(spelling)
-        if person is None:
+        if (person := self._person_by_spelling.get(spelling)) is None:
             label = self._label_by_id.get(spelling, spelling)
             if len(label) > MAX_LABEL_LENGTH and not self._keeps_labels:
-                place = f"line {line}" if line else "it"
-                raise InputError(f"{place} has a label of more than {MAX_LABEL_LENGTH:,} characters.")
+                raise InputError(f"a label{f' on line {line}' * bool(line)} has over {MAX_LABEL_LENGTH:,} characters.")
             label = label if self._keeps_labels else "" if is_error(label) else tidy(label)
             is_somebody = label or self._keeps_labels
             person = self._person_by_label.setdefault(label, len(self._person_by_label)) if is_somebody else NOBODY
             self._person_by_spelling[spelling] = person
         return person
 
-    def add_layer(self, spelling: str, line: int) -> int:
+    def add_layer(self, spelling: Name, line: int) -> int:
         if spelling not in self._layer_by_spelling:
-            name = tidy(spelling)
+            name = tidy(spelling or "")
             layer, first = self._layers.setdefault(folded(name).rstrip(".,;:") or name, (len(self._layers), name))
             self._layer_by_spelling[spelling] = layer
             if layer == MAX_LAYERS:
@@ -105,9 +99,11 @@ class Collector:
         self, line: int, i: str, j: str, weight: str = "", layer: Name = None, layer_of_j: Name = None, amount: str = ""
     ) -> None:
         """A `weight` of zero means no edge, while an `amount` only says how much."""
-        self._listed += 1
-        self.limits.check_edges(self._listed)
-        first, second = self.add_person(i, line), self.add_person(j, line)
+        self._listed, known, layers = self._listed + 1, self._person_by_spelling, self._layer_by_spelling
+        if self._listed > self._most:
+            self.limits.check_edges(self._listed)
+        first = known[i] if i in known else self.add_person(i, line)
+        second = known[j] if j in known else self.add_person(j, line)
         if first == NOBODY or second == NOBODY:
             absent = i if first == NOBODY else j
             blank = Event.NOBODY if first == second else Event.LONE_PERSON
@@ -115,17 +111,15 @@ class Collector:
             return
         if layer == "" or layer_of_j == "":
             raise InputError(f"the edge on line {line} names no layer.")
-        position = self.add_layer(layer or "", line)
+        position = layers[layer] if layer in layers else self.add_layer(layer, line)
         if layer_of_j is not None and self.add_layer(layer_of_j, line) != position:
             self.notes.add(Event.COUPLING, line)
-        elif weight and self._chosen_ties and not self.is_tie(weight):
-            return
-        elif weight and not self._chosen_ties and is_zero(weight):
-            self.notes.add(Event.ZERO_WEIGHT, line)
+        elif weight and (not self.is_tie(weight) if self._chosen_ties else is_zero(weight)):
+            self.notes.add(Event.NOT_CHOSEN if self._chosen_ties else Event.ZERO_WEIGHT, line)
         elif first == second:
             self.notes.add(Event.SELF_LOOP, line)
         else:
-            self._edges.extend((position, first, second, line))
+            self._edges.fromlist([position, first, second, line])
             self._amounts.append(amount_of(weight or amount) if weight or amount else math.nan)
             if weight:
                 self._count(weight, i)
@@ -148,7 +142,7 @@ class Collector:
 
     def _count(self, value: str, person: str) -> None:
         if len(self._givers) <= _FEW_VALUES:
-            self._givers[_value(value)][person] += 1
+            self._givers[_value(value)].append(person)
 
     def finish(self, kind: str, *, is_log: bool = False, may_be_empty: bool = False) -> Reading:
         if not (self._edges or may_be_empty):
@@ -160,15 +154,15 @@ class Collector:
             self.notes.remark("Weights other than zero are ignored: every edge counts the same.")
         layers = self._ties(table, is_log)
         largest = max(len(ties.pairs) for ties in layers.values())
-        if strays := [name for name, ties in layers.items() if 0 < 10 * len(ties.pairs) <= min(20, largest)]:
-            self.notes.remark(f"With hardly an edge, so check their spelling: {listed(strays, 5)}.", is_loss=True)
+        if rare := [name for name, ties in layers.items() if 0 < 10 * len(ties.pairs) <= min(20, largest)]:
+            self.notes.remark(f"With hardly an edge, so check their spelling: {listed(rare, 5)}.", is_loss=True)
         if not (is_log or self._chosen_ties) and 1 < len(self._givers) <= _FEW_VALUES:
             self._question_ties(layers.values())
         return Reading(kind, layers, self.notes.sentences(), tuple(self.guesses), self.notes.losses())
 
     def _question_ties(self, layers: Iterable[Ties]) -> None:
         """A value may be a code for no answer, or a low rating."""
-        givers, people = self._givers, len(self._person_by_label)
+        givers, people = {value: Counter(who) for value, who in self._givers.items()}, len(self._person_by_label)
         values = sorted(givers, key=lambda value: (np.nan_to_num(amount_of(value)), -givers[value].total()))
         codes = [value for value in values if min(givers[value].values()) >= people - 1 > 3]
         codes = codes or [value for value in values if values == ["1", value] and not value.strip("9")]
@@ -178,14 +172,11 @@ class Collector:
         elif people > 4 and any(2 * len(ties.meetings) == people * (people - 1) for ties in layers):
             reason = "If every value is a tie, everybody is linked to everybody. Which values are ties?"
             options = [*(values[k:] for k in range(1, min(5, len(values)))), values[:1]]
-        elif kinds := [value for value in values if any(value in _parts(each) for each in values if ";" in each)]:
-            reason = "Some cells name several kinds of link. Which values are ties?"
-            options = [[each for each in values if kind in _parts(each)] for kind in kinds]
         else:
             if any(math.isnan(amount_of(value)) for value in values):
                 self.notes.remark(f"All of these count as ties: {listed(values)}.")
             return
-        self.guesses.append(Guess("ties", ",".join(values), tuple(map(",".join, options)), reason, is_doubtful=True))
+        self.guess("ties", [",".join(each) for each in (values, *options)], reason, is_doubtful=True)
 
     def _ties(self, table: NDArray[np.intc], is_log: bool) -> dict[str, Ties]:
         # The labels are sorted once and shared, so that many layers cost no more than one.
@@ -202,8 +193,6 @@ class Collector:
         for k, (a, b) in enumerate([(first, second), (np.minimum(first, second), np.maximum(first, second))]):
             repeats[k, np.unique((layer.astype(np.int64) * people + a) * people + b, return_index=True)[1]] = False
         same_way, either_way = repeats
-        if is_log:
-            self.notes.add_all(Event.MEETING, lines[either_way].tolist())
-        else:
-            self.notes.add_all(Event.DUPLICATE, lines[same_way].tolist())
-            self.notes.add_all(Event.REVERSED, lines[either_way & ~same_way].tolist())
+        kinds = {Event.DUPLICATE: same_way, Event.REVERSED: either_way & ~same_way}
+        for event, is_repeat in ({Event.MEETING: either_way} if is_log else kinds).items():
+            self.notes.add(event, *lines[is_repeat].tolist())

@@ -5,20 +5,20 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sim.base.lazy import cached_property
+from sim.base.errors import InputError
 from sim.networks.files.headings import questions_of, role_named, roles_named, title_of, vote_of
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.roster import Roster
-from sim.networks.files.table import Row
-from sim.networks.files.values import amount_of, is_no_answer, is_number, is_weight, look_of, plain_name
+from sim.networks.files.table import Row, Table
+from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_weight, look_of, plain_name
 
 # Fewer rows than this say little about a column of numbers.
 ENOUGH_ROWS = 20
 BINARY = {"0", "1", "0.0", "1.0"}
 _MARKS = {*BINARY, "x", "yes", "no", "y", "n", "+", "-"}
 _CELLS_SPLIT = 300
+_WORD = re.compile(r"[^\W_]+")
 
 
 class Column:
@@ -32,12 +32,14 @@ class Column:
         self.cells = [fields[position] if position < len(fields) else "" for _, fields in rows]
         self.values = list(filter(None, self.cells))
         self.distinct, self.filled = set(self.values), len(self.values) / len(rows)
+        self.numbers = np.array([amount_of(cell) if is_number(cell) else np.nan for cell in self.cells])
+        self.roster, self.words = Roster(self.distinct), set(_WORD.findall(plain_name(" ".join(self.distinct))))
         self.answers = [value for value in self.values[:_CELLS_SPLIT] if not is_no_answer(value)]
         self.looks = Counter(map(look_of, self.answers))
         self.is_numeric = 2 * self.looks["number"] > len(self.answers)
         self.holds_times = self.looks["time"] > 0.6 * len(self.answers)
         self.fits_weights = self.is_numeric or (bool(self.values) and all(map(is_weight, self.answers)))
-        self.is_marks = len(self.values) > 3 and {*map(str.lower, self.values[not heading :])} <= _MARKS
+        self.is_marks = len(self.values) > 3 and role != "i" and {*map(str.lower, self.values[not heading :])} <= _MARKS
         self.holds_names = 2 * (self.looks["name"] + self.looks["full name"]) > len(self.answers)
         self.never_repeats = 1 < len(self.distinct) == len(self.values)
         # Somebody always sends a form twice.
@@ -46,23 +48,15 @@ class Column:
         self.fills_down = bool(self.cells[0]) and self.never_repeats and self.filled < 0.75
         self.counts_rows = self.never_repeats and self.cells[0] in ("0", "1") and self.rises()
 
-    @cached_property
-    def numbers(self) -> NDArray[np.float64]:
-        return np.array([amount_of(cell) for cell in self.cells])
-
-    @cached_property
-    def roster(self) -> Roster:
-        return Roster(self.distinct)
-
-    @cached_property
-    def words(self) -> set[str]:
-        return set(re.findall(r"[^\W_]+", plain_name(" ".join(self.distinct))))
-
     def rises(self, share: float = 1) -> bool:
         return self.is_numeric and len(self.distinct) > 2 and bool(np.mean(np.diff(self.numbers) >= 0) >= share)
 
 
-def columns_of(rows: Sequence[Row], headings: Sequence[str]) -> list[Column]:
+def columns_of(table: Table, headings: Sequence[str]) -> list[Column]:
+    """Of some rows from all over the table."""
+    if not (rows := sorted({row.line: row for row in [*table.head[:20], *table.spread]}.values())):
+        raise InputError("it has a header but no edges below it.")
+    rows = [row for row in rows if not is_aside(row.fields)] or rows
     width = min(MAX_COLUMNS, max(len(headings), *(len(row.fields) for row in rows)))
     titles = [*headings, *[""] * width][:width]
     described = zip(titles, roles_named(titles), questions_of(titles), strict=True)
@@ -81,15 +75,16 @@ def resemblance(first: Column, second: Column) -> float:
     return alike * bool(are_ids and all(map(float.is_integer, ids)))
 
 
+def may_be_groups(first: Column, second: Column) -> bool:
+    """Codes that repeat need not look alike, but beside a name a code is likelier a class or a mark."""
+    return resemblance(first, second) > 0.5 or not (first.seldom_repeats or first.holds_names or second.holds_names)
+
+
 def likeness(first: Column, second: Column) -> float:
     """From 0 to 1. Weights and ages are among the ids too, but only people are as varied, and reach as high."""
     alike = len(first.distinct & second.distinct) / len(first.distinct | second.distinct)
-    if (
-        len(first.values) >= ENOUGH_ROWS
-        and first.is_numeric
-        and second.is_numeric
-        and not np.nansum(second.numbers % 1)
-    ):
+    are_whole = first.is_numeric and second.is_numeric and not np.nansum(second.numbers % 1)
+    if are_whole and len(first.values) >= ENOUGH_ROWS:
         fewer, more = sorted([len(first.distinct), len(second.distinct)])
         low, high = sorted(np.nanmax(each.numbers, initial=1) for each in (first, second))
         alike = (alike + fewer / more * low / high) / 2
@@ -127,14 +122,8 @@ class Naming:
         are_decimals = all(map(is_number, column.answers)) and not (is_asked or any(lists.values()))
         self.has_lists = not are_decimals and any(any(map(known.get, each)) or is_asked & lists[each] for each in lists)
         self.is_numeric = column.is_numeric and not self.has_lists
-        self.fit = self._fit()
-
-    def _fit(self) -> float:
-        """From 0 to 1: how far those who are named also appear as people."""
-        subject, column = self.subject, self.column
-        if 2 * selves(subject, column) > len(column.values):
-            return 0
-        if not self.is_numeric:
-            return self.known
-        alike = 0 if column.vote < 0 or column.counts_rows or not subject.is_numeric else likeness(subject, column)
-        return max(alike, (alike + self.known) / 2) if alike and column.vote else alike
+        # From 0 to 1: how far those who are named also appear as people. Numbers do so by chance, too.
+        self.fit = 0.0 if self.is_numeric or 2 * selves(subject, column) > len(column.values) else self.known
+        if self.is_numeric and subject.is_numeric and column.vote >= 0 and not column.counts_rows:
+            alike = likeness(subject, column) * (2 * selves(subject, column) <= len(column.values))
+            self.fit = max(alike, (alike + self.known) / 2) if alike and column.vote else alike

@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from itertools import islice
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files.reading import Guess
+from sim.networks.files.collector import Collector
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -35,25 +36,24 @@ def check_encoding(encoding: object) -> str:
     return name
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Guess, ...]]:
-    """The text with every line end as a line feed, and the guess that it took, if any."""
+def decode(data: bytes, collector: Collector) -> str:
+    """The text with every line end as a line feed."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_utf16(data)
-    if encoding is None:
+    if not (encoding := marked or collector.choices.encoding or _unmarked_utf16(data)):
         _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"))
         encoding = _declared(data)
-    guesses: tuple[Guess, ...] = ()
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = _with_line_feeds(data[: error.start].decode(encoding or "utf-8", "replace")).count("\n") + 1
         if encoding not in (None, "utf-8", "utf-8-sig") or (encoding and not _is_mostly_utf8(data)):
             raise InputError(f"line {line} is not valid {encoding} text.") from None
-        text, guess = _decode_code_page(data, line)
-        guesses = () if encoding else (guess,)
+        text, pages, reason = _decode_code_page(data)
+        if not encoding:
+            collector.guess("encoding", pages, f"Line {line} is not UTF-8 {reason}")
     _refuse_binary(text[:_SAMPLE_BYTES])
     # Joined files have marks in the middle, and old Windows tools end a file with Ctrl-Z.
-    return _with_line_feeds(text).replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), guesses
+    return _with_line_feeds(text).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
 
 
 def _with_line_feeds(text: str) -> str:
@@ -76,10 +76,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _declared(data: bytes) -> str | None:
-    declaration = _DECLARED.match(data)
-    name = check_encoding(declaration[1].decode()) if declaration else None
+    name = check_encoding(found[1].decode()) if (found := _DECLARED.match(data)) else "utf-8"
     # An editor that saves UTF-16 as single bytes leaves the old declaration in place.
-    return None if name is None or name.startswith("utf") else name
+    return None if name.startswith("utf") else name
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -90,28 +89,23 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return len(valid) - len(valid.encode("ascii", "ignore")) >= needed
 
 
-def _decode_code_page(data: bytes, line: int) -> tuple[str, Guess]:
+def _decode_code_page(data: bytes) -> tuple[str, list[str], str]:
     pages = _likely_code_pages(data)
-    if _is_mostly_utf8(data):
-        # UTF-8 with a few letters pasted in from a Western code page.
-        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-        mixed = f"Line {line} is not UTF-8 like the rest, so its odd letters were read as cp1252."
-        text = data.decode("utf-8", "surrogateescape").translate(strays)
-        return text, Guess("encoding", "utf-8", tuple(pages), mixed)
-    reason = f"Line {line} is not UTF-8 and the file names no encoding, so check the letters in its labels."
-    return data.decode(pages[0]), Guess("encoding", pages[0], tuple(pages[1:]), reason)
+    if not _is_mostly_utf8(data):
+        return data.decode(pages[0]), pages, "and the file names no encoding, so check the letters in its labels."
+    # UTF-8 with a few letters pasted in from a Western code page.
+    pasted = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    text = data.decode("utf-8", "surrogateescape").translate(pasted)
+    return text, ["utf-8", *pages], "like the rest, so its odd letters were read as cp1252."
 
 
 def _likely_code_pages(data: bytes) -> list[str]:
     """Those that can decode the data, best first. Mac Roman decodes anything, so there is always one."""
     from charset_normalizer import from_bytes
 
-    words: list[bytes] = []
     # In East Asian code pages, a letter's second byte may be a sign such as {.
-    for word in re.finditer(rb"(?<![A-Za-z])[A-Za-z]*(?:[\x80-\xff][@-{}~]?[A-Za-z]*){1,200}", data):
-        words.append(word[0][:200])
-        if len(words) == 500:
-            break
+    found = re.finditer(rb"(?<![A-Za-z])[A-Za-z]*(?:[\x80-\xff][@-{}~]?[A-Za-z]*){1,200}", data)
+    words = [word[0][:200] for word in islice(found, 500)]
     sample = b" ".join(words)
     matches = from_bytes(sample, cp_isolation=[page.replace("-", "_") for page in _CODE_PAGES])
     ranked = [codecs.lookup(match.encoding).name for match in matches]
@@ -120,12 +114,5 @@ def _likely_code_pages(data: bytes) -> list[str]:
         western = sample.decode("cp1252", "replace")
         if all(letter.isascii() or letter.isalpha() or letter in "\xa0‘’“”–—" for letter in western):
             ranked.insert(0, "cp1252")
-    return [page for page in dict.fromkeys([*ranked, *_CODE_PAGES]) if _decodes(data, page)]
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
+    pages = dict.fromkeys([*ranked, *_CODE_PAGES])
+    return [page for page in pages if "\ufffd" not in data.decode(page, "replace")]

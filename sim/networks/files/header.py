@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from sim.base.errors import quoted
+from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends, role_named, roles_named, vote_of
 from sim.networks.files.limits import MAX_COLUMNS
-from sim.networks.files.reading import Guess
 from sim.networks.files.table import SPACES, Row, Table, trimmed
 from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_time, is_weight, look_of
 
@@ -21,61 +21,51 @@ _STEM = re.compile(r"^\D$|\d+$")
 _TITLE = re.compile(r"(?i)network|graph|edges|edgelist|list|data|contacts|friendships|.*\?.*")
 
 
-@dataclass(frozen=True)
-class Top:
-    titles: Sequence[Row]
-    header: Row | None = None
-    guesses: tuple[Guess, ...] = ()
-
-    @property
-    def row_count(self) -> int:
-        return len(self.titles) + (self.header is not None)
-
-    @property
-    def headings(self) -> list[str]:
-        """Where headings such as 1, 2, 3 repeat, each takes the question that stands above its group."""
-        headings = self.header.fields if self.header else []
-        if not self.titles or len(set(headings)) == len(headings) or sum(map(bool, self.titles[-1].fields)) < 2:
-            return headings
-        group = ""
-        return [f"{(group := self.titles[-1].cell(n) or group)} {own}".strip() for n, own in enumerate(headings)]
-
-
-def find_top(table: Table, header: bool | None) -> Top:
+def below_top(table: Table, collector: Collector) -> Table:
     """The test of content again: titles and headings name nobody who is found below them."""
-    rows, start = table.head, 0
+    rows, start, header = table.head, 0, collector.choices.header
     # A header may come again on each page.
     distinct = {(*row.fields,): row for row in rows}.values()
     uses = Counter(name for row in distinct for name in {*row.fields, *_names_in(row)})
     for n, row in enumerate(rows[:_MAX_TITLES] if header is not False else ()):
         if _names_the_ends(row, rows, uses) or _heads_a_form(row, rows[n + 1 : n + 200], uses):
-            return Top(rows[:n], row)
+            return table.below(n, True, collector.notes)
     while start < min(_MAX_TITLES, len(rows) - 1) and _is_title(rows[start], rows[start + 1 :], uses, table):
         start += 1
-    row, below, guesses = rows[start], rows[start + 1 : start + 200], tuple[Guess, ...]()
-    if header is None:
-        header, is_guess = _judge_first_row(row, below, uses)
+    row, below = rows[start], rows[start + 1 : start + 200]
+    header, is_guess = _judge_first_row(row, below, uses) if header is None else (header, False)
+    if is_guess:
         # Words may be names or headings, while codes such as p7 are hardly headings.
         are_words = len(below) >= _FEW_ROWS and all(re.fullmatch(r"[^\d,;]{2,}\d?|Q\d+", field) for field in row.fields)
         reason = f"Line {row.line} ({quoted(' '.join(row.fields))}) names nobody found below, so it may be a header."
-        chosen, other = ("yes", "no") if header else ("no", "yes")
-        guesses = (Guess("header", chosen, (other,), reason, are_words and not header),) * is_guess
+        collector.guess("header", ["yes", "no"] if header else ["no", "yes"], reason, are_words and not header)
     # In an adjacency list, a lone number is somebody without friends.
     if not header and all(row.fields[0].isdigit() and len(row.fields) == 1 for row in rows[:start]):
         start *= len({len(row.fields) for row in rows[start:]}) < 3
-    return Top(rows[:start], row if header else None, guesses)
+    return table.below(start, header, collector.notes)
+
+
+def headings_of(table: Table) -> list[str]:
+    """From the header, or from a comment that stands for one."""
+    header, widths, group = list(table.header), {len(row.fields) for row in table.spread}, ""
+    if not header and len(table.commented_header) == max(widths, default=0) and names_both_ends(table.commented_header):
+        return list(table.commented_header)
+    if table.titles and len(set(header)) < len(header) and sum(map(bool, table.titles[-1].fields)) > 1:
+        # Where headings such as 1, 2, 3 repeat, each takes the question that stands above its group.
+        return [f"{(group := table.titles[-1].cell(n) or group)} {own}".strip() for n, own in enumerate(header)]
+    # R's write.table gives its column of row numbers no heading.
+    is_short = len(header) > 1 and widths == {len(header) + 1} and all(row.fields[0].isdigit() for row in table.spread)
+    return [""] * is_short + header
 
 
 def _names_in(row: Row) -> list[str]:
-    return [
-        name.strip() for name in re.split(r"[,;|\n]|(?<=\w\w)/", "\n".join(row.fields[:MAX_COLUMNS])) if name.strip()
-    ]
+    return list(filter(None, map(str.strip, re.split(r"[,;|\n]|(?<=\w\w)/", "\n".join(row.fields[:MAX_COLUMNS])))))
 
 
 def _names_the_ends(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
-    if not names_both_ends(row.fields):
-        return False
     ends = [field for field, role in zip(row.fields, roles_named(row.fields), strict=False) if role in ("i", "j")]
+    if len(ends) < 2:
+        return False
     # "i j" and "v1 v2" are edges among people named alike, such as "a b" or "v3 v4".
     others = [other.fields for other in rows if other.fields != row.fields]
     stems = {_STEM.sub("", field) for fields in others[:50] for field in fields if field and not is_number(field)}
@@ -102,11 +92,9 @@ def _heads_a_form(row: Row, below: Sequence[Row], uses: Counter[str]) -> bool:
 
 def _unlike(row: Row, below: Sequence[Row]) -> list[str]:
     """The usual look of each column in which the row looks like nothing below it."""
-    fields = {n: field for n, field in enumerate(row.fields[:MAX_COLUMNS]) if field and not is_no_answer(field)}
-    looks = {n: Counter(look_of(each.cell(n)) for each in below if not is_no_answer(each.cell(n))) for n in fields}
-    return [
-        looks[n].most_common(1)[0][0] for n, field in fields.items() if 20 * looks[n][look_of(field)] < looks[n].total()
-    ]
+    own = {n: look_of(field) for n, field in enumerate(row.fields[:MAX_COLUMNS]) if not is_no_answer(field)}
+    looks = {n: Counter(look_of(each.cell(n)) for each in below if not is_no_answer(each.cell(n))) for n in own}
+    return [looks[n].most_common(1)[0][0] for n, look in own.items() if 20 * looks[n][look] < looks[n].total()]
 
 
 def _are_linked(rows: Sequence[Row], uses: Counter[str]) -> bool:
@@ -148,17 +136,17 @@ def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tupl
     return is_header or (is_linked and has_lists), is_header or is_linked
 
 
-def with_whole_names(table: Table, top: Top) -> Table:
+def with_whole_names(table: Table) -> Table:
     """The table with each surname moved into the first name's column."""
-    headings = [heading.lower() for heading in top.headings[:MAX_COLUMNS]]
+    headings = [heading.lower() for heading in headings_of(table)[:MAX_COLUMNS]]
     families = {_FAMILY.sub("", heading): n for n, heading in enumerate(headings) if _FAMILY.search(heading)}
-    moves = {n: families.get(_GIVEN.sub("", heading)) for n, heading in enumerate(headings) if _GIVEN.search(heading)}
+    given = {n: _GIVEN.sub("", heading) for n, heading in enumerate(headings) if _GIVEN.search(heading)}
+    moves = {n: families[whose] for n, whose in given.items() if whose in families}
 
     def joined(row: Row) -> Row:
         fields = row.fields + [""] * (len(headings) - len(row.fields))
-        for given, family in moves.items() if top.header and row.line > top.header.line else ():
-            if family is not None:
-                fields[given], fields[family] = f"{fields[given]} {fields[family]}".strip(), ""
+        for first, family in moves.items():
+            fields[first], fields[family] = f"{fields[first]} {fields[family]}".strip(), ""
         return Row(row.line, trimmed(fields))
 
     head, spread = map(joined, table.head), map(joined, table.spread)

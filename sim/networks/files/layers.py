@@ -9,7 +9,7 @@ from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.limits import MAX_COLUMNS, MAX_LAYERS
 from sim.networks.files.notes import Event
-from sim.networks.files.reading import Guess, listed
+from sim.networks.files.reading import listed
 from sim.networks.files.values import is_number, is_weight
 
 # How much something looks like layers: not at all, taken on request, pointed out, asked about, or taken.
@@ -80,6 +80,5 @@ class AttributedEdges:
         if level and not merges and (level == SURE or is_asked):
             return self.attributes[name]
         if level >= LIKELY and is_asked is None:
-            reason = layers_in_words(name, cells[name])
-            self._collector.guesses.append(Guess("layered", "no", ("yes",), reason, level >= IN_DOUBT))
+            self._collector.guess("layered", ["no", "yes"], layers_in_words(name, cells[name]), level >= IN_DOUBT)
         return {}

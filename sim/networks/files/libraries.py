@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from io import BytesIO
 from numbers import Real
 from typing import Any
@@ -14,19 +13,8 @@ import scipy.sparse
 from sim.base.errors import InputError
 from sim.networks.files.collector import DIRECTED, Collector
 from sim.networks.files.layers import AttributedEdges
-from sim.networks.files.limits import MAX_LINE_LENGTH
+from sim.networks.files.limits import MAX_LINE_LENGTH, refusing
 from sim.networks.files.reading import Reading
-
-
-@contextmanager
-def _refusing(kind: str) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, InterruptedError):
-        raise
-    except Exception as error:  # These readers raise a dozen kinds of error on damaged files.
-        cause = " ".join(str(error).split())[:100] or type(error).__name__
-        raise InputError(f"it is a damaged {kind} file ({cause}).") from None
 
 
 def read_gml(text: str, collector: Collector) -> Reading:
@@ -34,7 +22,7 @@ def read_gml(text: str, collector: Collector) -> Reading:
     # NetworkX refuses a pair that is listed twice, unless it is told to expect that.
     text = re.sub(r'\A((?:"[^"]*"|#.*\n|[^"#])*?)\bgraph\s*\[', r"\1graph [ multigraph 1 ", text, count=1)
     text = re.sub(r"(?m)(?<= )(NaN|Inf)(?=\s*(?:$|\]|\w+ ))", lambda word: word[0].upper(), text)
-    with _refusing("GML"):
+    with refusing("GML file"):
         graph = nx.parse_gml(collector.limits.timed(_short_lines(text)), label=None)
     nodes = {str(node): text_attributes(values) for node, values in graph.nodes(data=True)}
     groups = {node for node, values in nodes.items() if values.get("isgroup") == "1"}
@@ -71,7 +59,7 @@ def read_matrix_market(text: str, collector: Collector) -> Reading:
     if stray := re.search(r"[^-+.\deE \t\n]", body, re.ASCII):
         raise InputError(f"it is a damaged Matrix Market file, with {stray[0]!r} among its numbers.")
     content = f"{banner}\n{body}\n".encode()
-    with _refusing("Matrix Market"):
+    with refusing("Matrix Market file"):
         people, columns, entries, _, _, symmetry = scipy.io.mminfo(BytesIO(content))
         if people != columns:
             raise InputError(f"its {people:,} rows and {columns:,} columns are not the same people.")

@@ -2,7 +2,10 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
 from typing import TypeVar
 
 from sim.base.errors import InputError
@@ -22,15 +25,24 @@ _FREELY_DECLARED = 100_000
 BASE_SECONDS, SECONDS_PER_MB = 10, 3
 
 
+@contextmanager
+def refusing(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, InterruptedError):
+        raise
+    except Exception as error:  # Libraries raise a dozen kinds of error on damaged files.
+        cause = " ".join(str(error).split())[:100] or type(error).__name__
+        raise InputError(f"it is a damaged {kind} ({cause}). Save it again.") from None
+
+
 @dataclass
 class Limits:
     max_bytes: int | None
     max_edges: int | None
     # The most bytes that the file has been seen to hold, packed or not.
     size: int = 0
-
-    def __post_init__(self) -> None:
-        self._started = time.thread_time()
+    _started: float = field(default_factory=time.thread_time)
 
     @property
     def seconds(self) -> float:
@@ -39,23 +51,19 @@ class Limits:
     def too_slow(self) -> InputError:
         return InputError(f"it takes longer to read than the limit of {self.seconds:.0f} s for a file of its size.")
 
-    def check_time(self) -> None:
-        report_steps(0)
-        if time.thread_time() - self._started > self.seconds:
-            raise self.too_slow()
-
     def timed(self, items: Iterable[T]) -> Iterator[T]:
-        for count, item in enumerate(items):
-            if not count % 64:
-                self.check_time()
-            yield item
+        def take(source: Iterator[T]) -> list[T]:
+            report_steps(0)
+            if time.thread_time() - self._started > self.seconds:
+                raise self.too_slow()
+            return list(islice(source, 64))
+
+        return chain.from_iterable(iter(partial(take, iter(items)), []))
 
     def check_bytes(self, size: int, *, unpacked: bool = False) -> None:
         self.size = max(self.size, size)
         if self.max_bytes is not None and size > self.max_bytes:
-            # 20 MB reads as such whether it was given in powers of ten or of two.
-            megabyte = 2**20 if self.max_bytes % 2**20 == 0 else 10**6
-            limit = f"{self.max_bytes / megabyte:g} MB" if self.max_bytes >= 10**6 else f"{self.max_bytes:,} bytes"
+            limit = f"{self.max_bytes / 2**20:g} MB" if self.max_bytes >= 2**20 else f"{self.max_bytes:,} bytes"
             raise InputError(f"{'once unpacked, ' * unpacked}it is larger than the limit of {limit}.")
 
     def check_edges(self, count: int) -> None:

@@ -3,35 +3,33 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.notes import Event
-from sim.networks.files.reading import listed
+from sim.networks.files.reading import SHAPES, Reading, listed
 from sim.networks.files.table import SPACES, Row, Table
 from sim.networks.files.values import amount_of, is_aside, is_mark, is_number, is_tie, plain_name
 
-_MAX_TITLES = 5
-_LATEST_LABELS = 8
+_MAX_TITLES, _LATEST_LABELS = 5, 8
 _GRID = re.compile(r"(.*?) ?\[([^][]+)\]")
 _MADE_UP = re.compile(r"(?:[VX]|Column ?|col_?)?\d+")
 _TOTAL = re.compile(r"(?:grand |row |column )?(?:totals?(?: .*)?|sum)|(?:in|out)?[ -]?degree")
 _NOT_A_PERSON = re.compile(rf"{_TOTAL.pattern}|age|sex|gender|class|group|id")
 
 
-@dataclass(frozen=True)
-class Matrix:
+class Matrix(NamedTuple):
     titles: int
     has_header: bool
     # The column of the rows' labels. Without one, row k is the person of the k-th column.
     label: int | None
     # For each column of cells, its person and its layer.
     people: dict[int, tuple[str, str | None]]
-    is_doubtful: bool = False
+    is_doubtful: bool
     # By the numbers that label the rows and the columns, the names that stand beside them.
-    names: dict[str, str] = field(default_factory=dict)
+    names: dict[str, str]
 
 
 def find_matrix(table: Table, header: bool | None, *, is_certain: bool) -> Matrix | None:
@@ -73,11 +71,11 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
         if len({keys[n] for n in matched}) < enough or is_number(headings[label]):
             continue
         is_grid, rows = any(asked[n][1] for n in matched), [row for row in body[:50] if row.fields[1:] != headings[1:]]
-        people = {
-            n: (name if name in spelt.values() else spelt.get(keys[n], name), layer)
-            for n, (name, layer) in enumerate(asked)
-            if n in matched or (n > label and (layer if is_grid else _may_be_somebody(keys[n], n, rows)))
-        }
+        # A column without a row may be a classmate who did not answer.
+        others = [n for n in range(label + 1, len(keys)) if keys[n] and not _NOT_A_PERSON.fullmatch(keys[n])]
+        others = [n for n in others if (asked[n][1] if is_grid else all(is_mark(row.cell(n)) for row in rows))]
+        names = [name if name in spelt.values() else spelt.get(_key(name), name) for name, _ in asked]
+        people = {n: (names[n], asked[n][1]) for n in sorted({*matched, *others})}
         if _adds_up([[row.cell(n) for n in people] for row in rows]):
             people.popitem()
         # Answers such as "often" are few, and unlike the friends in an adjacency list they are nobody's name.
@@ -87,7 +85,7 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
         is_weak = len(matched) <= 5 or len(headings) > len(table.head[titles].fields)
         by_chance = is_weak and all(is_number(headings[n]) for n in matched)
         if is_certain or (is_scale and (not by_chance or _looks_square([row.fields[label + 1 :] for row in body]))):
-            return Matrix(titles, True, label, people, names=_names_beside(label, min(people), body))
+            return Matrix(titles, True, label, people, False, _names_beside(label, min(people), body))
     return None
 
 
@@ -99,24 +97,16 @@ def _names_beside(label: int, width: int, body: Sequence[Row]) -> dict[str, str]
 
 def _adds_up(rows: Sequence[Sequence[str]]) -> bool:
     """Whether the last cell of each row is its total, whatever that is called."""
-    amounts = [list(map(_amount, row)) for row in rows if is_number(row[-1])]
-    return len(amounts) > 2 and max(row[-1] for row in amounts) > 1 and all(2 * row[-1] == sum(row) for row in amounts)
-
-
-def _amount(cell: str) -> float:
-    return (amount_of(cell) if is_number(cell) else 1) if is_tie(cell) else 0
-
-
-def _may_be_somebody(key: str, position: int, body: Sequence[Row]) -> bool:
-    """Whether a column without a row is a classmate who did not answer."""
-    return bool(key) and not _NOT_A_PERSON.fullmatch(key) and all(is_mark(row.cell(position)) for row in body)
+    rows = [row for row in rows if is_number(row[-1])]
+    sums = [sum(amount_of(cell) if is_number(cell) else 1 for cell in row[:-1] if is_tie(cell)) for row in rows]
+    return len(sums) > 2 and max(sums) > 1 and sums == [amount_of(row[-1]) for row in rows]
 
 
 def _by_position(table: Table, titles: int, header: bool | None, is_certain: bool) -> Matrix | None:
     rows = table.head[titles:]
     left = min(next(n for n, cell in enumerate(row.fields) if cell) for row in rows)
     width = max(len(row.fields) for row in rows) - left
-    is_list = names_both_ends(rows[0].fields) and not (_are_made_up(rows[0].fields) or is_certain)
+    is_list = names_both_ends(rows[0].fields) and not (_are_made_up(rows[0].fields) or is_certain or width > 6)
     if width + 1 < len(rows) or is_list:
         return None
     count = table.count_rows() - titles
@@ -135,9 +125,10 @@ def _by_position(table: Table, titles: int, header: bool | None, is_certain: boo
         use_headings = bool(headings) and (not labels or (_are_made_up(labels) and not _are_made_up(headings)))
         names = headings if use_headings else [""] * n if labels else [str(k + 1) for k in range(n)]
         two_kinds = bool(headings and labels) and not (_are_made_up(headings) or _are_made_up(labels))
-        doubt = two_kinds or (n <= 5 and not headings and not _is_binary(cells) and not _is_symmetric(cells))
+        mirrored = (row[:k] == [Row(0, other).cell(k) for other in cells[:k]] for k, row in enumerate(cells))
+        doubt = two_kinds or (n <= 5 and not headings and not _is_binary(cells) and not all(mirrored))
         label = left if labels and not use_headings else None
-        return Matrix(titles, has_header, label, {first + k: (name, None) for k, name in enumerate(names)}, doubt)
+        return Matrix(titles, has_header, label, {first + k: (name, None) for k, name in enumerate(names)}, doubt, {})
     return None
 
 
@@ -149,25 +140,21 @@ def _is_binary(cells: Sequence[Sequence[str]]) -> bool:
     return all(not is_number(cell) or amount_of(cell) in (0, 1) for row in cells[:50] for cell in row)
 
 
-def _is_symmetric(cells: Sequence[Sequence[str]]) -> bool:
-    return all(row[:k] == [other[k] if k < len(other) else "" for other in cells[:k]] for k, row in enumerate(cells))
-
-
 def _looks_square(cells: Sequence[Sequence[str]]) -> bool:
     """Whether the numbers are the cells of a matrix, and not a few edges or an adjacency list."""
-    if not any(map(any, cells)):
-        return False
     widths = [len(row) for row in cells]
     is_even = len(set(widths)) == 1 or widths == list(range(1, len(cells) + 1))
     empty_diagonal = not any(k < len(row) and is_tie(row[k]) for k, row in enumerate(cells))
     has_gaps = any(not is_tie(cell) for row in cells[1:50] for cell in row[1:])
-    return _is_binary(cells) or (empty_diagonal and (is_even or has_gaps)) or (is_even and len(cells) > 5)
+    is_weighted = (empty_diagonal and (is_even or has_gaps)) or (is_even and len(cells) > 5)
+    return any(map(any, cells)) and (_is_binary(cells) or is_weighted)
 
 
-def collect_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> None:
+def read_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Reading:
+    if matrix.is_doubtful and not collector.choices.shape:
+        collector.guess("shape", ["matrix", "pairs"], f"It may have {SHAPES['matrix']}, or {SHAPES['pairs']}.", True)
     people, order, notes = dict(matrix.people), list(matrix.people), collector.notes
     headed, found = {person for person, _ in people.values()}, list[tuple[int, str, int, str]]()
-    respondents, sums = set[str](), Counter[int]()
     collector.declare({number: {"name": name} for number, name in matrix.names.items()})
     if no_tie := None if collector.choices.ties else _word_for_no(rows, order):
         notes.remark(f"The commonest answer, {quoted(no_tie)}, was read as no tie.")
@@ -181,14 +168,12 @@ def collect_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Non
         # Nearly every cell is one of a few texts.
         ties = {cell for cell in set(row.fields) if collector.is_tie(cell) and cell != no_tie}
         linked = [(row.line, person, n, cell) for n, cell in enumerate(row.fields) if cell in ties and n in people]
-        amounts = Counter({n: _amount(cell) for *_, n, cell in linked})
-        is_total = k > 2 and amounts.keys() == sums.keys() and max(amounts.values(), default=0) > 1
+        may_be_total = 2 < k > len(rows) - 9 and any(amount_of(cell) > 1 for cell in ties if cell != person)
+        is_total = may_be_total and person not in headed and {each[2] for each in linked} == {each[2] for each in found}
         is_text = is_aside(row.fields) or (column is None and any(" " in cell for *_, cell in linked))
         if not person or _TOTAL.fullmatch(person.lower()) or (not headed & {person, ""} and (is_total or is_text)):
             notes.add(Event.ASIDE if person or is_text else Event.NO_RESPONDENT, row.line)
         else:
-            sums.update(amounts)
-            respondents.add(person)
             for cell in {"", *row.fields} - ties - {no_tie}:
                 collector.add_cell(row.line, person, person, cell or "")
             found += linked
@@ -196,8 +181,10 @@ def collect_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Non
     # A row's ties may be to people whose labels come only further down.
     for line, person, n, cell in collector.limits.timed(found):
         collector.add_cell(line, person, people[n][0], cell, people[n][1])
-    if absent := {name: collector.add_person(name, 0) for name, _ in people.values() if name not in respondents}:
+    answered = headed if matrix.label is None else {row.cell(matrix.label) for row in rows}
+    if absent := {name: collector.add_person(name, 0) for name, _ in people.values() if name not in answered}:
         notes.remark(f"With a column, but no row of their own: {listed(absent, 10)}.")
+    return collector.finish(f"a matrix, with {SHAPES['matrix']}")
 
 
 def _word_for_no(rows: Sequence[Row], columns: Sequence[int]) -> str | None:

@@ -34,8 +34,14 @@ def read_multinet(text: str, collector: Collector) -> Reading:
         if fields[0].startswith("#") and (heading := _SECTION.fullmatch(" ".join(fields))):
             section = heading[1].upper()
             is_multilayer |= (heading[2] or "").lower() == "multilayer"
+        elif section == "EDGES" and len(fields) < 3 + is_multilayer:
+            raise InputError(f"line {line} needs two people and {'a layer for each' if is_multilayer else 'a layer'}.")
         elif section == "EDGES":
-            _add_edge(line, fields, is_multilayer, attributes, collector)
+            i, layer, j, layer_of_j, *values = fields if is_multilayer else [fields[0], fields[2], *fields[1:]]
+            if is_mixed := attributes[layer] and attributes[""]:
+                collector.notes.remark("Edge attributes are ignored in layers that have their own and shared ones.")
+            named = {} if is_mixed else dict(zip(attributes[layer] or attributes[""], values, strict=False))
+            collector.add_edge(line, i, j, named.get("weight", ""), layer, layer_of_j)
         elif section == "TYPE":
             is_multilayer = fields[0].lower() == "multilayer"
         elif section in ("ACTORS", "VERTICES", "NODES"):
@@ -47,16 +53,3 @@ def read_multinet(text: str, collector: Collector) -> Reading:
         elif section == "EDGE ATTRIBUTES" and len(fields) > 1:
             attributes[fields[0] if len(fields) > 2 else ""].append(fields[-2].lower())
     return collector.finish("a multinet file")
-
-
-def _add_edge(
-    line: int, fields: list[str], is_multilayer: bool, names: dict[str, list[str]], collector: Collector
-) -> None:
-    if len(fields) < 3 + is_multilayer:
-        raise InputError(f"line {line} needs two people and {'a layer for each' if is_multilayer else 'a layer'}.")
-    i, layer, j, layer_of_j, *values = fields if is_multilayer else [fields[0], fields[2], *fields[1:]]
-    own, shared = names.get(layer, []), names.get("", [])
-    if own and shared:
-        collector.notes.remark("Edge attributes are ignored in layers that have their own and shared ones.")
-    weight = "" if own and shared else dict(zip(own or shared, values, strict=False)).get("weight", "")
-    collector.add_edge(line, i, j, weight, layer, layer_of_j)

@@ -1,7 +1,6 @@
 """The account of what was merged or skipped."""
 
 from collections import Counter
-from collections.abc import Sequence
 from enum import Enum
 
 LINES_SHOWN = 5
@@ -27,6 +26,7 @@ class Event(Enum):
     GROUP = "Skipped {}, keeping the people inside", "group node"
     GROUP_EDGE = "Skipped {} to a group node", "edge"
     ZERO_WEIGHT = "Skipped {} with weight zero, which means not linked", "pair"
+    NOT_CHOSEN = "Skipped {} whose value was not chosen as a tie", "pair"
     SELF_LOOP = "Skipped {}", "self-loop"
     REVERSED = "Directions are ignored: merged {} with the same pair listed the other way round", "edge"
     DUPLICATE = "Merged {}", "duplicate edge"
@@ -46,14 +46,9 @@ class Notes:
         self._lines: dict[Event, list[int]] = {event: [] for event in Event}
         self._remarks: dict[str, bool] = {}
 
-    def add(self, event: Event, line: int) -> None:
-        count = self.counts[event] = self.counts[event] + 1
-        if count <= LINES_SHOWN:
-            self._lines[event].append(line)
-
-    def add_all(self, event: Event, lines: Sequence[int]) -> None:
+    def add(self, event: Event, *lines: int) -> None:
         self.counts[event] += len(lines)
-        self._lines[event] = sorted([*self._lines[event], *lines[:LINES_SHOWN]])[:LINES_SHOWN]
+        self._lines[event] += lines[: LINES_SHOWN - len(self._lines[event])]
 
     def remark(self, sentence: str, *, is_loss: bool = False) -> None:
         self._remarks[sentence] = is_loss
@@ -67,7 +62,7 @@ class Notes:
 
     def _sentence(self, event: Event) -> str:
         template, noun = event.value
-        count, lines = self.counts[event], list(dict.fromkeys(self._lines[event]))
+        count, lines = self.counts[event], sorted(set(self._lines[event]))
         where = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
         more = f" and {count - LINES_SHOWN:,} more" if count > LINES_SHOWN else ""
         counted = f"{count:,} {noun}{'s' * (count > 1)}"

@@ -41,7 +41,7 @@ def read_pajek(text: str, collector: Collector) -> Reading:
             layer = f"{network} {relations.setdefault(number, name or number)}".strip()
             if "arcs" in kind:
                 collector.notes.remark(DIRECTED)
-            _collect(kind, rows, people, layer or None, relations, collector)
+            _collect(kind, rows, people, layer, relations, collector)
         elif is_network:
             raise InputError(f"line {line} starts the edges before any line such as *Vertices 30.")
     return collector.finish("a Pajek file")
@@ -63,22 +63,20 @@ def _declare(line: int, details: list[str], rows: list[Row], collector: Collecto
     return collector.declare({node: {"label": labels.get(node, node)} for node in ids})
 
 
-def _collect(
-    kind: str, rows: list[Row], people: Names, layer: str | None, relations: Names, collector: Collector
-) -> None:
+def _collect(kind: str, rows: list[Row], people: Names, layer: str, relations: Names, collector: Collector) -> None:
+    add, is_list = collector.add_cell if kind == "*matrix" else collector.add_edge, kind.endswith("list")
     for count, (line, fields) in enumerate(collector.limits.timed(rows), 1):
         own_layer = layer
         if fields[0].endswith(":"):
             own_layer, fields = relations.get(fields[0][:-1], fields[0][:-1]), fields[1:]
         if kind == "*matrix":
             edges = [(str(count), str(n), cell) for n, cell in enumerate(fields, 1) if cell != "0"]
-        elif kind.endswith("list"):
+        elif is_list:
             edges = [(fields[0], other.lstrip("-"), "") for other in fields[1:]]
         else:
-            i, j, weight = [*fields, "", "", ""][:3]
+            i, j, weight = fields if len(fields) == 3 else [*fields, "", "", ""][:3]
             edges = [(i, j, weight if is_number(weight) else "")]
-        add = collector.add_cell if kind == "*matrix" else collector.add_edge
         for i, j, weight in edges:
             if i not in people or j not in people:
                 raise InputError(f"line {line} does not name two of the {len(people):,} vertices by their numbers.")
-            add(line, i, j, weight, own_layer)
+            add(line, i, j, weight, own_layer or None)

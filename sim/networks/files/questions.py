@@ -13,12 +13,12 @@ from sim.networks.files.formats import read_content
 from sim.networks.files.headings import title_of
 from sim.networks.files.limits import Limits
 from sim.networks.files.reading import SHAPES, Answer, Choices, Reading
-from sim.networks.files.roles import check_columns
+from sim.networks.files.roles import check_columns, shape_of
 
+Options = dict[str, str]
 _MOST_ANSWERS = 6
 _ROLES = {"names": "j", "more": "j", "tie": "w"}
 _DETAILS = {"w": "says if they are linked", "layer": "gives the layer"}
-_OTHERS = {"ties": "A link where it says {}", "part": "Read {}"}
 _VALUES = {
     "shape": SHAPES,
     "header": {"yes": "the first row is a header", "no": "the first row names people"},
@@ -32,7 +32,7 @@ def read_network(
 ) -> Reading:
     """Or raises InputError. `name` is only for messages. The options are `OPTIONS`, as text, and settle guesses."""
 
-    def read(answer: dict[str, str]) -> Reading:
+    def read(answer: Options) -> Reading:
         limits = Limits(max_bytes, max_edges)
         limits.check_bytes(len(data))
         return read_content(data, Collector(limits, _checked(options | answer)))
@@ -41,8 +41,7 @@ def read_network(
         reading = read({})
     except InputError as error:
         raise InputError(f"Cannot read {quoted(name)}: {error}", error.keys) from error
-    answers = _answers(reading, read, {}, ()) if reading.question else iter(())
-    return replace(reading, answers=tuple(islice(answers, _MOST_ANSWERS)))
+    return replace(reading, answers=tuple(islice(_answers(reading, read, {}), _MOST_ANSWERS * bool(reading.question))))
 
 
 def _checked(options: dict[str, str | bool | None]) -> Choices:
@@ -55,36 +54,29 @@ def _checked(options: dict[str, str | bool | None]) -> Choices:
     roles = check_columns(given["columns"]) if "columns" in given else None
     encoding = check_encoding(given["encoding"]) if "encoding" in given else None
     shape, part, ties, strays = map(given.get, ("shape", "part", "ties", "strays"))
+    if roles and shape_of(roles) != (shape := shape or shape_of(roles)):
+        raise InputError(f"the columns {quoted(','.join(roles))} do not go with the shape {shape}.")
     return Choices(shape, roles, header, encoding, part, ties, layered, strays, "attended" in given)
 
 
-def _answers(
-    reading: Reading, read: Callable[[dict[str, str]], Reading], options: dict[str, str], words: tuple[str, ...]
-) -> Iterator[Answer]:
+def _answers(reading: Reading, read: Callable[[Options], Reading], options: Options, *words: str) -> Iterator[Answer]:
     """One answer may lead to another question, so each comes with all the options that it takes."""
-    question = reading.question
-    if question is None or question.option in options:
+    if (question := reading.question) is None or question.option in options:
         yield Answer(options, "; ".join(words), reading.counts())
         return
     for value in (question.chosen, *question.alternatives[: _MOST_ANSWERS - 1]):
+        # The command keeps strays once it is told how to read the table.
+        consent = [reading.consent] * ((question.option, value) == ("strays", "keep"))
         with suppress(InputError):
-            # The command keeps strays once it is told how to read the table.
-            settled = (
-                options
-                | {question.option: value}
-                | dict([reading.consent] * (question.option == "strays" != value == "keep"))
-            )
-            other = read(settled)
-            yield from _answers(other, read, settled, (*words, _in_words(question.option, value, other)))
+            other = read(settled := options | dict([(question.option, value), *consent]))
+            yield from _answers(other, read, settled, *words, _in_words(question.option, value, other))
 
 
 def _in_words(option: str, value: str, reading: Reading) -> str:
+    if option in _VALUES:
+        return _VALUES[option][value].capitalize()
     if option != "columns":
-        return (
-            _VALUES[option][value].capitalize()
-            if option in _VALUES
-            else _OTHERS[option].format(value.replace(",", ", "))
-        )
+        return f"Read {value}" if option == "part" else f"A link where it says {value.replace(',', ', ')}"
     headings, titles = reading.preview[0] if reading.has_header else (), defaultdict[str, list[str]](list)
     for n, role in enumerate(value.split(",")):
         titles[_ROLES.get(role, role)].append(title_of("".join(headings[n : n + 1]), n))

@@ -1,12 +1,16 @@
 """What a file turned out to hold."""
 
 import shlex
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sim.base.errors import InputError, quoted
-from sim.networks.files.ties import Ties
+from sim.base.lazy import cached_property
 from sim.networks.files.values import folded
 from sim.networks.labelled import LabelledLayer
 
@@ -26,8 +30,7 @@ _FLAGS = {
 
 
 def listed(names: Collection[str], most: int = 20) -> str:
-    shown = ", ".join(quoted(name) for name in islice(names, most))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    return ", ".join(map(quoted, islice(names, most))) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def flags(options: Mapping[str, str]) -> str:
@@ -36,8 +39,7 @@ def flags(options: Mapping[str, str]) -> str:
     return " ".join(dict.fromkeys(_FLAGS.get(each, plain[each[0]]) for each in options.items())).strip()
 
 
-@dataclass(frozen=True)
-class Choices:
+class Choices(NamedTuple):
     """What the user has settled. None leaves it to the reader."""
 
     shape: str | None = None
@@ -55,8 +57,7 @@ class Choices:
     is_attended: bool = False
 
 
-@dataclass(frozen=True)
-class Guess:
+class Guess(NamedTuple):
     """A choice that the file left open. Passing `option` to the reader settles it."""
 
     option: str
@@ -67,13 +68,54 @@ class Guess:
     is_doubtful: bool = False
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     """One of the likely readings of a file in doubt."""
 
     options: dict[str, str]
     words: str
     counts: str
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """A layer before any pairs are chosen. The labels are sorted, and a pair has an entry each time it is listed."""
+
+    labels: tuple[str, ...]
+    pairs: NDArray[np.int32]
+    # NaN where the file gives none.
+    amounts: NDArray[np.float64]
+    # The amounts of a pair's meetings add up. Elsewhere a pair's entries are the same tie seen from both sides.
+    is_log: bool = False
+
+    @cached_property
+    def _merged(self) -> tuple[NDArray[np.int32], NDArray[np.int64], NDArray[np.float64]]:
+        n, apart = len(self.labels), self.pairs[:, 0] != self.pairs[:, 1]
+        low, high = np.sort(self.pairs[apart], axis=1).astype(np.int64).T
+        codes, pair, meetings = np.unique(low * n + high, return_inverse=True, return_counts=True)
+        weights = np.zeros(len(codes)) if self.is_log else np.full(len(codes), -np.inf)
+        with np.errstate(over="ignore", invalid="ignore"):
+            (np.add if self.is_log else np.maximum).at(weights, pair, np.nan_to_num(self.amounts[apart]))
+        return np.column_stack(np.divmod(codes, max(n, 1))).astype(np.int32), meetings, weights
+
+    @property
+    def meetings(self) -> NDArray[np.int64]:
+        return self._merged[1]
+
+    @property
+    def weights(self) -> NDArray[np.float64] | None:
+        return None if np.isnan(self.amounts).all() else self._merged[2]
+
+    def layer(self, min_meetings: float = 1, min_weight: float = -np.inf) -> LabelledLayer:
+        edges, meetings, weights = self._merged
+        return LabelledLayer(self.labels, edges[(meetings >= min_meetings) & (weights >= min_weight)])
+
+    def renamed(self, names: Mapping[str, str], people: Iterable[str] | None = None) -> "Ties":
+        """People who get the same name become one. If `people` are given, the layer holds just those."""
+        new = [names.get(label, label) for label in self.labels]
+        position = {label: n for n, label in enumerate(sorted(set(new if people is None else people)))}
+        pairs = np.array([position.get(label, -1) for label in new], dtype=np.int32)[self.pairs]
+        kept = (pairs >= 0).all(axis=1)
+        return Ties(tuple(position), pairs[kept], self.amounts[kept], self.is_log)
 
 
 @dataclass(frozen=True)
@@ -92,7 +134,7 @@ class Reading:
     columns: str | None = None
     preview: tuple[tuple[str, ...], ...] = ()
     has_header: bool = False
-    # To the question, if there is one. The first is this reading.
+    # To the question, if there is one. The likeliest comes first.
     answers: tuple[Answer, ...] = ()
 
     @property
@@ -119,8 +161,7 @@ class Reading:
     def counts(self) -> str:
         layers = list(self.ties.items())
         edges = [f"{len(ties.meetings):,} edges{f' in {quoted(name)}' * bool(name)}" for name, ties in layers[:4]]
-        more = [f"{len(layers)} layers"] * (len(layers) > 4)
-        return ", ".join([f"{len(self.labels):,} people", *edges, *more])
+        return ", ".join([f"{len(self.labels):,} people", *edges, *[f"{len(layers)} layers"] * (len(layers) > 4)])
 
     @property
     def layers(self) -> dict[str, LabelledLayer]:
@@ -133,7 +174,7 @@ class Reading:
         if len(self.ties) == 1 and name:
             raise InputError(f"The file has only one layer, so leave out the layer name {quoted(name)}.")
         if len(self.ties) == 1:
-            return next(iter(self.ties.values()))
+            return self.ties[""]
         if not name:
             raise InputError(f"The file has {len(self.ties)} layers. Choose one of {listed(self.ties)}.")
         wanted = folded(name.strip())

@@ -1,24 +1,21 @@
-"""The roles that columns can have, and which of them say whether a pair is linked."""
+"""The roles that columns can have, and those of the other columns once it is known which hold the people."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sim.base.errors import InputError, quoted
-from sim.networks.files.columns import Column
+from sim.base.errors import InputError, plain_list, quoted
+from sim.networks.files.columns import BINARY, Column
+from sim.networks.files.headings import speaks_of_ties
+from sim.networks.files.layers import IN_DOUBT, LIKELY, SURE, layers_in_words, likelihood
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.reading import Roles
 from sim.networks.files.table import Table
-from sim.networks.files.values import is_mark, is_tie
+from sim.networks.files.values import is_mark, is_tie, is_time, is_zero
 
 # The role of each column that has one.
 Cast = dict[Column, str]
-ASK = "Which column says who answered? Which columns name other people?"
 UNPROVEN = "Its cells do not show that two columns name the same people."
-NO_NETWORK = (
-    "it is no network, but a list of people or of their groups: no column names the same people as another. "
-    "Add a column that says whom each person meets, or say which columns hold the people."
-)
 _ROLES_BY_SHAPE = {"pairs": ("j", "w", "amount", "tie"), "survey": ("names", "more")}
 
 
@@ -32,7 +29,13 @@ class Proposals(NamedTuple):
 
     @classmethod
     def in_doubt(cls, casts: list[Cast], cause: str = "Its columns fit more than one reading.") -> "Proposals":
-        return cls(casts, f"{cause} {ASK}", True)
+        return cls(casts, f"{cause} Which column says who answered? Which columns name other people?", True)
+
+
+def no_network() -> InputError:
+    cause = "it is no network, but a list of people or of their groups: no column names the same people as another."
+    advice = "Add a column that says whom each person meets, or say which columns hold the people."
+    return InputError(f"{cause} {advice}", ("shape",))
 
 
 def check_columns(columns: object) -> Roles:
@@ -54,7 +57,65 @@ def shape_of(roles: Roles) -> str:
     return "survey" if "names" in roles else "pairs"
 
 
-def describes_a_person(column: Column, ends: Sequence[Column]) -> bool:
+def with_details(people: Cast, columns: Sequence[Column], table: Table) -> Proposals:
+    """What the other headed columns say of a pair."""
+    ends = sorted(people, key=lambda each: people[each] != "i")[:2]
+    if "names" in people.values():
+        named = [each for each in people if people[each] == "names"]
+        # Columns such as Monday and Tuesday, with one name each, may be one question.
+        if named[1:] and not any(one.is_numbered or {*",;?"} & {*one.heading, *"".join(one.answers)} for one in named):
+            reason = f"{plain_list(each.title for each in named)} may be several kinds of link, or one."
+            return Proposals([people, people | dict.fromkeys(named[1:], "more")], reason, True, is_about_layers=True)
+        return _with_layers(Proposals([people]), ends, [] if ends[0].seldom_repeats else columns, table)
+    cast = {each: "time" for each in columns if each.heading.lower() in ("start", "end")}
+    # A weight serves before an amount.
+    unused = ("i", "j", "amount") if any(each.role == "w" and each not in people for each in columns) else ("i", "j")
+    cast |= {each: each.role for each in columns if each.role and each.role not in unused} | people
+    return _with_layers(_with_ties(cast, ends, columns, table), ends, columns, table)
+
+
+def _with_ties(cast: Cast, ends: Sequence[Column], columns: Sequence[Column], table: Table) -> Proposals:
+    """A 0 or a no may mean that a pair is not linked, or only describe it."""
+    weights = [each for each in columns if cast.get(each) == "w"]
+    free = [each for each in columns if cast.get(each, "amount") == "amount" and each.heading and not each.counts_rows]
+    bare = {column: role for column, role in cast.items() if role not in ("w", "amount")}
+    if ties := tie_columns(weights or free, ends, table):
+        is_weight = ties == weights and all(map(str.isdigit, ties[0].cells))
+        return Proposals([cast if is_weight else bare | dict.fromkeys(ties, "tie")])
+    free = [each for each in free if each.vote >= 0 or speaks_of_ties(each.heading)]
+    free = [each for each in free if each.fits_weights and each not in cast]
+    zeroed = [each for each in free if any(map(is_zero, each.distinct))]
+    is_unnamed = not any(each.role for each in columns) and len(ends) + len(free) == len(columns)
+    if weights or not zeroed:
+        return Proposals([bare | {free[-1]: "w"} if free and is_unnamed else cast])
+    marks = [each for each in zeroed if each.distinct <= BINARY]
+    chosen = dict.fromkeys(marks, "tie") if len(marks) > 1 else {(marks or zeroed)[0]: "w"}
+    # Columns of which every pair has one are its kinds.
+    if len(marks) > 1 and all(any(map(is_tie, row)) for row in zip(*(each.cells for each in marks), strict=True)):
+        return Proposals([bare | chosen])
+    is_usual, is_asked = bool(marks) or is_unnamed, any(speaks_of_ties(each.heading) for each in chosen)
+    reason = f"A 0 or a no under {next(iter(chosen)).title} may mean that the pair is not linked."
+    return Proposals([bare | chosen, cast] if is_usual else [cast, bare | chosen], reason, is_usual != is_asked)
+
+
+def _with_layers(found: Proposals, ends: Sequence[Column], columns: Sequence[Column], table: Table) -> Proposals:
+    cast, pairs = found.casts[0], list(zip(*(end.cells for end in ends), strict=True))
+    is_log = any(each.role == "time" for each in columns) or any(map(is_time, table.head[-1].fields))
+    free = [each for each in columns if each not in cast and each.heading and not _describes_a_person(each, ends)]
+    levels = {each: likelihood(each.heading.lower(), each.cells, pairs, is_log) for each in free}
+    if "layer" in cast.values() or not any(levels.values()):
+        return found
+    column = max(levels, key=levels.__getitem__)
+    if levels[column] == SURE:
+        return found._replace(casts=[each | {column: "layer"} for each in found.casts])
+    found = found._replace(casts=[*found.casts, cast | {column: "layer"}])
+    if levels[column] < LIKELY or found.is_doubtful:
+        return found
+    reason = f"{layers_in_words(column.heading, column.cells)} {found.reason}".strip()
+    return Proposals(found.casts, reason, levels[column] == IN_DOUBT, is_about_layers=True)
+
+
+def _describes_a_person(column: Column, ends: Sequence[Column]) -> bool:
     """What depends on one person alone, such as a gender, says nothing about a pair."""
     counts = ((len(set(zip(end.cells, column.cells, strict=True))), len(end.distinct)) for end in ends)
     return any(with_value == alone < len(column.cells) / 2 for with_value, alone in counts)
@@ -63,7 +124,7 @@ def describes_a_person(column: Column, ends: Sequence[Column]) -> bool:
 def tie_columns(columns: Sequence[Column], ends: Sequence[Column], table: Table) -> list[Column]:
     """Those that say which pairs are linked, if the table lists the other pairs too, and each once."""
     pairs = list(zip(*(end.cells for end in ends), strict=True))
-    ties = [each for each in columns if _marks_ties(each) and not describes_a_person(each, ends)]
+    ties = [each for each in columns if _marks_ties(each) and not _describes_a_person(each, ends)]
     if any(each not in ties and each.fits_weights and len(each.distinct) > 5 for each in columns):
         # Beside a weight that is never zero, a column with a rare zero is one more measurement.
         ties = [each for each in ties if sum(map(is_tie, each.cells)) < 0.8 * len(each.cells)]
@@ -79,8 +140,6 @@ def _marks_ties(column: Column) -> bool:
 def _lists_all_pairs(ends: Sequence[Column], table: Table) -> bool:
     """Either in the whole table, or within each class of a school, give or take a misspelt name."""
     people, rows = len(ends[0].distinct | ends[1].distinct), table.count_rows()
-    if rows < 1.4 * people:
-        return False
     if rows > len(table.head) and 0.9 * people * (people - 1) / 2 <= rows <= 1.1 * people**2:
         return True
     circles = defaultdict[str, set[str]](set)
@@ -90,4 +149,5 @@ def _lists_all_pairs(ends: Sequence[Column], table: Table) -> bool:
     widest = max(circles.values(), key=len, default=set())
     # A long table's first rows show the whole circles of its first few people only.
     needed = 3 if rows > len(table.head) else 0.7 * len(widest)
-    return len(widest) > 3 and sum(len(circles[other] & widest) >= 0.75 * len(widest) for other in widest) >= needed
+    whole = sum(len(circles[other] & widest) >= 0.75 * len(widest) for other in widest)
+    return rows >= 1.4 * people and len(widest) > 3 and whole >= needed

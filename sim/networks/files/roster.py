@@ -17,7 +17,7 @@ class Roster:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = set(names)
-        self._surname_first = 2 * sum("," in name for name in self.names) > len(self.names)
+        self._with_commas = sum("," in name for name in self.names)
 
     def __contains__(self, name: str) -> bool:
         return name in self.names or plain_name(name) in self._plain_names
@@ -41,10 +41,6 @@ class Roster:
         fitting = [whole for theirs, whole in alike[:50] if theirs[: len(words)] == words[: len(theirs)]]
         return fitting[0] if len(fitting) == 1 else None
 
-    def numbered(self, name: str) -> str:
-        """pandas writes 3.0 for 3 in a column with blanks."""
-        return name[:-2] if name.endswith(".0") and name[:-2] in self.names else name
-
     def split(self, cell: str) -> list[str]:
         if cell in self.names or cell.isalnum() or is_error(cell) or is_no_answer(cell):
             return [cell] if cell else []
@@ -55,9 +51,11 @@ class Roster:
 
     def _cut(self, part: str) -> list[str]:
         pieces = [piece for piece in map(str.strip, _COMMA.split(part)) if piece]
+        if not self._with_commas and self.names.issuperset(pieces):
+            return pieces
         names = []
         while pieces:
-            whole = len(pieces) > 1 and (self._surname_first or ", ".join(pieces[:2]) in self.names)
+            whole = len(pieces) > 1 and (2 * self._with_commas > len(self.names) or ", ".join(pieces[:2]) in self.names)
             names += self._words(", ".join(pieces[: 1 + whole]))
             del pieces[: 1 + whole]
         return names
@@ -65,8 +63,7 @@ class Roster:
     def _words(self, name: str) -> list[str]:
         if " " not in name or name in self:
             return [name]
-        joined = [piece for piece in map(str.strip, _BETWEEN_WORDS.split(name)) if piece]
-        if joined != [name]:
+        if (joined := [piece for piece in map(str.strip, _BETWEEN_WORDS.split(name)) if piece]) != [name]:
             return joined
         words = name.split()
         known = sum(word in self for word in words)

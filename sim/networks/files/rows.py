@@ -9,7 +9,7 @@ from sim.networks.files.collector import Collector
 from sim.networks.files.columns import Column
 from sim.networks.files.headings import is_blank, question_of
 from sim.networks.files.notes import Event
-from sim.networks.files.reading import Roles, listed
+from sim.networks.files.reading import SHAPES, Reading, Roles, listed
 from sim.networks.files.roster import Roster
 from sim.networks.files.table import Row
 from sim.networks.files.values import is_error, is_no_answer, is_time
@@ -18,47 +18,53 @@ _UNSPLIT_EDGE = re.compile(r"[^,;\t]+[,;\t](?! )[^,;\t].*|\d+( +\d+)+")
 _NEGATIVE_CODES = {f"-{code}" for code in (*range(1, 10), 77, 88, 98, 99, 999, 9999)}
 _OWN_HEADING = re.compile(r"(?i)(?:your )?name|student|pupil|(?:open-ended )?response|what .*\?|\{.*")
 _SAMPLE = 300
+_KINDS = {
+    "tie": "a table of pairs that says which of them are linked",
+    "time": "a log of meetings, each with a pair of people and a time",
+    "layer": "a multiplex edge list",
+    "j": "an edge list",
+}
 
 
-def collect_pairs(
-    rows: Iterable[Row], roles: Roles, columns: Sequence[Column], collector: Collector, is_strict: bool
-) -> None:
-    width, i, j = len(roles), roles.index("i"), roles.index("j")
+def read_pairs(rows: Iterable[Row], roles: Roles, columns: list[Column], collector: Collector, strict: bool) -> Reading:
+    width, padding, i, j = len(roles), [""] * len(roles), roles.index("i"), roles.index("j")
     # The field after the last is blank, and stands for the roles that no column has.
     w, amount = (roles.index(role) if role in roles else -1 for role in ("w", "amount"))
     layer, layer_of_j = [*(n for n, role in enumerate(roles) if role == "layer"), None, None][:2]
     ties = {n: columns[n].heading or columns[n].title for n, role in enumerate(roles[: len(columns)]) if role == "tie"}
     collector.exclude(_stand_ins(columns[i], columns[j], "time" in roles))
     for line, fields in rows:
-        if len(fields) > width and is_strict:
+        if strict and len(fields) > width:
             advice = "Put labels with spaces in quotes, or set the columns."
             raise InputError(f"line {line} has {len(fields)} fields where {width} were expected. {advice}")
         if len(fields) > width:
             collector.notes.add(Event.EXTRA_FIELDS, line)
         elif len(fields) == 1 and _UNSPLIT_EDGE.fullmatch(fields[0]):
             raise InputError(f"line {line} ({quoted(fields[0])}) is not separated like the other lines.")
-        fields = fields + [""] * max(1, width + 1 - len(fields))
+        fields = fields + padding
         name, other = None if layer is None else fields[layer], None if layer_of_j is None else fields[layer_of_j]
-        for n, title in ties.items():
-            within = title if name is None else name if len(ties) == 1 else f"{name}, {title}"
-            collector.add_cell(line, fields[i], fields[j], fields[n], within)
         if not ties:
             collector.add_edge(line, fields[i], fields[j], fields[w], name, other, fields[amount])
+        for n in ties:
+            within = ties[n] if name is None else name if len(ties) == 1 else f"{name}, {ties[n]}"
+            collector.add_cell(line, fields[i], fields[j], fields[n], within)
+    return collector.finish(next(words for role, words in _KINDS.items() if role in roles), is_log="time" in roles)
 
 
 def _stand_ins(first: Column, second: Column, is_log: bool) -> set[str]:
     """The labels that mean nobody. Unlike somebody of that name, they stand in one column only."""
     uses, labels = Counter(first.values + second.values), first.distinct | second.distinct
-    words = {label for label in first.distinct ^ second.distinct if is_no_answer(label)}
+    # In a list of cases, each of which has one row, the first column may be their sources.
+    lone = first.distinct ^ second.distinct if second.never_repeats else second.distinct - first.distinct
     # NA and None are also names.
-    words = {word for word in words if uses[word] > 1 or (len(first.values) > 5 and not re.fullmatch(r"\w{,5}", word))}
+    words = {x for x in filter(is_no_answer, lone) if uses[x] > 1 or (len(uses) > 6 and not re.fullmatch(r"\w{,5}", x))}
     negative = {label for label in labels if label.startswith("-")}
     coded = negative <= _NEGATIVE_CODES and len(negative) <= 3 < len(labels) - len(negative)
     only_met = not negative & first.distinct and any(uses[label] > 1 for label in negative)
     return words | (_NEGATIVE_CODES if coded and (is_log or only_met) else set())
 
 
-def collect_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], collector: Collector) -> None:
+def read_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], collector: Collector) -> Reading:
     i, notes, has_header = roles.index("i"), collector.notes, any(column.heading for column in columns)
     while len(rows) > 3 and has_header and _is_heading(rows[0], roles, rows[3]):
         notes.add(Event.HEADER, rows.pop(0).line)
@@ -80,21 +86,24 @@ def collect_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], col
         kind = row.cell(roles.index("layer")) if "layer" in roles else ""
         for n, cell in enumerate(row.fields):
             # A row that is longer than all the sampled ones goes on as they ended.
-            layer = layers.get(min(n, len(roles) - 1))
-            for name in roster.split(cell) if layer is not None else ():
-                if name not in roster.names and (name in nobody or is_no_answer(name)):
-                    notes.add(Event.STAND_IN, row.line)
-                    continue
-                if is_other_form and name not in roster and (whole := roster.meant_by(name)):
-                    meant[name] = whole
-                name = meant.get(name) or roster.numbered(name)
-                collector.add_edge(row.line, person, name, "", ", ".join(filter(None, [kind, layer])) or None)
-                if name not in roster and not is_error(name):
-                    strangers[name] = None
+            question = layers.get(min(n, len(roles) - 1))
+            layer = ", ".join(filter(None, [kind, question])) or None
+            for name in roster.split(cell) if question is not None else ():
+                if name not in roster.names:
+                    if name in nobody or is_no_answer(name):
+                        notes.add(Event.STAND_IN, row.line)
+                        continue
+                    if is_other_form and name not in roster and (whole := roster.meant_by(name)):
+                        meant[name] = whole
+                    # pandas writes 3.0 for 3 in a column with blanks.
+                    name = meant.get(name) or (name[:-2] if name[-2:] == ".0" and name[:-2] in roster.names else name)
+                    strangers |= {} if name in roster or is_error(name) else {name: None}
+                collector.add_edge(row.line, person, name, "", layer)
     for short, whole in list(meant.items())[:1]:
         notes.remark(f"People gave their own names in another form, so {quoted(short)} is {quoted(whole)}, and so on.")
     if strangers and has_header:
         notes.remark(f"Named, but with no row of their own, so check the spelling: {listed(strangers, 10)}.")
+    return collector.finish(f"{'a survey' if has_header else 'an adjacency list'}, with {SHAPES['survey']}")
 
 
 def _is_heading(row: Row, roles: Roles, answer: Row) -> bool:

@@ -4,12 +4,13 @@ import hashlib
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from sim.base.errors import InputError, plain_list, quoted
-from sim.networks.files.ties import Ties
+from sim.networks.files.reading import Ties
 from sim.networks.files.values import plain_name
 from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
@@ -46,15 +47,14 @@ class Selected:
 
 def select_layers(ties: Mapping[str, Ties], selection: Selection) -> Selected:
     """Both layers are taken together, so that a person has the same label in each."""
-    groups = _lookalikes(ties.values())
-    if groups and selection.merge_names:
+    if (groups := _lookalikes(ties.values())) and selection.merge_names:
         names = {spelling: group[0] for group in groups for spelling in group}
         ties = {slot: each.renamed(names) for slot, each in ties.items()}
     if selection.number_people:
         numbers = _numbers(ties)
         ties = {slot: each.renamed(numbers) for slot, each in ties.items()}
     layers = {slot: _strong_pairs(slot, each, selection) for slot, each in ties.items()}
-    return Selected(layers, ties, _in_words(groups, selection.merge_names))
+    return Selected(layers, ties, _in_words(groups, selection.merge_names) if groups else "")
 
 
 def _lookalikes(layers: Iterable[Ties]) -> list[list[str]]:
@@ -66,16 +66,11 @@ def _lookalikes(layers: Iterable[Ties]) -> list[list[str]]:
     groups = defaultdict(list)
     for label in uses:
         groups[plain_name(label)].append(label)
-
-    def oddness(label: str) -> tuple[int, int, bool, str]:
-        return -uses[label], len(label), not label.istitle(), label
-
-    return sorted(sorted(group, key=oddness) for group in groups.values() if len(group) > 1)
+    alike = (group for group in groups.values() if len(group) > 1)
+    return sorted(sorted(group, key=lambda x: (-uses[x], len(x), not x.istitle(), x)) for group in alike)
 
 
 def _in_words(groups: list[list[str]], merged: bool) -> str:
-    if not groups:
-        return ""
     shown = "; ".join(plain_list(map(quoted, group[:5])) for group in groups[:_GROUPS_SHOWN])
     more = f"; and {len(groups) - _GROUPS_SHOWN:,} more" * (len(groups) > _GROUPS_SHOWN)
     lead = "Merged into one person each" if merged else "These look like one person, but count as different people"
@@ -92,19 +87,15 @@ def _numbers(ties: Mapping[str, Ties]) -> dict[str, str]:
 
 
 def _least(text: str | None, what: str, default: float) -> float:
-    try:
-        least = float(text) if text else default
-    except ValueError:
-        least = math.nan
-    if math.isnan(least):
-        raise InputError(f"The least {what} cannot be {quoted(text)}: it must be a number.")
-    return least
+    with suppress(ValueError):
+        if not math.isnan(least := float(text) if text else default):
+            return least
+    raise InputError(f"The least {what} cannot be {quoted(text)}: it must be a number.")
 
 
 def _strong_pairs(slot: str, ties: Ties, selection: Selection) -> LabelledLayer:
-    name, weights = LAYER_NAMES[slot], ties.weights
     meetings = _least(selection.min_meetings.get(slot), "number of meetings", 1)
     weight = _least(selection.min_weight.get(slot), "weight", -math.inf)
-    if weights is None and weight > 0:
-        raise InputError(f"The {name} layer has no weights, so its least weight can only be 0.")
+    if ties.weights is None and weight > 0:
+        raise InputError(f"The {LAYER_NAMES[slot]} layer has no weights, so its least weight can only be 0.")
     return ties.layer(meetings, weight)

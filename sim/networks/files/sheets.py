@@ -10,8 +10,7 @@ import sys
 from datetime import datetime, time
 from io import BytesIO
 
-_MAX_SHEETS = 50
-_MAX_CELL_LENGTH = 20_000
+_MAX_SHEETS, _MAX_CELL_LENGTH = 50, 20_000
 
 
 def _as_text(cell: object) -> str:

@@ -16,27 +16,27 @@ from sim.networks.files.values import is_error, is_number
 SPACES = " "
 SAMPLE_ROWS = 2000
 # A matrix's rows are long, so fewer of them are kept at hand.
-_SAMPLE_CHARACTERS = 2_000_000
+_SAMPLE_CHARACTERS = 500_000
 # By priority: commas also occur inside the fields of the first two.
 _SEPARATORS = "\t;,|"
 _COMMENT_STARTS = ("#", "%", "//", "```")
 _CONTENT_LINE = re.compile(r"^[ \t,;]*[^\s,;#%/`-]", re.MULTILINE)
 _SEPARATOR_HINT = re.compile(r'"?sep=([^\w"])"?[,;\t]*', re.IGNORECASE)
-_NETWORKX_ATTRIBUTES = re.compile(r"[ \t,;]\{['\"}]")
+# The dictionary that NetworkX writes after each edge.
+_NETWORKX_ATTRIBUTES = re.compile(r"[ \t,;]\{['\"}].*")
 _NETWORKX_WEIGHT = re.compile(r"['\"]weight['\"]: *(?:np\.\w+\()?([^,})]+)")
 _MAX_LINES_IN_A_ROW = 60
 _QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*(?:""[^"]*)*"(?![^\n,;\t])')
 # Excel quotes a whole line that it could not divide.
-_QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*)"[,;]*$', re.MULTILINE)
+_QUOTED_LINE = re.compile(r'^"(?=[^,;\n]*[,;][^\s"]|[^,;\n]*[,;]"")((?:[^"\n]|"")*)"[,;]*$', re.MULTILINE)
 # As below the header of a table in Markdown.
 _RULE = re.compile(r"^[ |+:]*---[-|+: ]*$", re.MULTILINE)
-_TIGHT_COMMA = re.compile(r",\S")
+_TIGHT_COMMA = re.compile(r"^(?!0,\d+$).*,\S")
 # The number or the bullet of a typed list.
-_ITEM = r"(?:\d{1,3}[.)] +|[-*•] +)?"
+_ITEM = r"^(?:\d{1,3}[.)] +|[-*•] +)?"
 _NAME_AND_COLON = re.compile(_ITEM + r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
 _NAME_AND_ARROW = re.compile(_ITEM + r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|[–—&+])(?: |$)| [-–]|[-–] )")
-# Columns that were lined up with spaces.
-_GAP = re.compile(r"(?<=\S) {2,}")
+_GAP = re.compile(r"([^\s,|]) {2,}(?=[^\s,|])")
 
 
 class Row(NamedTuple):
@@ -58,10 +58,22 @@ class Table:
     count_rows: Callable[[], int]
     separator: str | None = None
     commented_header: Sequence[str] = ()
+    titles: Sequence[Row] = ()
+    header: Sequence[str] = ()
+
+    def below(self, titles: int, has_header: bool, notes: Notes) -> "Table":
+        """The table with its titles and its header set apart from its rows."""
+        start = titles + has_header
+        for n, row in enumerate(self.head[:start]):
+            notes.add(Event.TITLE if n < titles else Event.HEADER, row.line)
+        head, header = self.head[start:], self.head[titles].fields if has_header else ()
+        spread = [row for row in self.spread if head and row.line >= head[0].line]
+        body = islice(self.rows, start, None), head, spread, lambda: self.count_rows() - start
+        return Table(*body, self.separator, self.commented_header, self.head[:titles], header)
 
 
 def trimmed(fields: Iterable[str]) -> list[str]:
-    kept = [field.strip() for field in fields]
+    kept = [*map(str.strip, fields)]
     while kept and not kept[-1]:
         kept.pop()
     return kept
@@ -70,17 +82,11 @@ def trimmed(fields: Iterable[str]) -> list[str]:
 def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     refuse_long_list(text, limits)
     text = _RULE.sub("#", text) if "---" in text else text
-    lines = (_QUOTED_LINE.sub(_unquoted, text) if '"' in text else text).split("\n")
-    if max(map(len, lines)) > MAX_LINE_LENGTH:
-        number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
-        raise InputError(f"line {number} is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
+    lines = (_QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text) if '"' in text else text).split("\n")
+    if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+        raise InputError(f"line {lines.index(longest) + 1} is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
     hint = _SEPARATOR_HINT.fullmatch(lines[0])
-    if hint:
-        lines[0] = "#"
-    elif start := _start_of_typed_lines(lines):
-        lines = [f"{name[1]}\t{line[name.end() :]}" if (name := start.match(line)) else line for line in lines]
-    elif _is_lined_up(lines):
-        lines = [_GAP.sub("\t", line.strip()) for line in lines]
+    lines = ["#", *lines[1:]] if hint else _with_tabs(lines)
     separator = hint[1] if hint else find_separator(lines)
     # The heading of a column of row numbers is no comment.
     lines[:5] = [re.sub(rf"^#(?=[{re.escape(separator)}]\S)(?! )", '"#"', line) for line in lines[:5]]
@@ -88,34 +94,22 @@ def split_text(text: str, limits: Limits, notes: Notes) -> Table:
     sampled = max(SPARE_ROWS, min(SAMPLE_ROWS, _SAMPLE_CHARACTERS * len(lines) // len(text)))
     head = list(islice(rows, sampled))
     stride = len(lines) // sampled + 1
-    spread = [Row(n + 1, _split_leniently(lines[n], separator)) for n in range(0, len(lines), stride)]
+    spread = [Row(n + 1, _split(lines[n], separator)) for n in range(0, len(lines), stride)]
     spread = head if stride == 1 else [row for row in spread if row.fields and _is_content(lines[row.line - 1])]
     above = lines[head[0].line - 2].strip() if head and head[0].line > 1 else ""
-    commented_header = _split_leniently(above.lstrip("#%/ "), separator)
-
-    def count_rows() -> int:
-        return len(head) if len(head) < sampled else sum(map(_is_content, lines))
-
+    commented_header = _split(above.lstrip("#%/ "), separator)
+    count_rows = head.__len__ if len(head) < sampled else lambda: sum(map(_is_content, lines))
     return Table(chain(head, rows), head, spread, count_rows, separator, commented_header)
 
 
-def _unquoted(line: re.Match[str]) -> str:
-    return line[1].replace('""', '"') if re.match(r"[^,;]*[,;]\S", line[1]) else line[0]
-
-
-def _start_of_typed_lines(lines: Sequence[str]) -> re.Pattern[str] | None:
-    """What stands before the friends, if the lines read like "Mira: Tobin, Vera" or "Mira -> Tobin"."""
-    sample = list(islice(filter(_is_content, lines), 200))
-    for start in _NAME_AND_COLON, _NAME_AND_ARROW:
-        if sum(start.match(line[:300]) is not None for line in sample) > max(1, 0.7 * len(sample)):
-            return start
-    return None
-
-
-def _is_lined_up(lines: Sequence[str]) -> bool:
-    sample = list(islice(filter(_is_content, lines), 200))
-    has_gaps = sum(_GAP.search(line.strip()) is not None and "\t" not in line for line in sample) > 0.7 * len(sample)
-    return has_gaps and not _is_evenly_spaced(sample) and find_separator(sample) != ";"
+def _with_tabs(lines: list[str]) -> list[str]:
+    """Divides typed lines, such as "Mira: Tobin, Vera", "Mira -> Tobin", or columns that are lined up with spaces."""
+    sample = [line[:300] for line in islice(filter(_is_content, lines), 200)]
+    is_spaced = not (_is_evenly_spaced(sample) or re.search("[\t;]", "".join(sample)))
+    for divider in _NAME_AND_COLON, _NAME_AND_ARROW, *[_GAP] * is_spaced:
+        if sum(divider.search(line) is not None for line in sample) > max(1, 0.7 * len(sample)):
+            return [divider.sub(r"\1\t", line) for line in lines]
+    return lines
 
 
 def split_lines(
@@ -129,10 +123,10 @@ def split_lines(
             notes.add(Event.COMMENT, number)
             continue
         if '"' in line:
-            fields, lines_used = _split_quoted(lines, number, separator)
-            last_line_used = number + lines_used - 1
+            fields, last_line_used = _split_quoted(lines, number, separator)
         else:
-            fields = _split_plain(line, separator)
+            is_tidy = " " not in line and line.isprintable() and line[-1] not in (separator, "}")
+            fields = line.split(separator) if is_tidy else _split(line, separator)
         if fields:
             yield Row(number, fields)
 
@@ -141,11 +135,10 @@ def find_separator(lines: Iterable[str]) -> str:
     start = "\n".join(islice(filter(_is_content, lines), 200))
     # A cell with a name on each of its lines is still one row.
     start = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), start) if '"' in start else start
-    sample = [_cut_attributes(line)[0] for line in start.split("\n")]
-    splits = {mark: [_split_leniently(line, mark) for line in sample] for mark in _SEPARATORS}
-    for mark, rows in splits.items():
-        if any(map(names_both_ends, rows[:10])):
-            return mark
+    sample = [_NETWORKX_ATTRIBUTES.sub("", line) if line.endswith("}") else line for line in start.split("\n")]
+    splits = {mark: [_split(line, mark) for line in sample] for mark in _SEPARATORS}
+    if headed := [mark for mark, rows in splits.items() if any(map(names_both_ends, rows[:10]))]:
+        return headed[0]
     for mark, rows in splits.items():
         divided = [line for line, row in zip(sample, rows, strict=True) if sum(map(bool, row)) > 1]
         # Merged cells leave most rows without their first field.
@@ -153,20 +146,16 @@ def find_separator(lines: Iterable[str]) -> str:
         # The last line speaks for a short file, in which titles and lone people can be the majority.
         ends_so = divided[-1:] == sample[-1:] and not _is_evenly_spaced(sample)
         # In "Mira,Tobin;Vera" the comma divides the columns, and the semicolon the names in a cell.
-        inner = mark in ";|" and 2 * sum(_holds_columns(line, mark) for line in divided) > len(divided)
+        starts = [_QUOTED.sub("cell", line).partition(mark)[0] for line in divided if mark in ";|"]
+        inner = 2 * sum(map(bool, map(_TIGHT_COMMA.search, starts))) > len(divided)
         if (2 * len(divided) > len(sample) or ends_so) and not (inner or all(_is_spaced(x, mark) for x in divided)):
             return mark
     return SPACES
 
 
-def _holds_columns(line: str, mark: str) -> bool:
-    first = _QUOTED.sub("cell", line).partition(mark)[0]
-    return _TIGHT_COMMA.search(first) is not None and not re.fullmatch(r"0,\d+", first)
-
-
 def _is_evenly_spaced(lines: Sequence[str]) -> bool:
     """Whether spaces alone cut every line into the same two or more fields."""
-    widths = {len(_split_leniently(line, SPACES)) for line in lines}
+    widths = {len(_split(line, SPACES)) for line in lines}
     return len(widths) == 1 and widths != {1}
 
 
@@ -190,42 +179,31 @@ def refuse_long_list(text: str, limits: Limits) -> None:
         limits.check_edges(sum(1 for _ in enough) - SPARE_ROWS)
 
 
-def _cut_attributes(line: str) -> tuple[str, str]:
-    """The line without the dictionary that NetworkX writes after each edge, and the weight in it."""
-    attributes = _NETWORKX_ATTRIBUTES.search(line) if line.endswith("}") else None
-    if attributes is None:
-        return line, ""
-    weight = _NETWORKX_WEIGHT.search(line, attributes.start())
-    return line[: attributes.start()], weight[1] if weight else ""
-
-
-def _split_plain(line: str, separator: str) -> list[str]:
-    if "{" in line:
-        line = separator.join(_cut_attributes(line))
+def _split(line: str, separator: str) -> list[str]:
+    """Lenient about quotation marks."""
+    if '"' in line:
+        spaced = _single_spaced(line[:MAX_LINE_LENGTH], separator)
+        return trimmed(next(csv.reader([spaced], delimiter=separator, skipinitialspace=True), []))
+    if line[-1:] == "}" and (attributes := _NETWORKX_ATTRIBUTES.search(line)):
+        weight = _NETWORKX_WEIGHT.search(attributes[0])
+        line = line[: attributes.start()] + separator + (weight[1] if weight else "")
     if separator != SPACES:
         return trimmed(line.split(separator))
     fields = line.split()
-    return fields[: fields.index("#")] if "#" in fields else fields
-
-
-def _split_leniently(line: str, separator: str) -> list[str]:
-    if '"' not in line:
-        return _split_plain(line, separator)
-    spaced = _single_spaced(line[:MAX_LINE_LENGTH], separator)
-    return trimmed(next(csv.reader([spaced], delimiter=separator, skipinitialspace=True), []))
+    return fields[: fields.index("#")] if "#" in line and "#" in fields else fields
 
 
 def _split_quoted(lines: Sequence[str], number: int, separator: str) -> tuple[list[str], int]:
-    """The fields of the row that starts on this line, and how many lines it takes."""
+    """The fields of the row that starts on this line, and the line on which it ends."""
     following = range(number - 1, min(number - 1 + _MAX_LINES_IN_A_ROW, len(lines)))
     source = (_single_spaced(lines[n], separator) + "\n" for n in following)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        return trimmed(next(reader)), reader.line_num
+        return trimmed(next(reader)), number + reader.line_num - 1
     except csv.Error:
         if lines[number - 1].count('"') % 2:
             raise InputError(f"line {number} opens a quotation mark that is not closed.") from None
-        return _split_leniently(lines[number - 1], separator), 1
+        return _split(lines[number - 1], separator), number
 
 
 def _single_spaced(line: str, separator: str) -> str:

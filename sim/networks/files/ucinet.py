@@ -13,13 +13,8 @@ from sim.networks.files.values import is_mark
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,"]+)')
 _LABELS = re.compile(r"(?i)\b(?:(row|col|column|level|matrix) +)?labels *:")
 _EMBEDDED = re.compile(r"(?i)\b(?:(?:row|col|column) +)?labels[ =]+embedded:?")
-_FORMATS = {
-    "full": "fullmatrix|fm",
-    "lower": "lowerhalf|lh",
-    "upper": "upperhalf|uh",
-    "edges": "edgelist1?|el1?",
-    "nodes": "nodelist1?|nl1?",
-}
+# Each with its short name.
+_FORMATS = {"fullmatrix": "fm", "lowerhalf": "lh", "upperhalf": "uh", "edgelist": "el", "nodelist": "nl"}
 
 
 def _words(text: str) -> Iterator[str]:
@@ -27,25 +22,22 @@ def _words(text: str) -> Iterator[str]:
 
 
 def _number(name: str, head: str, default: int) -> int:
-    found = re.search(rf"(?i)\b{name}[ =,]+([0-9]{{1,12}})", head)
-    return int(found[1]) if found else default
+    return int(found[1]) if (found := re.search(rf"(?i)\b{name}[ =,]+([0-9]{{1,12}})", head)) else default
 
 
 def read_ucinet(text: str, collector: Collector) -> Reading:
-    start = re.search(r"(?i)\bdata *:", text)
-    if start is None:
+    if not (start := re.search(r"(?i)\bdata *:", text)):
         raise InputError("it is a UCINET file without the line DATA:.")
     head, data = text[: start.start()], text[start.end() :]
     embedded = _EMBEDDED.search(head) is not None
     settings, *listed = _LABELS.split(_EMBEDDED.sub("", head))
     lists = {(kind or "row").lower(): names for kind, names in zip(listed[::2], listed[1::2], strict=True)}
-    named = re.search(r"(?i)\bformat[ =]+(\w+)", head)
-    written = named[1].lower() if named else "fm"
-    layout = next((name for name, spellings in _FORMATS.items() if re.fullmatch(spellings, written)), None)
+    written = named[1].lower() if (named := re.search(r"(?i)\bformat[ =]+(\w+)", head)) else "fm"
+    layout = _FORMATS.get(written.removesuffix("1"), written.removesuffix("1"))
     people = _number("n", settings, _number("nr", settings, 0))
     if _number("nc", settings, people) != people or written.endswith("2"):
         raise InputError("its rows and columns are not the same people.")
-    if layout is None or not people:
+    if layout not in _FORMATS.values() or not people:
         raise InputError(f"its format {quoted(written)} is not supported." if people else "it does not give N.")
     collector.limits.check_declared_people(people)
     count = min(_number("nm", settings, 1), MAX_LAYERS)
@@ -58,8 +50,8 @@ def read_ucinet(text: str, collector: Collector) -> Reading:
         data = _WORD.sub(lambda word: spelt.get(word[0].strip('"').casefold(), word[0]), data)
     numbered = {str(k + 1): {"label": labels[k]} if k < len(labels) else {} for k in range(0 if embedded else people)}
     collector.declare(numbered or {label: {} for label in labels})
-    if layout in ("edges", "nodes"):
-        _collect_lists(data, head.count("\n") + 1, layout, layers, numbered, collector)
+    if layout in ("el", "nl"):
+        _collect_lists("\n" * head.count("\n") + data, layout, layers, numbered, collector)
     else:
         diagonal = re.search(r"(?i)diagonal[ =]+absent", head) is None
         _collect_matrices(_words(data), people, layout, layers, embedded, diagonal, collector)
@@ -72,16 +64,14 @@ def _labels(text: str, count: int) -> list[str]:
     return lines if len(lines) == count > 1 else list(islice(_words(text), count))
 
 
-def _collect_lists(
-    data: str, first: int, layout: str, layers: list[str], ids: Container[str], collector: Collector
-) -> None:
+def _collect_lists(data: str, layout: str, layers: list[str], ids: Container[str], collector: Collector) -> None:
     level = 0
-    for line, text in enumerate(collector.limits.timed(data.split("\n")), first):
+    for line, text in enumerate(collector.limits.timed(data.split("\n")), 1):
         person, *others = list(_words(text)) or [""]
         level += person == "!"
         if person in ("", "!"):
             continue
-        weight, others = ("".join(others[1:2]), others[:1]) if layout == "edges" else ("", others)
+        weight, others = ("".join(others[1:2]), others[:1]) if layout == "el" else ("", others)
         if level >= len(layers) or (ids and any(each not in ids for each in (person, *others))):
             raise InputError(f"line {line} goes beyond the people or the matrices that N and NM declare.")
         collector.add_person(person, line)
@@ -101,7 +91,7 @@ def _collect_matrices(
         columns = take(n) if embedded else [str(k + 1) for k in range(n)]
         for k in collector.limits.timed(range(n)):
             person = take(1)[0] if embedded else columns[k]
-            span = range(k + 1) if layout == "lower" else range(k, n) if layout == "upper" else range(n)
+            span = range(k + 1) if layout == "lh" else range(k, n) if layout == "uh" else range(n)
             others = [other for other in span if diagonal or other != k]
             cells = take(len(others))
             if odd := next((cell for cell in set(cells) if not is_mark(cell)), None):

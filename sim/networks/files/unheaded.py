@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from sim.base.errors import InputError
-from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness, resemblance
+from sim.networks.files.collector import Collector
+from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness, may_be_groups
 from sim.networks.files.layers import fits_layers
-from sim.networks.files.roles import NO_NETWORK, UNPROVEN, Cast, Proposals, tie_columns
+from sim.networks.files.roles import UNPROVEN, Cast, Proposals, no_network, tie_columns
 from sim.networks.files.table import SPACES, Table
 
 # Each with what its being usual adds to the likeness of its two ends. Of equals, the first is taken.
@@ -23,11 +23,11 @@ _FEW_LAYERS = 8
 _TIMESTAMP = 10**7
 
 
-def propose_unheaded(columns: Sequence[Column], table: Table, shape: str | None) -> Proposals:
+def propose_unheaded(columns: Sequence[Column], table: Table, collector: Collector) -> Proposals:
     """`columns` are those that are neither empty nor dates."""
     # A few long rows are faults to report, not one more column.
     used = [each for n, each in enumerate(columns) if n < 2 or each.filled >= 0.5 or each.fits_weights]
-    pairs, *others = _layouts(used, table)
+    shape, (pairs, *others) = collector.choices.shape, _layouts(used, table)
     for subject in columns[: 1 if columns[1].is_numeric else 2] if shape != "pairs" else ():
         named = [Naming(subject, each) for each in columns if each.position > subject.position]
         survey = {subject: "i"} | {each.column: "names" for each in named if each.fit or each.column.filled < 0.5}
@@ -35,18 +35,17 @@ def propose_unheaded(columns: Sequence[Column], table: Table, shape: str | None)
             # Words between the names are sentences, or a table of another kind.
             is_whole = all(each.column in survey or each.is_numeric for each in named[table.separator != SPACES :])
             return Proposals([survey]) if (verdict and is_whole) or shape else Proposals.in_doubt([survey, pairs])
-    if not shape and columns[0].is_marks and columns[1].is_marks:
-        raise InputError(NO_NETWORK, ("shape",))
     if shape == "survey":
         return Proposals([dict.fromkeys(columns, "names") | {columns[0]: "i"}])
     i, j = (each for each in pairs if pairs[each] in ("i", "j"))
-    if not shape and len(i.values) > 4 and Naming(i, j).known < 0.1:
-        # Two groups look alike. But so do first names and surnames, and the members of larger groups.
-        are_more = table.separator == SPACES or any(each.holds_names and each.never_repeats for each in used[2:])
-        if i.holds_names and len(i.distinct) >= 0.9 * len(i.values) and are_more:
-            raise InputError(NO_NETWORK, ("shape",))
-        if resemblance(i, j) < 0.5 and i.distinct.isdisjoint(j.distinct):
-            return Proposals.in_doubt([pairs], UNPROVEN)
+    are_apart = not shape and len(i.values) > 4 and len(i.distinct & j.distinct) < len(j.distinct) / 10
+    # Two groups look alike. But so do first names and surnames, and the members of larger groups.
+    are_more = table.separator == SPACES or any(each.holds_names and each.never_repeats for each in used[2:])
+    is_list = are_apart and are_more and i.holds_names and len(i.distinct) >= 0.9 * len(i.values)
+    if is_list or (not shape and columns[0].is_marks and columns[1].is_marks):
+        raise no_network()
+    if are_apart and not may_be_groups(i, j):
+        return Proposals.in_doubt([pairs], UNPROVEN)
     return Proposals([pairs, *others], "The file does not say what its columns hold." * bool(others))
 
 
@@ -61,9 +60,7 @@ def _is_adjacency_list(named: Sequence[Naming]) -> bool | None:
     if not subject.is_numeric:
         return True if known >= 0.5 and count > 2 else None if known >= 0.2 and count > 1 else False
     # Nobody is named twice in a row, while weights and layers meet the ids by chance.
-    rows = [
-        [cell for cell in row if cell not in ("", "0")] for row in zip(*(n.column.cells for n in named), strict=True)
-    ]
+    rows = [[x for x in row if x not in ("", "0")] for row in zip(*(each.column.cells for each in named), strict=True)]
     if not (further and subject.seldom_repeats) or sum(len({*row}) < len(row) for row in rows) > len(rows) // 20:
         return False
     is_varied = 2 * len(further[0].column.distinct) >= len(named[0].column.distinct)
@@ -98,10 +95,8 @@ def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
 
 
 def _fits(roles: Sequence[str], columns: Sequence[Column]) -> bool:
-    times, layers, weights = (
-        [each for each, role in zip(columns, roles, strict=False) if role in kinds]
-        for kinds in (["time"], ["layer"], ["w", "amount"])
-    )
+    cast = dict(zip(columns, roles, strict=False))
+    times, layers, weights = ([x for x in cast if cast[x] in kinds] for kinds in (["time"], ["layer"], ["w", "amount"]))
     if len(times) == 2:
         return is_span(*times)
     if len(layers) == 2 and layers[0].distinct.isdisjoint(layers[1].distinct):
@@ -111,13 +106,11 @@ def _fits(roles: Sequence[str], columns: Sequence[Column]) -> bool:
         return False
     if layers and roles[-1] != "w" and len(columns) > max(len(roles), 3):
         return False
-    return (
-        all(_runs_on(each) for each in times)
-        and all(fits_layers(each.cells) and not each.counts_rows for each in layers)
-        and all(each.fits_weights and not (each.numbers > _TIMESTAMP).all() for each in weights)
-    )
+    are_layers = all(fits_layers(each.cells) and not each.counts_rows for each in layers)
+    are_weights = all(each.fits_weights and not all(each.numbers > _TIMESTAMP) for each in weights)
+    return are_layers and are_weights and all(map(_runs_on, times))
 
 
 def _runs_on(column: Column) -> bool:
-    are_layers = len(column.distinct) <= _FEW_LAYERS and fits_layers(column.cells) and (column.numbers < 20).all()
-    return len(column.values) > 4 and (column.rises(0.95) or (column.numbers > _TIMESTAMP).all()) and not are_layers
+    are_layers = len(column.distinct) <= _FEW_LAYERS and all(column.numbers < 20)
+    return len(column.values) > 4 and (column.rises(0.95) or all(column.numbers > _TIMESTAMP)) and not are_layers

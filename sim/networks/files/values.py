@@ -12,6 +12,7 @@ _ZERO = re.compile(r"[-+−]?[.,]?[0０][0０.,]*(?:e[-+]?\d+)?|false|no", re.IG
 _PUNCTUATION = re.compile(r"[\s.,;:!?'’‘\"“”_()*@。、-]+")
 # Only after a Latin letter is a mark an accent that people leave out.
 _ACCENTS = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
+TOTALS = {"total", "total:", "totals", "totals:", "sum", "sum:"}
 _TRUTH = {"true", "yes", "false", "no"}
 _NO_ANSWER = re.compile(
     r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"
@@ -28,7 +29,7 @@ _DATE = (
     rf"|\d\d?\.?[ -]{_MONTH}(?:[ ,-]{{1,2}}\d{{2,4}})?|{_MONTH} \d\d?,? \d{{4}}"
 )
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?:\s?[ap]m)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]{1,5})?"
-_TIME = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DATE})(?:[T ,_]{{1,2}}{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
+TIME = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DATE})(?:[T ,_]{{1,2}}{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
 _REMARK = re.compile(rf"[:=] |^\*|(?: [^ ]*){{5}}|[^\W\d] (?:{_DATE})$", re.IGNORECASE)
 _NOT_IN_A_NAME = re.compile(r"[:;=!?()<>/→\[\]+]|^\W")
 # Weights and marks are the same few texts again and again.
@@ -59,9 +60,9 @@ def plain_name(label: str) -> str:
 
 def look_of(label: str) -> str:
     """What kind of label it is, in any language. The people of one file are mostly of one kind."""
-    words = label.split() or [""]
     if is_number(label) or is_time(label):
         return "number" if is_number(label) else "time"
+    words = label.split()
     if _NOT_IN_A_NAME.search(folded(label)) or (len(words) > 1 and words[-1][0].islower()) or is_no_answer(label):
         return "text"
     if len(label) == 1 and label.isascii():
@@ -99,17 +100,14 @@ def is_no_answer(field: str) -> bool:
 
 
 def is_aside(fields: Sequence[str]) -> bool:
-    """Whether a row is one remark, such as a key or a signature below a table."""
+    """Whether a row holds totals or one remark, such as a key or a signature below a table."""
     is_remark = not any(fields[:-1]) and _REMARK.search(fields[-1][:300]) is not None
-    return is_remark or (len(fields) < 3 and fields[0].endswith(":"))
+    is_total = fields[0].lower() in TOTALS and ("" in fields or all(map(is_number, fields[1:])))
+    return is_remark or is_total or (len(fields) < 3 and fields[0].endswith(":"))
 
 
 def is_time(field: str) -> bool:
-    return _TIME.fullmatch(field) is not None
-
-
-def holds_time(label: str) -> bool:
-    return _TIME.search(label) is not None
+    return TIME.fullmatch(field) is not None
 
 
 def is_mark(cell: str) -> bool:
@@ -126,13 +124,10 @@ def is_tie(cell: str) -> bool:
 @_remembered
 def amount_of(field: str) -> float:
     """NaN if it is no number."""
+    # Of a point and a comma, the later one is the decimal sign.
+    grouping = "." if field.rfind(",") > field.rfind(".") else ","
     try:
-        amount = float(field)
+        amount = float("".join(field.replace(grouping, "").replace(",", ".").split()))
     except ValueError:
-        # Of a point and a comma, the later one is the decimal sign.
-        grouping = "." if field.rfind(",") > field.rfind(".") else ","
-        try:
-            amount = float("".join(field.replace(grouping, "").replace(",", ".").split()))
-        except ValueError:
-            return math.nan
+        return math.nan
     return amount if math.isfinite(amount) else math.nan

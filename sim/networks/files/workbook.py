@@ -5,24 +5,23 @@ import re
 import subprocess
 import time
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from io import BytesIO
-from itertools import zip_longest
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree.ElementTree import ParseError
-
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
 
 from sim.base.children import python
-from sim.base.errors import InputError
-from sim.networks.files.archive import check_part
+from sim.base.errors import InputError, quoted
+from sim.networks.files.archive import NODES, check_part
 from sim.networks.files.collector import Collector
 from sim.networks.files.headings import names_both_ends
-from sim.networks.files.limits import SPARE_ROWS, Limits
+from sim.networks.files.limits import MAX_COLUMNS, SPARE_ROWS, Limits
+from sim.networks.files.reading import Choices, Reading, listed
 from sim.networks.files.table import SAMPLE_ROWS, Row, Table, split_text
+from sim.networks.files.tables import read_table
 from sim.networks.files.values import look_of, tidy
 
 _BASE_MEMORY, _MEMORY_PER_BYTE = 200 * 2**20, 25
@@ -43,14 +42,8 @@ def repacked(files: Mapping[str, bytes]) -> bytes:
     """An uncompressed copy, so that calamine sees only what was measured and checked here."""
     with zipfile.ZipFile(copy := BytesIO(), "w") as target:
         for name, content in files.items():
-            try:
-                # Entities are declared before the first element. Pictures are no XML at all.
-                with suppress(ParseError, LookupError):
-                    next(iterparse(BytesIO(content), events=("start",)), None)
-            except DefusedXmlException:
-                raise InputError("it declares XML entities, which are not allowed.") from None
-            except ValueError:
-                continue
+            if name.endswith(".xml") and b"<!ENTITY" in content:
+                raise InputError("it declares XML entities, which are not allowed.")
             for pattern, replacement in _ERROR_CELLS.items() if name.endswith(".xml") else ():
                 content = re.sub(pattern, replacement, content)
             target.writestr(name, content)
@@ -69,8 +62,8 @@ def read_sheets(data: bytes, limits: Limits) -> dict[str, Sheet]:
     contents: list[list[Row] | None] = []
     while True:
         command = python(str(Path(__file__).with_name("sheets.py")), str(memory), str(len(contents)))
+        seconds = deadline - time.monotonic()
         try:
-            seconds = deadline - time.monotonic()
             ended = subprocess.run(**command, input=data, capture_output=True, timeout=seconds, check=False)
         except subprocess.TimeoutExpired:
             raise limits.too_slow() from None
@@ -87,7 +80,76 @@ def read_sheets(data: bytes, limits: Limits) -> dict[str, Sheet]:
             return {name: Sheet(is_visible, rows) for (name, is_visible), rows in sheets if rows != []}
 
 
-def likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]:
+def read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
+    """Reads the likeliest sheet that holds a network."""
+    sheets, problems = read_sheets(data, outer.limits), []
+    for chosen in _likeliest_first(sheets, part):
+        try:
+            reading, others = _read_sheet(chosen, sheets, Collector(outer.limits, outer.choices))
+        except InputError as problem:
+            problems.append(problem)
+            if "shape" in problem.keys:
+                continue
+            break
+        if others and not part:
+            rivals = [name for name in others if outer.choices.is_attended and _is_rival(sheets[name], reading, outer)]
+            reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
+            outer.guess("part", [chosen, *(rivals or others)], reason, is_doubtful=bool(rivals))
+        return replace(reading, guesses=(*outer.guesses, *reading.guesses))
+    raise problems[0] if problems else InputError("the workbook is empty.")
+
+
+def _read_sheet(chosen: str, sheets: Mapping[str, Sheet], collector: Collector) -> tuple[Reading, list[str]]:
+    """With the people whom other sheets list. It also gives the sheets that were not used."""
+    table = _table_of(sheets[chosen], collector)
+    others = {name: sheet.rows or [] for name, sheet in sheets.items() if name != chosen}
+    for name, rows in [(name, rows) for name, rows in others.items() if NODES.search(name.lower())][:1]:
+        cells = {field for row in table.head for field in row.fields}
+        if any(cells.intersection(row.fields) for row in rows[1:]) and declare_nodes(name, rows, collector):
+            del others[name]
+    reading = read_table(table, collector)
+    for name in [name for name in others if sheets[name].is_visible and len(others[name]) < 2 * len(reading.labels)]:
+        if unlinked := _unlinked(others[name], set(reading.labels)):
+            note = f"The sheet {quoted(name)} adds people without a link: {listed(unlinked, 5)}."
+            reading = replace(reading.among([*reading.labels, *unlinked]), notes=(*reading.notes, note))
+            del others[name]
+    return reading, list(others)
+
+
+def _unlinked(rows: list[Row], people: set[str]) -> list[str]:
+    """The rest of a list of people: a table in which one column holds each of them, and no other holds many."""
+    columns = ([tidy(row.cell(n)) for row in rows if row.cell(n)] for n in range(MAX_COLUMNS))
+    naming = [cells for cells in columns if 2 * len(people.intersection(cells)) > len(people)]
+    looks = set(map(look_of, people)) if len(naming) == 1 and people.issubset(naming[0]) else set()
+    return [label for cells in naming for label in cells[1:] if label not in people and look_of(label) in looks]
+
+
+def _is_rival(sheet: Sheet, reading: Reading, outer: Collector) -> bool:
+    with suppress(InputError):
+        other = read_table(table := _table_of(sheet, collector := Collector(outer.limits, Choices())), collector)
+        # Any lines of prose can be read as a network of words.
+        is_plain = not (other.question or table.separator)
+        return sheet.is_visible and (is_plain or not set(other.labels).isdisjoint(reading.labels))
+    return False
+
+
+def declare_nodes(name: str, table: Iterable[Row], collector: Collector) -> bool:
+    """A table of people beside the edges gives their names, and those who have no edge. Says whether it did."""
+    rows = iter(table)
+    # A title may stand above the header.
+    for _, header in islice(rows, 3):
+        headings = [field.lower().removeprefix("node").strip("_ ") for field in header]
+        keys = ["id"] * bool({"name", "label"} & set(headings)) + ["index", "vertex", "id"]
+        if key := next((key for key in keys if key in headings), None):
+            people = (dict(zip(headings, fields, strict=False)) for _, fields in rows)
+            collector.declare({values[key]: values for values in people if values.get(key)})
+            collector.notes.remark(f"The table {quoted(name)} gives the people.")
+            return True
+    collector.notes.remark(f"The table {quoted(name)} was not used: it needs a column headed id.")
+    return False
+
+
+def _likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]:
     def promise(title: str) -> tuple[bool, ...]:
         sheet, rows = sheets[title], sheets[title].rows or [Row(0, ["", ""])]
         has_pairs = any(len(row.fields) > 1 for row in rows[:200])
@@ -96,27 +158,10 @@ def likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]:
         has_header = any(names_both_ends(row.fields) for row in rows[:20])
         return sheet.is_visible, has_pairs, has_header, is_named, has_questions
 
-    if not sheets:
-        raise InputError("the workbook is empty.")
     return [check_part(part, list(sheets))] if part else sorted(sheets, key=promise, reverse=True)
 
 
-def unlinked_people(sheet: Sheet, people: set[str]) -> list[str]:
-    """The rest of a list of people: a sheet in which one column holds each of them, and no other holds any."""
-    rows = sheet.rows if sheet.is_visible and sheet.rows and len(sheet.rows) < 2 * len(people) else []
-    columns = [list(filter(None, cells)) for cells in zip_longest(*(row.fields for row in rows))]
-    naming = [
-        cells
-        for cells in columns
-        if len(people.intersection(cells)) > (len(people) / 2 if cells and cells[-1].isdigit() else 0)
-    ]
-    if len(naming) != 1 or not people <= set(naming[0]):
-        return []
-    looks = set(map(look_of, people))
-    return [label for label in map(tidy, naming[0][1:]) if label not in people and look_of(label) in looks]
-
-
-def table_of(sheet: Sheet, collector: Collector) -> Table:
+def _table_of(sheet: Sheet, collector: Collector) -> Table:
     rows, limits = sheet.rows, collector.limits
     if rows is None:
         raise InputError(_TOO_FAR)

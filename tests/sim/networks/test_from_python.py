@@ -67,6 +67,14 @@ def test_python_raises_the_commands_question_and_warns_of_what_it_leaves_out(tmp
         assert len(Scenario().with_networks(info=path)["info_file"].edges) == 2
 
 
+def test_python_keeps_a_label_that_looks_like_no_person_and_warns_of_it(tmp_path):
+    (path := tmp_path / "f").write_text(
+        "Case,Source\nAda,not traced\nBen,Ada\nCy,Ada\nDi,Ben\nEli,Ben\nFay,Di\nGus,Di\n"
+    )
+    with pytest.warns(UserWarning, match="'not traced' may be a heading, a remark or a word for nobody"):
+        assert "not traced" in Scenario().with_networks(info=path)["info_file"].labels
+
+
 def test_a_graphs_layers_are_merged_with_a_warning_unless_one_is_named():
     graph = nx.MultiGraph([(0, 1, {"layer": "x"}), (0, 1, {"layer": "y"}), (1, 2, {"layer": "x"})])
     with pytest.warns(UserWarning, match="'layer' may divide the edges into layers: 'x', 'y'"):

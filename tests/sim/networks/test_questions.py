@@ -25,7 +25,7 @@ REFUSED = {
     "guess.gdf": "GDF",
     "vertex-twice.net": "second name",
 }
-ASKED = {"missing-codes.dat", "type-column.csv", "yes-no-detail.csv", "notes-beside-links.csv"}
+ASKED = {"missing-codes.dat", "rows-per-pupil.xlsx", "type-column.csv", "yes-no-detail.csv", "notes-beside-links.csv"}
 NAMES = ["Ada", "Ben", "Cleo", "Dev", "Eli", "Fay", "Gus", "Hana", "Ivo", "Jo", "Kai", "Lena", "Max", "Nia", "Omar"]
 
 
@@ -81,10 +81,41 @@ def test_a_survey_is_found_by_its_content_whatever_its_headings_and_order(seed):
     assert expected in [pairs(reading) for reading in offered(content) if len(reading.ties) == 1]
 
 
+LABELS = [
+    lambda n: NAMES[n],
+    lambda n: f"{NAMES[n]} {NAMES[n - 4]}son",
+    lambda n: f"P{n:02}",
+    lambda n: str(700 + 9 * n),
+]
+DETAILS = {
+    "weight": lambda chance: chance.randint(1, 5),
+    "minutes": lambda chance: chance.randint(1, 120),
+    "date": lambda chance: f"2026-03-{chance.randint(1, 28):02}",
+    "Paino": lambda chance: round(chance.random() + 0.01, 2),
+    "notes": lambda chance: chance.choice(["", "", "", f"rang {chance.randint(2, 99)} times"]),
+}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed):
+    chance = random.Random(seed)
+    for label in LABELS * 5:
+        edges = nx.relabel_nodes(nx.gnm_random_graph(15, chance.randint(15, 40), seed=chance), label).edges
+        ends = chance.choice([("source", "target"), ("Case", "Contact"), ("caller", "callee"), ("Name", "Sits by")])
+        index, details = chance.choice([[], [""], ["No"]]), chance.sample(list(DETAILS), chance.randint(0, 3))
+        rows = [[*[n] * len(index), *edge, *(DETAILS[x](chance) for x in details)] for n, edge in enumerate(edges, 1)]
+        reading = read(content := delimited([[*index, *ends, *details], *rows]))
+        assert (pairs(reading), reading.question) == ({tuple(sorted(edge)) for edge in edges}, None), content
+
+
 @pytest.mark.parametrize(
     ("text", "people", "edges"),
     [
         ("w1,m3\nw1,m1\nw2,m3\nw3,m2\nw3,m1\nw4,m2\nw2,m2\n", 7, 7),
+        ("woman,man\nw1,m7\nw2,m6\nw3,m5\nw4,m4\nw5,m3\nw6,m2\nw7,m1\n", 14, 7),
+        ("w1 501\nw1 502\nw2 502\nw2 503\nw3 503\nw3 504\n", 7, 6),
+        ("0,a,b\n20,b,c\n40,c,d\n60,a,c\n80,a,b\nTotal,5\n", 4, 4),
+        ("id,ego,alter,room\n1,0,3,C3\n2,1,4,A1\n3,0,4,C3\n4,1,3,C3\n5,1,2,A1\n", 5, 5),
         ("Case,Contact,Setting\nAda,Ben,home\nAda,Cleo,work\nDev,Eli,home\nDev,Fay,home\nDev,Gus,work\n", 7, 5),
         ("Tapaus,Lähde\n1,\n2,1\n3,1\n4,2\n5,\n6,4\n7,5\n", 7, 5),
         ("Source,Target,Type,Id,Weight\n0,1,Undirected,0,3\n0,2,Undirected,1,1\n1,3,Undirected,2,2\n", 4, 3),
@@ -114,10 +145,12 @@ def table(header, row, count=12):
     [
         table("Seen at break", lambda n, name: f"{name} plays with {NAMES[n + 1]} and {NAMES[n + 2]}"),
         table("A chain", lambda n, name: f"{name} -> {NAMES[n + 1]} (day {n})"),
+        table("Year 6,Year 2", lambda n, name: f"{name} A,{name} B" + " & Pia C" * (n == 3)),
+        table("Name,Friend,,Name,Friend", lambda n, name: f"{name},{NAMES[(n + 1) % 12]},,{name}a,{NAMES[n - 1]}a"),
         table("Member 1,Member 2,Member 3", lambda n, name: f"{name},{NAMES[n + 1]},{NAMES[n + 3]}"),
         table("", lambda n, name: f"[2024-03-05 08:{10 + n}] {name} -> {NAMES[n + 1]}: hello"),
     ],
-    ids=["sentences", "remarks in brackets", "a group in each row", "a chat"],
+    ids=["sentences", "remarks in brackets", "a trio", "side by side", "a group in each row", "a chat"],
 )
 def test_what_no_reading_explains_is_not_taken_without_a_question(text):
     assert read(text).question is not None
@@ -198,11 +231,11 @@ def test_a_sheet_of_vertices_may_have_a_title():
     assert (counts(reading), reading.question) == (("16", "15"), None)
 
 
-def test_a_grid_whose_cells_tick_several_kinds_of_link_is_asked_about():
+def test_a_grid_whose_cells_tick_several_kinds_of_link_names_them_and_lets_one_be_chosen():
     kinds = ["lunch", "bus", "lunch; bus"]
     rows = [[kinds[n % 3] if cell == "x" else cell for cell in row] for n, row in enumerate(GRID)]
-    offers = [answer.counts for answer in read(delimited(rows)).answers]
-    assert offers == [f"15 people, {edges} edges" for edges in (15, 10, 10)]
+    assert read(delimited(rows)).notes[-1] == "All of these count as ties: 'bus', 'lunch; bus', 'lunch'."
+    assert [counts(read(delimited(rows), ties=ties))[1] for ties in (None, "bus,lunch; bus")] == ["15", "10"]
 
 
 def test_two_classes_one_below_the_other_are_one_table():
@@ -212,6 +245,14 @@ def test_two_classes_one_below_the_other_are_one_table():
 
     reading = read(ring("Owls", NAMES[:7]) + ring("Robins", NAMES[7:14]) + "Updated 12 March\n")
     assert (counts(reading), reading.question) == (("14", "28"), None)
+
+
+def test_columns_of_single_names_may_be_one_kind_of_link_or_several():
+    answers = read(table("Name,Monday,Tuesday", lambda n, name: f"{name},{NAMES[n - 1]},{NAMES[n - 2]}", 15)).answers
+    assert [answer.counts for answer in answers] == [
+        "15 people, 15 edges in 'Monday', 15 edges in 'Tuesday'",
+        "15 people, 30 edges",
+    ]
 
 
 def test_a_question_above_a_group_of_columns_names_their_layer():
