@@ -171,7 +171,7 @@ class Uploads:
 
 
 def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, LabelledLayer]:
-    """Adds the choices of pairs to the slots, and an account of the layers to `outcome`."""
+    """Adds the choices of pairs to the slots, and an account to `outcome`. No layers while a choice is open."""
     ties = {name: slot.ties for name, slot in slots.items() if slot.ties}
     if not ties:
         outcome.append(html.P("This file has several layers: choose which to use."))
@@ -187,8 +187,7 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
     outcome += [report.sketch(name, layer) for name, layer in selected.layers.items() if len(layer.edges)]
     if selected.lookalikes:
         outcome.insert(0, report.lookalikes_question(selected.lookalikes, both))
-        slots[next(iter(ties))].is_in_doubt |= not both.get("merge")
-    return selected.checked()
+    return selected.checked() if both.get("merge") or not selected.lookalikes else {}
 
 
 def _unpacked_size(upload: FileStorage) -> float:

@@ -117,6 +117,7 @@ class Naming:
         known = {name: 1 if name in roster else 0.8 * bool(is_asked and roster.meant_by(name)) for name in set(names)}
         self.count = sum(known[name] for name in names)
         self.known = self.count / max(1, len(names))
+        self.look_alike = 2 * sum(look_of(name) in subject.looks for name in known) > len(known)
         # One comma may be a decimal comma, or follow a surname.
         lists = {(*parts,): len(parts) > 2 or "," not in cell for cell, parts in cells.items() if len(parts) > 1}
         are_decimals = all(map(is_number, column.answers)) and not (is_asked or any(lists.values()))

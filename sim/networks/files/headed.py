@@ -136,10 +136,12 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
     """Whether a further column names people, or None if that is in doubt. Its heading decides close cases."""
     column, share = naming.column, naming.fit / max(best.fit, _WEAK)
     if not naming.is_numeric:
-        if share >= _SURE or (share >= _POSSIBLE and column.vote):
+        is_alike = best.has_lists and naming.look_alike
+        # Lists of full names are people even if none has a row, while single words may be places.
+        are_people = is_alike and naming.has_lists and not naming.subject.looks["name"]
+        if share >= _SURE or (column.vote and (share >= _POSSIBLE or are_people)):
             return share >= _SURE or column.vote > 0
-        is_alike = naming.has_lists or (best.has_lists and resemblance(naming.subject, column) > 0.3)
-        return None if share >= _POSSIBLE or (column.vote > 0 and is_alike) else False
+        return None if share >= _POSSIBLE or (column.vote > 0 and (is_alike or naming.has_lists)) else False
     if not naming.fit or column.vote > 0:
         return naming.fit > 0 and naming.known >= 0.3
     # Ages, marks and weights are among the ids too.

@@ -158,6 +158,8 @@ def read_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Readin
     collector.declare({number: {"name": name} for number, name in matrix.names.items()})
     if no_tie := None if collector.choices.ties else _word_for_no(rows, order):
         notes.remark(f"The commonest answer, {quoted(no_tie)}, was read as no tie.")
+    if not collector.choices.ties and any({"+", "-", ""} <= {*row.fields} for row in rows[:50]):
+        collector.guess("ties", ["+", "-"], "A minus is read as a rejection, not a tie.", collector.choices.is_attended)
     for k, row in enumerate(rows):
         column = people[order[k]][0] if k < len(order) else None
         person = (column or "") if matrix.label is None else row.cell(matrix.label)

@@ -238,6 +238,25 @@ def test_a_grid_whose_cells_tick_several_kinds_of_link_names_them_and_lets_one_b
     assert [counts(read(delimited(rows), ties=ties))[1] for ties in (None, "bus,lunch; bus")] == ["15", "10"]
 
 
+def test_a_minus_beside_a_plus_is_named_and_the_page_asks_which_is_the_tie():
+    rows = [[i, *("+" * (j == other) + "-" * (j == "Ada" != other and i > "J") for j in NAMES)] for i, other in RING]
+    content = delimited([GRID[0], *rows])
+    assert (counts(read(content)), read(content).question) == (("15", "15"), None)
+    assert read(content).guesses[0].reason.startswith("A minus is read as a rejection")
+    offers = [answer.counts for answer in read(content, attended=True).answers]
+    assert offers == ["15 people, 15 edges", "15 people, 6 edges"]
+
+
+def test_a_second_question_is_a_layer_even_if_nobody_in_it_has_a_row():
+    rows = [
+        [name, f"{name}a" + f"; {name}o" * (n % 2), f"{NAMES[n - 1]}; {NAMES[n - 2]}"] for n, name in enumerate(NAMES)
+    ]
+    full = [[cell.replace(";", " Lee;") + " Lee" for cell in row] for row in rows]
+    assert read(delimited([["Case", "Home contacts", "Work contacts"], *rows])).question is not None
+    reading = read(delimited([["Case", "Home contacts", "Work contacts"], *full]))
+    assert (edge_counts(reading), reading.question) == ({"Home contacts": 22, "Work contacts": 30}, None)
+
+
 def test_two_classes_one_below_the_other_are_one_table():
     def ring(title, names):
         rows = (f"{name},{names[n - 1]},{names[n - 2]}\n" for n, name in enumerate(names))
