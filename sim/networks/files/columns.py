@@ -70,7 +70,7 @@ def resemblance(first: Column, second: Column) -> float:
     if not (first.is_numeric and second.is_numeric):
         return alike
     # Unlike counts and measurements, ids are whole, and either leave few gaps or are long.
-    ids = np.unique(np.nan_to_num([first.numbers, second.numbers], nan=np.nanmin(first.numbers, initial=np.inf)))
+    ids = sorted({number for number in [*first.numbers, *second.numbers] if not np.isnan(number)}) or [0.5]
     are_ids = len(ids) > 0.6 * (ids[-1] - ids[0]) or ids[len(ids) // 5] > 99
     return alike * bool(are_ids and all(map(float.is_integer, ids)))
 

@@ -157,6 +157,10 @@ def _is_evident(people: _People, columns: Sequence[Column]) -> bool:
     names = [each for each in columns[: columns.index(first)] if each.holds_names and each.never_repeats]
     if any(0 < labels < 2 * len(each.distinct) for each in names):
         raise no_network()
+    # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
+    sizes = [len(each.distinct) for each in columns if each.looks["full name"] > 3 and each.vote >= 0]
+    if subject.is_numeric and not all(any(0.8 < n / len(x.distinct) < 1.25 for x in (first, second)) for n in sizes):
+        return False
     is_chance = naming.is_numeric and naming.column.vote <= 0
     is_shown = naming.fit >= 0.5 and not subject.counts_rows if is_chance else naming.fit >= _WEAK
     if is_shown or _are_ends(first, second):

@@ -70,7 +70,7 @@ class _Document:
         if not _DIRECTED.isdisjoint(attributes.items()):
             self.collector.notes.remark(DIRECTED)
         if tag == "graph" and len(self._open) == 1:
-            self._defaults[_GRAPH] = attributes.get("id") or str(next(self._graphs))
+            self._defaults[_GRAPH] = attributes.get("id", str(next(self._graphs)))
         elif tag == "graph":
             self._open[-1][3][_GROUP] = "yes"
         self._open.append((tag, attributes, line, {}))

@@ -147,10 +147,19 @@ def table(header, row, count=12):
         table("A chain", lambda n, name: f"{name} -> {NAMES[n + 1]} (day {n})"),
         table("Year 6,Year 2", lambda n, name: f"{name} A,{name} B" + " & Pia C" * (n == 3)),
         table("Name,Friend,,Name,Friend", lambda n, name: f"{name},{NAMES[(n + 1) % 12]},,{name}a,{NAMES[n - 1]}a"),
+        table("Nr,Nimi,Tapasi,Pvm", lambda n, name: f"{n + 1},{name} Lee,{NAMES[-1 - n % 3]} Orr,{3 + n % 7}/8"),
         table("Member 1,Member 2,Member 3", lambda n, name: f"{name},{NAMES[n + 1]},{NAMES[n + 3]}"),
         table("", lambda n, name: f"[2024-03-05 08:{10 + n}] {name} -> {NAMES[n + 1]}: hello"),
     ],
-    ids=["sentences", "remarks in brackets", "a trio", "side by side", "a group in each row", "a chat"],
+    ids=[
+        "sentences",
+        "remarks in brackets",
+        "a trio",
+        "side by side",
+        "names beside numbers",
+        "a group in each row",
+        "a chat",
+    ],
 )
 def test_what_no_reading_explains_is_not_taken_without_a_question(text):
     assert read(text).question is not None

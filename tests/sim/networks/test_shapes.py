@@ -143,6 +143,18 @@ def test_a_group_node_is_nobody():
     assert "Skipped 1 edge to a group node (line 1)." in reading.notes
 
 
+def test_a_node_with_an_attribute_called_group_is_somebody():
+    graph = nx.path_graph("abc")
+    nx.set_node_attributes(graph, "7B", "group")
+    for lines in nx.generate_graphml(graph), nx.generate_gexf(graph):
+        assert pairs(read("\n".join(lines))) == {("a", "b"), ("b", "c")}
+
+
+def test_dates_with_points_are_times_and_not_numbers():
+    reading = read("Fall;Kontakt;am;bis\nAnn;Bo;04.11.2021;14.11.2021\nBo;Cy;14.11.2021;24.11.2021\n")
+    assert (reading.columns, pairs(reading)) == ("i,j,time,time", {("Ann", "Bo"), ("Bo", "Cy")})
+
+
 def test_a_log_says_what_it_did_with_nobody_and_with_zero():
     notes = " ".join(read((CASES / "bluetooth-sentinels.csv").read_bytes()).notes)
     assert "stand-ins for nobody" in notes
