@@ -84,7 +84,9 @@ def vote_of(heading: str) -> int:
 
 
 def speaks_of_ties(heading: str) -> bool:
-    return vote_of(heading) > 0 or _TIE.search(folded(heading[:200]).replace("_", " ")) is not None
+    """As "Close friend" does, while "contact_masked" only describes one."""
+    words = re.findall(r"[^\W\d_]+", folded(heading[:200]))
+    return vote_of("".join(words[-1:])) > 0 or _TIE.search(" ".join(words)) is not None
 
 
 def questions_of(headings: Sequence[str]) -> list[range]:

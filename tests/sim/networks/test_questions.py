@@ -266,6 +266,12 @@ def test_a_second_question_is_a_layer_even_if_nobody_in_it_has_a_row():
     assert (edge_counts(reading), reading.question) == ({"Home contacts": 22, "Work contacts": 30}, None)
 
 
+@pytest.mark.parametrize(("heading", "is_asked"), [("contact_masked", True), ("Close friend?", False)])
+def test_a_zero_unlinks_a_pair_without_a_question_only_if_its_heading_speaks_of_ties(heading, is_asked):
+    rows = [["case", "contact", heading], *([*pair, int(n % 3 > 0)] for n, pair in enumerate(RING))]
+    assert [counts(each)[1] for each in offered(delimited(rows))] == ["10", "15"][: 1 + is_asked]
+
+
 def test_two_classes_one_below_the_other_are_one_table():
     def ring(title, names):
         rows = (f"{name},{names[n - 1]},{names[n - 2]}\n" for n, name in enumerate(names))
