@@ -1,7 +1,7 @@
 // A challenge is played in three phases: the student picks, starts an outbreak and watches it, and gets the score.
 
 /** @import { Score } from "./messages.d.ts" */
-import { edit, valueOf } from "./link.js";
+import { edit, isAnswered, valueOf } from "./link.js";
 import { byId, element, onPage, onPicture, shared, state } from "./page.js";
 import { addMarks, film, hasEnded, held, hold, onFrame, onPersonPressed, pauseAt, render, roll } from "./player.js";
 import { follow } from "./polling.js";
@@ -79,7 +79,11 @@ onPersonPressed((by) => {
   // A finger leaves no pointer behind, and a ring on the last tap would look like a pick.
   if (by === "tap") hold(null);
   if (!before.includes(person) && left() <= 0) {
-    return shared.say([`You have chosen ${game.budget}. Tap one of them to take that pick back.`], "note");
+    const note = `You have chosen ${game.budget}. Tap one of them to take that pick back.`;
+    const say = () => challenge() && left() <= 0 && shared.say([note], "note");
+    // The server's answer to the last pick clears every note.
+    if (!isAnswered()) document.addEventListener("forewarn:page", say, { once: true });
+    return void say();
   }
   const after = before.includes(person) ? before.filter((other) => other !== person) : [...before, person];
   edit({ [game.key]: after.map((each) => each + 1).join() });

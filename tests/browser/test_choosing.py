@@ -25,9 +25,16 @@ def test_a_challenge_by_touch_and_by_keyboard_and_its_link_give_one_score(visit)
     laptop = visit("challenge=first-cases")
     expect(laptop.locator("#screen-news")).to_be_hidden()
     laptop.focus("#canvas-health")
+    # The server's answer to the third pick comes only after the fourth has been turned down.
+    network = laptop.context.new_cdp_session(laptop)
+    slow = {"offline": False, "latency": 700, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.enable")
+    network.send("Network.emulateNetworkConditions", slow)
     for key in ["ArrowRight", "ArrowRight", "Enter"] * 4:
         laptop.keyboard.press(key)
-    expect(laptop.locator("#message")).to_contain_text("You have chosen 3")
+    laptop.wait_for_function("forewarn.page.values.first_cases === '2,4,6'")
+    expect(laptop.locator("#message")).to_contain_text("You have chosen 3", timeout=3000)
+    network.send("Network.emulateNetworkConditions", slow | {"latency": 0})
     assert keys(settled(laptop)) == {"v": "1", "challenge": "first-cases", "first_cases": "2,4,6"}
     laptop.press("#start", "Enter")
     expect(laptop.locator("#summary")).to_contain_text("So far")
