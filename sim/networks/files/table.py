@@ -16,7 +16,7 @@ from sim.networks.files.values import is_error, is_number
 SPACES = " "
 SAMPLE_ROWS = 2000
 # A matrix's rows are long, so fewer of them are kept at hand.
-_SAMPLE_CHARACTERS = 500_000
+_SAMPLE_CHARACTERS = 2_000_000
 # By priority: commas also occur inside the fields of the first two.
 _SEPARATORS = "\t;,|"
 _COMMENT_STARTS = ("#", "%", "//", "```")

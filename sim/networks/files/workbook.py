@@ -12,6 +12,10 @@ from io import BytesIO
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree.ElementTree import ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
 
 from sim.base.children import python
 from sim.base.errors import InputError, quoted
@@ -42,8 +46,14 @@ def repacked(files: Mapping[str, bytes]) -> bytes:
     """An uncompressed copy, so that calamine sees only what was measured and checked here."""
     with zipfile.ZipFile(copy := BytesIO(), "w") as target:
         for name, content in files.items():
-            if name.endswith(".xml") and b"<!ENTITY" in content:
-                raise InputError("it declares XML entities, which are not allowed.")
+            try:
+                # Entities are declared before the first element. Pictures are no XML at all.
+                with suppress(ParseError, LookupError):
+                    next(iterparse(BytesIO(content), events=("start",)), None)
+            except DefusedXmlException:
+                raise InputError("it declares XML entities, which are not allowed.") from None
+            except ValueError:
+                continue
             for pattern, replacement in _ERROR_CELLS.items() if name.endswith(".xml") else ():
                 content = re.sub(pattern, replacement, content)
             target.writestr(name, content)

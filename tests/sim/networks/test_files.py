@@ -395,3 +395,17 @@ def test_real_edge_lists():
     diaries = read_real("Contact-diaries-network_data_2013.csv").layer(None)
     assert (len(facebook.edges), len(diaries.edges)) == (1437, 348)
     assert len({*facebook.labels, *diaries.labels}) == 204
+
+
+def test_entities_in_a_workbook_are_refused_in_utf16_too():
+    doctype = '<!DOCTYPE x [<!ENTITY e "a">]>'
+    book = with_sheet_changed(workbook(Sheet=[["a", "b"]]), lambda xml: (doctype + xml.decode()).encode("utf-16"))
+    with pytest.raises(InputError, match="XML entities"):
+        read(book)
+
+
+def test_a_large_matrix_from_r_matches_every_heading_to_its_row():
+    people = range(700)
+    rows = [f"{i}," + ",".join(str(int(j == i + 1)) for j in people) for i in people]
+    layer = read("\n".join([",".join(["", *(f"X{j}" for j in people)]), *rows])).layer(None)
+    assert (len(layer.labels), len(layer.edges)) == (700, 699)
