@@ -61,7 +61,7 @@ def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
     marked = [each for each in labels if labels.intersection(_BETWEEN.split(each)) - {each} or _TWO.search(each)]
     if joined := marked + spaced * (10 * len(spaced) > len(labels)):
         yield f"{quoted(min(joined))} holds a name and more, so its line may not be divided as it was meant."
-    if len(dated := list(filter(TIME.search, reading.labels[:500]))) > min(2, len(reading.labels) / 4):
+    if len(dated := list(filter(TIME.search, reading.labels[: _TYPED.stop]))) > min(2, len(reading.labels) / 4):
         yield f"Labels such as {quoted(min(dated))} hold a time, so they may be no people."
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
     if counts[Event.NO_RESPONDENT] > 1 + len(reading.labels) / 10 or lone > max(4, 2 * edges):

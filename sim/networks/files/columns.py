@@ -17,7 +17,7 @@ from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_numb
 ENOUGH_ROWS = 20
 BINARY = {"0", "1", "0.0", "1.0"}
 _MARKS = {*BINARY, "x", "yes", "no", "y", "n", "+", "-"}
-_CELLS_SPLIT = 300
+CELLS_SPLIT = 300
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -34,7 +34,7 @@ class Column:
         self.distinct, self.filled = set(self.values), len(self.values) / len(rows)
         self.numbers = np.array([amount_of(cell) if is_number(cell) else np.nan for cell in self.cells])
         self.roster, self.words = Roster(self.distinct), set(_WORD.findall(plain_name(" ".join(self.distinct))))
-        self.answers = [value for value in self.values[:_CELLS_SPLIT] if not is_no_answer(value)]
+        self.answers = [value for value in self.values[:CELLS_SPLIT] if not is_no_answer(value)]
         self.looks = Counter(map(look_of, self.answers))
         self.is_numeric = 2 * self.looks["number"] > len(self.answers)
         self.holds_times = self.looks["time"] > 0.6 * len(self.answers)
@@ -124,7 +124,8 @@ class Naming:
         self.has_lists = not are_decimals and any(any(map(known.get, each)) or is_asked & lists[each] for each in lists)
         self.is_numeric = column.is_numeric and not self.has_lists
         # From 0 to 1: how far those who are named also appear as people. Numbers do so by chance, too.
-        self.fit = 0.0 if self.is_numeric or 2 * selves(subject, column) > len(column.values) else self.known
-        if self.is_numeric and subject.is_numeric and column.vote >= 0 and not column.counts_rows:
-            alike = likeness(subject, column) * (2 * selves(subject, column) <= len(column.values))
+        is_copy = 2 * selves(subject, column) > len(column.values)
+        self.fit = 0.0 if self.is_numeric or is_copy else self.known
+        if self.is_numeric and subject.is_numeric and column.vote >= 0 and not (is_copy or column.counts_rows):
+            alike = likeness(subject, column)
             self.fit = max(alike, (alike + self.known) / 2) if alike and column.vote else alike

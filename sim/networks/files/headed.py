@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sim.base.errors import plain_list
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import Column, Naming, is_span, may_be_groups, resemblance, selves
+from sim.networks.files.columns import CELLS_SPLIT, Column, Naming, is_span, may_be_groups, resemblance, selves
 from sim.networks.files.headings import is_blank, vote_of
 from sim.networks.files.roles import UNPROVEN, Cast, Proposals, no_network, with_details
 from sim.networks.files.table import Table
@@ -110,7 +110,7 @@ def _are_ends(*columns: Column) -> bool:
 def _explained(naming: Naming, columns: Sequence[Column]) -> float:
     """The fit, for as much of the table as it covers."""
     subject, column = naming.subject, naming.column
-    answered = min(1, 2 * len(column.answers) / min(300, len(column.cells)))
+    answered = min(1, 2 * len(column.answers) / min(CELLS_SPLIT, len(column.cells)))
     filled = answered * min(1, 2 * subject.filled + subject.fills_down)
     # Any two columns of small numbers agree.
     trust = 2 if naming.has_lists else 1 if not naming.is_numeric else 0.6 if column.vote > 0 else 0.25

@@ -74,7 +74,7 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
         # A column without a row may be a classmate who did not answer.
         others = [n for n in range(label + 1, len(keys)) if keys[n] and not _NOT_A_PERSON.fullmatch(keys[n])]
         others = [n for n in others if (asked[n][1] if is_grid else all(is_mark(row.cell(n)) for row in rows))]
-        names = [name if name in spelt.values() else spelt.get(_key(name), name) for name, _ in asked]
+        names = [name if name in spelt.values() else spelt.get(keys[n], name) for n, (name, _) in enumerate(asked)]
         people = {n: (names[n], asked[n][1]) for n in sorted({*matched, *others})}
         if _adds_up([[row.cell(n) for n in people] for row in rows]):
             people.popitem()
@@ -170,10 +170,11 @@ def read_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Readin
         # Nearly every cell is one of a few texts.
         ties = {cell for cell in set(row.fields) if collector.is_tie(cell) and cell != no_tie}
         linked = [(row.line, person, n, cell) for n, cell in enumerate(row.fields) if cell in ties and n in people]
-        may_be_total = 2 < k > len(rows) - 9 and any(amount_of(cell) > 1 for cell in ties if cell != person)
-        is_total = may_be_total and person not in headed and {each[2] for each in linked} == {each[2] for each in found}
+        has_no_column = not headed & {person, ""}
+        has_sums = has_no_column and 2 < k > len(rows) - 9 and any(amount_of(cell) > 1 for cell in ties - {person})
+        is_total = has_sums and {each[2] for each in linked} == {each[2] for each in found}
         is_text = is_aside(row.fields) or (column is None and any(" " in cell for *_, cell in linked))
-        if not person or _TOTAL.fullmatch(person.lower()) or (not headed & {person, ""} and (is_total or is_text)):
+        if not person or _TOTAL.fullmatch(person.lower()) or is_total or (has_no_column and is_text):
             notes.add(Event.ASIDE if person or is_text else Event.NO_RESPONDENT, row.line)
         else:
             for cell in {"", *row.fields} - ties - {no_tie}:

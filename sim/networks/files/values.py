@@ -60,8 +60,10 @@ def plain_name(label: str) -> str:
 
 def look_of(label: str) -> str:
     """What kind of label it is, in any language. The people of one file are mostly of one kind."""
-    if is_number(label) or is_time(label):
-        return "time" if is_time(label) else "number"
+    if is_time(label):
+        return "time"
+    if is_number(label):
+        return "number"
     words = label.split()
     if _NOT_IN_A_NAME.search(folded(label)) or (len(words) > 1 and words[-1][0].islower()) or is_no_answer(label):
         return "text"
