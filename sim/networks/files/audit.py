@@ -11,7 +11,7 @@ from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import Reading, listed
-from sim.networks.files.values import TIME, look_of, plain_name
+from sim.networks.files.values import is_time, look_of, plain_name
 
 # Fewer labels do not show what is usual. Nobody types more, and among so many some are odd by chance.
 _TYPED = range(7, 500)
@@ -48,7 +48,11 @@ def _strays(reading: Reading, apart: Container[str]) -> list[str]:
     has_rows = reading.shape != "pairs" or own.max() == reading.has_header < other.max()
     may_be_linked = has_rows and 2 * links[odd].sum() < len(pairs)
     odd = [n for n in odd if not links[n] or (may_be_linked and not 0 < own[n] < len(labels) / 2)]
-    return [label for n, label in enumerate(labels) if n in odd or (label in apart and not links[n])]
+    return [
+        label
+        for n, label in enumerate(labels)
+        if n in odd or (label in apart and not (links[n] or label[-1].isdigit()))
+    ]
 
 
 def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
@@ -61,8 +65,11 @@ def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
     marked = [each for each in labels if labels.intersection(_BETWEEN.split(each)) - {each} or _TWO.search(each)]
     if joined := marked + spaced * (10 * len(spaced) > len(labels)):
         yield f"{quoted(min(joined))} holds a name and more, so its line may not be divided as it was meant."
-    if len(dated := list(filter(TIME.search, reading.labels[: _TYPED.stop]))) > min(2, len(reading.labels) / 4):
+    dated = [label for label in reading.labels[: _TYPED.stop] if any(map(is_time, re.split(r"[][ ()|;]", label)))]
+    if len(dated) > min(2, len(reading.labels) / 4):
         yield f"Labels such as {quoted(min(dated))} hold a time, so they may be no people."
+    if signs := labels & {*"-*•"}:
+        yield f"{quoted(min(signs))} may be the bullet of a list, and not a person."
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
     if counts[Event.NO_RESPONDENT] > 1 + len(reading.labels) / 10 or lone > max(4, 2 * edges):
         yield "Many rows name only one person, or do not say who answered."

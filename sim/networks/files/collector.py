@@ -38,7 +38,7 @@ class Collector:
         # For a table's audit: the labels that stand where a heading would.
         self.apart: set[str] = set()
         self._chosen_ties = set(map(_value, choices.ties.split(","))) if choices.ties else None
-        # For the first few values that made a tie, who gave them each time.
+        # For the first few values of cells that made a tie, who gave them each time.
         self._givers = defaultdict[str, list[str]](list)
         self._person_by_spelling: dict[str, int] = {}
         self._person_by_label: dict[str, int] = {}
@@ -121,10 +121,8 @@ class Collector:
         else:
             self._edges.fromlist([position, first, second, line])
             self._amounts.append(amount_of(weight or amount) if weight or amount else math.nan)
-            if weight:
-                self._count(weight, i)
-                if not is_weight(weight) or weight[0] == "-":
-                    self.notes.add(Event.NEGATIVE_WEIGHT if is_weight(weight) else Event.ODD_WEIGHT, line)
+            if weight and (not is_weight(weight) or weight[0] == "-"):
+                self.notes.add(Event.NEGATIVE_WEIGHT if is_weight(weight) else Event.ODD_WEIGHT, line)
 
     def is_tie(self, cell: str) -> bool:
         return _value(cell) in self._chosen_ties if self._chosen_ties else is_tie(cell)
@@ -132,17 +130,14 @@ class Collector:
     def add_cell(self, line: int, i: str, j: str, cell: str, layer: Name = None) -> None:
         """Both people stay, even if the cell says that they have no tie."""
         if self.is_tie(cell):
-            self._count(cell, i)
+            if len(self._givers) <= _FEW_VALUES:
+                self._givers[_value(cell)].append(i)
             self.add_edge(line, i, j, layer=layer, amount=cell)
             return
         self.add_person(i, line)
         self.add_person(j, line)
         if is_error(cell) or amount_of(cell) < 0:
             self.notes.add(Event.ERROR if is_error(cell) else Event.NEGATIVE, line)
-
-    def _count(self, value: str, person: str) -> None:
-        if len(self._givers) <= _FEW_VALUES:
-            self._givers[_value(value)].append(person)
 
     def finish(self, kind: str, *, is_log: bool = False, may_be_empty: bool = False) -> Reading:
         if not (self._edges or may_be_empty):

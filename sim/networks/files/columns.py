@@ -16,17 +16,23 @@ from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_numb
 # Fewer rows than this say little about a column of numbers.
 ENOUGH_ROWS = 20
 BINARY = {"0", "1", "0.0", "1.0"}
-_MARKS = {*BINARY, "x", "yes", "no", "y", "n", "+", "-"}
+_MARKS = {*BINARY, "x", "yes", "no", "y", "n", "true", "false", "+", "-"}
 CELLS_SPLIT = 300
+# A lower fit may be chance.
+WEAK = 0.15
 _WORD = re.compile(r"[^\W_]+")
 
 
 class Column:
-    def __init__(self, rows: Sequence[Row], position: int, heading: str, role: str | None, question: range) -> None:
+    def __init__(
+        self, rows: Sequence[Row], position: int, heading: str, role: str | None, questions: list[str]
+    ) -> None:
         self.position, self.heading, self.title = position, heading, title_of(heading, position)
-        # The role that the heading names, the one that it has beside the others, and the columns of its question.
-        self.named, self.role, self.question = role_named(heading), role, question
-        self.is_numbered = bool(heading) and len(question) > 1
+        # The role that the heading names, and the one that it has beside the others.
+        self.named, self.role, self.question = role_named(heading), role, questions[position]
+        self.is_numbered = heading not in ("", self.question) and questions.count(self.question) > 1 + (
+            self.named in ("i", "j")
+        )
         # For or against people, by the heading alone. One of a series, such as Q1a and Q1b, speaks for them.
         self.vote = vote_of(heading) or int(self.is_numbered)
         self.cells = [fields[position] if position < len(fields) else "" for _, fields in rows]
@@ -39,14 +45,18 @@ class Column:
         self.is_numeric = 2 * self.looks["number"] > len(self.answers)
         self.holds_times = self.looks["time"] > 0.6 * len(self.answers)
         self.fits_weights = self.is_numeric or (bool(self.values) and all(map(is_weight, self.answers)))
-        self.is_marks = len(self.values) > 3 and role != "i" and {*map(str.lower, self.values[not heading :])} <= _MARKS
+        self.is_whole = self.is_numeric and not np.nansum(self.numbers % 1)
+        # Single numbers under "Contacts" are counts.
+        self.vote -= self.vote > 0 and self.is_whole and heading.endswith("s")
+        marks = {answer.lower() for answer in self.answers[not heading :]}
+        self.is_marks = len(self.values) > 3 and role not in ("i", "j") and marks <= _MARKS
         self.holds_names = 2 * (self.looks["name"] + self.looks["full name"]) > len(self.answers)
         self.never_repeats = 1 < len(self.distinct) == len(self.values)
         # Somebody always sends a form twice.
         self.seldom_repeats = len(self.distinct) >= 0.75 * len(self.values)
         # Merged cells leave a name only beside the first of its rows.
         self.fills_down = bool(self.cells[0]) and self.never_repeats and self.filled < 0.75
-        self.counts_rows = self.never_repeats and self.cells[0] in ("0", "1") and self.rises()
+        self.counts_rows = self.never_repeats and self.numbers[0] in (0, 1) and self.rises() and not self.is_numbered
 
     def rises(self, share: float = 1) -> bool:
         return self.is_numeric and len(self.distinct) > 2 and bool(np.mean(np.diff(self.numbers) >= 0) >= share)
@@ -59,39 +69,30 @@ def columns_of(table: Table, headings: Sequence[str]) -> list[Column]:
     rows = [row for row in rows if not is_aside(row.fields)] or rows
     width = min(MAX_COLUMNS, max(len(headings), *(len(row.fields) for row in rows)))
     titles = [*headings, *[""] * width][:width]
-    described = zip(titles, roles_named(titles), questions_of(titles), strict=True)
-    return [Column(rows, position, *each) for position, each in enumerate(described)]
+    questions = questions_of(titles)
+    return [Column(rows, n, titles[n], role, questions) for n, role in enumerate(roles_named(titles))]
 
 
-def resemblance(first: Column, second: Column) -> float:
-    """From 0 to 1: how alike their labels look, even if they share none."""
-    ours, theirs = max(1, len(first.answers)), max(1, len(second.answers))
-    alike = sum(min(count / ours, second.looks[look] / theirs) for look, count in first.looks.items())
-    if not (first.is_numeric and second.is_numeric):
-        return alike
-    # Unlike counts and measurements, ids are whole, and either leave few gaps or are long.
-    ids = sorted({number for number in [*first.numbers, *second.numbers] if not np.isnan(number)}) or [0.5]
-    are_ids = len(ids) > 0.6 * (ids[-1] - ids[0]) or ids[len(ids) // 5] > 99
-    return alike * bool(are_ids and all(map(float.is_integer, ids)))
-
-
-def may_be_groups(first: Column, second: Column) -> bool:
-    """Codes that repeat need not look alike, but beside a name a code is likelier a class or a mark."""
-    return resemblance(first, second) > 0.5 or not (first.seldom_repeats or first.holds_names or second.holds_names)
+def are_ends(*columns: Column) -> bool:
+    """By their headings, such as source and target."""
+    return {"i", "j"} <= {each.named for each in columns if not each.is_numbered}
 
 
 def likeness(first: Column, second: Column) -> float:
     """From 0 to 1. Weights and ages are among the ids too, but only people are as varied, and reach as high."""
     alike = len(first.distinct & second.distinct) / len(first.distinct | second.distinct)
-    are_whole = first.is_numeric and second.is_numeric and not np.nansum(second.numbers % 1)
-    if are_whole and len(first.values) >= ENOUGH_ROWS:
+    if first.is_whole and second.is_whole and len(first.values) >= ENOUGH_ROWS:
         fewer, more = sorted([len(first.distinct), len(second.distinct)])
         low, high = sorted(np.nanmax(each.numbers, initial=1) for each in (first, second))
         alike = (alike + fewer / more * low / high) / 2
-    # Hardly anybody names themselves, while two columns of classes or of unrelated numbers agree by chance.
+    return alike * (0.4 if agree_by_chance(first, second) else 1)
+
+
+def agree_by_chance(first: Column, second: Column) -> bool:
+    """Hardly anybody names themselves, while two columns of classes or of marks often have the same value."""
     uses = Counter(first.values)
     by_chance = sum(uses[value] for value in second.values) / len(first.cells)
-    return alike * (0.4 if 3 * selves(first, second) > by_chance and second.vote <= 0 else 1)
+    return 3 * selves(first, second) > by_chance and second.vote <= 0
 
 
 def is_span(start: Column, end: Column) -> bool:
@@ -117,15 +118,20 @@ class Naming:
         known = {name: 1 if name in roster else 0.8 * bool(is_asked and roster.meant_by(name)) for name in set(names)}
         self.count = sum(known[name] for name in names)
         self.known = self.count / max(1, len(names))
-        self.look_alike = 2 * sum(look_of(name) in subject.looks for name in known) > len(known)
         # One comma may be a decimal comma, or follow a surname.
-        lists = {(*parts,): len(parts) > 2 or "," not in cell for cell, parts in cells.items() if len(parts) > 1}
-        are_decimals = all(map(is_number, column.answers)) and not (is_asked or any(lists.values()))
-        self.has_lists = not are_decimals and any(any(map(known.get, each)) or is_asked & lists[each] for each in lists)
+        lists = [(cell, parts) for cell, parts in cells.items() if len(parts) > 1]
+        is_plain = any(len(parts) > 2 or "," not in cell or " " in min(parts, key=len) for cell, parts in lists)
+        are_decimals = all(map(is_number, column.answers)) and not (is_asked or is_plain)
+        are_figures = are_decimals if subject.is_numeric else all(map(is_number, names))
+        is_named = any(known.get(name) for _, parts in lists for name in parts)
+        self.has_lists = not are_figures and (is_named or (is_asked and is_plain))
         self.is_numeric = column.is_numeric and not self.has_lists
+        looks = Counter(map(look_of, names)) if self.has_lists else column.looks
+        alike = sum(count for look, count in looks.items() if 4 * subject.looks[look] > subject.looks.total())
+        self.look_alike = 2 * alike > looks.total() and (self.has_lists or subject.is_whole == column.is_whole)
         # From 0 to 1: how far those who are named also appear as people. Numbers do so by chance, too.
         is_copy = 2 * selves(subject, column) > len(column.values)
         self.fit = 0.0 if self.is_numeric or is_copy else self.known
         if self.is_numeric and subject.is_numeric and column.vote >= 0 and not (is_copy or column.counts_rows):
-            alike = likeness(subject, column)
-            self.fit = max(alike, (alike + self.known) / 2) if alike and column.vote else alike
+            self.fit = likeness(subject, column)
+            self.fit = max(self.fit, (self.fit + self.known) / 2) if column.vote else self.fit

@@ -16,7 +16,7 @@ _MAX_TITLES = 20
 # In a shorter list, a pair that knows nobody else is no surprise.
 _FEW_ROWS = 5
 _GIVEN = re.compile("first[ _]?name|given[ _]name|forename|vorname|prénom|voornaam")
-_FAMILY = re.compile(r"last[ _]?name|family[ _]name|surname|nachname|\bnom\b|achternaam")
+_FAMILY = re.compile(r"last[ _]?name|family[ _]name|surname|nachname|\bnom\b(?: de famille)?|achternaam")
 _STEM = re.compile(r"^\D$|\d+$")
 _TITLE = re.compile(r"(?i)network|graph|edges|edgelist|list|data|contacts|friendships|.*\?.*")
 
@@ -28,7 +28,9 @@ def below_top(table: Table, collector: Collector) -> Table:
     distinct = {(*row.fields,): row for row in rows}.values()
     uses = Counter(name for row in distinct for name in {*row.fields, *_names_in(row)})
     for n, row in enumerate(rows[:_MAX_TITLES] if header is not False else ()):
-        if _names_the_ends(row, rows, uses) or _heads_a_form(row, rows[n + 1 : n + 200], uses):
+        below = rows[n + 1 : n + 200]
+        is_sentence = table.separator == SPACES and all(len(row.fields) > len(each.fields) for each in below)
+        if _names_the_ends(row, rows, uses) or (not is_sentence and _heads_a_form(row, below, uses)):
             return table.below(n, True, collector.notes)
     while start < min(_MAX_TITLES, len(rows) - 1) and _is_title(rows[start], rows[start + 1 :], uses, table):
         start += 1
@@ -59,7 +61,7 @@ def headings_of(table: Table) -> list[str]:
 
 
 def _names_in(row: Row) -> list[str]:
-    return list(filter(None, map(str.strip, re.split(r"[,;|\n]|(?<=\w\w)/", "\n".join(row.fields[:MAX_COLUMNS])))))
+    return list(filter(None, map(str.strip, re.split(r"[,;|\n、，،]|(?<=\w\w)/", "\n".join(row.fields[:MAX_COLUMNS])))))
 
 
 def _names_the_ends(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
@@ -130,7 +132,10 @@ def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tupl
     unlike = _unlike(row, below)
     if figures := unlike.count("number") + unlike.count("time"):
         return True, figures < 3 and not any(map(role_named, words))
-    is_usual = any(_TITLE.fullmatch(word) or (vote_of(word) and re.fullmatch(r"..+\D", word)) for word in words)
+    is_usual = any(
+        _TITLE.fullmatch(word) or _GIVEN.match(word.lower()) or (vote_of(word) and re.fullmatch(r"..+\D", word))
+        for word in words
+    )
     is_header = is_usual or (len(below) > 2 and len(unlike) > len(words) / 2) or "text" in unlike
     is_linked, has_lists = _are_linked(below, uses), any(len(_names_in(each)) > len(each.fields) for each in below)
     return is_header or (is_linked and has_lists), is_header or is_linked

@@ -16,20 +16,22 @@ _MOMENT = "start|end|begin|stop|first|last|completion|contact|meeting"
 _TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|horodateur"
 _UNIT = "s|ms|secs?|seconds|mins?|minutes|h|hours"
 _NOMINATION = re.compile(
-    r"friend|nomin|alter(?:s|\W*\d)|neighbo|contact|partner|choice|pick|budd|mate|infect[eo]|\bcase\b"
-    r"|patient|pupil|index|source|exposed|\blink|\b(?:with|to|by|from)\b|freund|\bami|amig"
+    r"friend|nomin|alter(?:s|\W*\d)|neighbo|[ck]onta[ck]t|partner|choice|pick|budd|mates?\b|infect[eo]|\bcase\b"
+    r"|patient|pupil|index|source|exposed|\blink|\b(?:with|to|by|from)\b|freund|\bamie?s?\b|amig"
 )
-_COUNT = re.compile(r"how (?:many|often|long)|(?:number|no\.?) of|\bcount|^n(?:um)? |\btotal")
+_COUNT = re.compile(r"how (?:many|often|long)|(?:number|no\.?) of|emergency|\bcount|^n(?:um)? |\btotal")
 _DETAIL = re.compile(
     r"\b(?:age|sex|gender|class|group|year|grade|table|club|team|house|event|place|location|venue|room|setting|town"
-    r"|type|status|notes?|comments?|remarks?|phone|score|marks?|rank|seat|date|days|teacher|subject|activity)\W*$"
+    r"|type|status|notes?|comments?|remarks?|phone|score|marks?|rank|seat|date|days|subject|activity)\W*$"
 )
 _TIE = re.compile(r"\b(?:ties?|edge|link|connect|know|talk|met|meet|messag|call|play|sit|lik|rating|interact|times)")
 _ORDINAL = (
     r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th|er|e|[^\x00-\x7f])"
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
-_NUMBERING = re.compile(rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+[)\]:?]?$|[ _][a-j]$", re.IGNORECASE)
+_NUMBERING = re.compile(
+    rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \())|[ _][a-j]$", re.IGNORECASE
+)
 _PATTERNS = {
     "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",
@@ -44,8 +46,13 @@ _PATTERNS = {
 }
 
 
+def _plain(heading: str) -> str:
+    """What stands in brackets, such as a unit, is not what the column holds."""
+    return re.sub(r"\(.*\)", "", folded(heading[:200])).replace("_", " ")
+
+
 def role_named(heading: str) -> str | None:
-    plain = re.sub(r"\(.*\)|[\W_]", "", folded(heading[:60]))
+    plain = re.sub(r"\W", "", _plain(heading))
     return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, plain)), None)
 
 
@@ -53,9 +60,7 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
     """One role or None for each column, with no role more often than it can be used."""
     roles = [role_named(heading) for heading in headings[:100]]
     plain = [heading.strip().lower() for heading in headings[:100]]
-    # Start and end are people only for want of others, and t is a time unless it is the target of s.
-    timed = ["time" if heading in ("start", "end") else role for heading, role in zip(plain, roles, strict=True)]
-    roles = timed if sum(role in ("i", "j", "person") for role in timed) >= 2 else roles
+    # t is a time unless it is the target of s.
     if "t" in plain and len(plain) > 2 and not {"s", "f", "h"} & set(plain):
         roles[plain.index("t")] = "time"
     for end in ("i", "j"):
@@ -72,7 +77,7 @@ def names_both_ends(headings: Sequence[str]) -> bool:
 
 def vote_of(heading: str) -> int:
     """1 if the heading speaks of people, -1 if it speaks of something else, and 0 if it says neither."""
-    plain, role = folded(heading[:200]).replace("_", " "), role_named(heading)
+    plain, role = _plain(heading), role_named(heading)
     if re.fullmatch(r"alter\b\D*", plain):
         # In German it is an age.
         return 0
@@ -85,18 +90,19 @@ def vote_of(heading: str) -> int:
 
 def speaks_of_ties(heading: str) -> bool:
     """As "Close friend" does, while "contact_masked" only describes one."""
-    words = re.findall(r"[^\W\d_]+", folded(heading[:200]))
+    words = re.findall(r"[^\W\d_]+", _plain(heading))
     return vote_of("".join(words[-1:])) > 0 or _TIE.search(" ".join(words)) is not None
 
 
-def questions_of(headings: Sequence[str]) -> list[range]:
-    """The columns of each one's question. "Name 2" goes on from "Whom do you text? Name 1", and a blank from any."""
-    starts = [0]
-    for n, (left, heading) in enumerate(pairwise(headings), 1):
-        asked, before = question_of(heading).lower(), question_of(left).lower()
-        goes_on = asked != heading.lower() and before.endswith(asked) and before != left.lower()
-        starts += [n] * (not (goes_on or asked in (before, f"{before}s") or (is_blank(heading) and n > 1)))
-    return [range(start, end) for start, end in pairwise([*starts, len(headings)]) for _ in range(start, end)]
+def questions_of(headings: Sequence[str]) -> list[str]:
+    """Each one's question. "Name 2" goes on from "Whom do you text? Name 1", and a blank from any but the first."""
+    questions = [question_of(headings[0])]
+    for left, heading in pairwise(headings):
+        own, before = question_of(heading), questions[-1].lower()
+        goes_on = own != heading and question_of(left) != left and before.endswith(own.lower())
+        is_same = goes_on or own.lower() in (before, f"{before}s") or (is_blank(heading) and len(questions) > 1)
+        questions.append(questions[-1] if is_same else own)
+    return questions
 
 
 def question_of(heading: str) -> str:

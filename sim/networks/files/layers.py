@@ -35,7 +35,7 @@ def likelihood(name: str, cells: Sequence[str], pairs: Sequence[tuple[str, str]]
         return NO
     # What marks layers is that one pair can be in several. Two people may also describe their tie differently.
     keys = [tuple(sorted(pair)) for pair in pairs] if _KIND.fullmatch(name) else pairs
-    is_divided = not is_log and len(set(zip(keys, cells, strict=True))) > len(set(keys))
+    is_divided = not is_log and all(map(all, pairs)) and len(set(zip(keys, cells, strict=True))) > len(set(keys))
     return POSSIBLE if any(map(is_weight, distinct)) else IN_DOUBT if is_divided else LIKELY
 
 

@@ -11,13 +11,12 @@ from sim.networks.files.headings import names_both_ends
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import SHAPES, Reading, listed
 from sim.networks.files.table import SPACES, Row, Table
-from sim.networks.files.values import amount_of, is_aside, is_mark, is_number, is_tie, plain_name
+from sim.networks.files.values import TOTAL, amount_of, is_aside, is_mark, is_number, is_tie, plain_name
 
 _MAX_TITLES, _LATEST_LABELS = 5, 8
 _GRID = re.compile(r"(.*?) ?\[([^][]+)\]")
 _MADE_UP = re.compile(r"(?:[VX]|Column ?|col_?)?\d+")
-_TOTAL = re.compile(r"(?:grand |row |column )?(?:totals?(?: .*)?|sum)|(?:in|out)?[ -]?degree")
-_NOT_A_PERSON = re.compile(rf"{_TOTAL.pattern}|age|sex|gender|class|group|id")
+_NOT_A_PERSON = re.compile(rf"{TOTAL.pattern}|age|sex|gender|class|group|id")
 
 
 class Matrix(NamedTuple):
@@ -66,7 +65,7 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
     keys = [_key(person) for person, _ in asked]
     for label in range(min(_LATEST_LABELS, len(headings) - 2)):
         spelt = {_key(row.cell(label)): row.cell(label) for row in body if row.cell(label)}
-        matched = [n for n in range(label + 1, len(keys)) if keys[n] in spelt and not _TOTAL.fullmatch(keys[n])]
+        matched = [n for n in range(label + 1, len(keys)) if keys[n] in spelt and not TOTAL.fullmatch(keys[n])]
         enough = max(3 - is_certain, 0.6 * (len(spelt) - 1), 0.25 * len(body))
         if len({keys[n] for n in matched}) < enough or is_number(headings[label]):
             continue
@@ -126,7 +125,10 @@ def _by_position(table: Table, titles: int, header: bool | None, is_certain: boo
         names = headings if use_headings else [""] * n if labels else [str(k + 1) for k in range(n)]
         two_kinds = bool(headings and labels) and not (_are_made_up(headings) or _are_made_up(labels))
         mirrored = (row[:k] == [Row(0, other).cell(k) for other in cells[:k]] for k, row in enumerate(cells))
-        doubt = two_kinds or (n <= 5 and not headings and not _is_binary(cells) and not all(mirrored))
+        # A record of homework may be square too, but has marks on its diagonal as anywhere else.
+        selves = sum(is_tie(Row(0, row).cell(k)) for k, row in enumerate(cells))
+        is_odd = (n <= 5 and not headings and not _is_binary(cells)) or 0.3 < selves / len(cells) < 1
+        doubt = two_kinds or (is_odd and not all(mirrored))
         label = left if labels and not use_headings else None
         return Matrix(titles, has_header, label, {first + k: (name, None) for k, name in enumerate(names)}, doubt, {})
     return None
@@ -174,7 +176,7 @@ def read_matrix(rows: list[Row], matrix: Matrix, collector: Collector) -> Readin
         has_sums = has_no_column and 2 < k > len(rows) - 9 and any(amount_of(cell) > 1 for cell in ties - {person})
         is_total = has_sums and {each[2] for each in linked} == {each[2] for each in found}
         is_text = is_aside(row.fields) or (column is None and any(" " in cell for *_, cell in linked))
-        if not person or _TOTAL.fullmatch(person.lower()) or is_total or (has_no_column and is_text):
+        if not person or TOTAL.fullmatch(person) or is_total or (has_no_column and is_text):
             notes.add(Event.ASIDE if person or is_text else Event.NO_RESPONDENT, row.line)
         else:
             for cell in {"", *row.fields} - ties - {no_tie}:

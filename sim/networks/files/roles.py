@@ -15,7 +15,6 @@ from sim.networks.files.values import is_mark, is_tie, is_time, is_zero
 
 # The role of each column that has one.
 Cast = dict[Column, str]
-UNPROVEN = "Its cells do not show that two columns name the same people."
 _ROLES_BY_SHAPE = {"pairs": ("j", "w", "amount", "tie"), "survey": ("names", "more")}
 
 
@@ -67,10 +66,9 @@ def with_details(people: Cast, columns: Sequence[Column], table: Table) -> Propo
             reason = f"{plain_list(each.title for each in named)} may be several kinds of link, or one."
             return Proposals([people, people | dict.fromkeys(named[1:], "more")], reason, True, is_about_layers=True)
         return _with_layers(Proposals([people]), ends, [] if ends[0].seldom_repeats else columns, table)
-    cast = {each: "time" for each in columns if each.heading.lower() in ("start", "end")}
     # A weight serves before an amount.
     unused = ("i", "j", "amount") if any(each.role == "w" and each not in people for each in columns) else ("i", "j")
-    cast |= {each: each.role for each in columns if each.role and each.role not in unused} | people
+    cast = {each: each.role for each in columns if each.role and each.role not in unused} | people
     return _with_layers(_with_ties(cast, ends, columns, table), ends, columns, table)
 
 
@@ -79,20 +77,20 @@ def _with_ties(cast: Cast, ends: Sequence[Column], columns: Sequence[Column], ta
     weights = [each for each in columns if cast.get(each) == "w"]
     free = [each for each in columns if cast.get(each, "amount") == "amount" and each.heading and not each.counts_rows]
     bare = {column: role for column, role in cast.items() if role not in ("w", "amount")}
-    if ties := tie_columns(weights or free, ends, table):
-        is_weight = ties == weights and all(map(str.isdigit, ties[0].cells))
-        return Proposals([cast if is_weight else bare | dict.fromkeys(ties, "tie")])
-    free = [each for each in free if each.vote >= 0 or speaks_of_ties(each.heading)]
-    free = [each for each in free if each.fits_weights and each not in cast]
+    marks = [each for each in free if each.distinct <= BINARY]
+    # Columns of which every pair has one are its kinds.
+    are_kinds = len(marks) > 1 and all(any(map(is_tie, row)) for row in zip(*(x.cells for x in marks), strict=True))
+    if ties := marks if are_kinds and not weights else tie_columns(weights or free, ends, table):
+        return Proposals([bare | dict.fromkeys(ties, "tie")])
+    free = [each for each in free if each.fits_weights and (each.vote >= 0 or speaks_of_ties(each.heading))]
     zeroed = [each for each in free if any(map(is_zero, each.distinct))]
     is_unnamed = not any(each.role for each in columns) and len(ends) + len(free) == len(columns)
     if weights or not zeroed:
-        return Proposals([bare | {free[-1]: "w"} if free and is_unnamed else cast])
-    marks = [each for each in zeroed if each.distinct <= BINARY]
+        # Where every pair has a number, those are ratings, and not all of them ties.
+        role = "tie" if free and is_unnamed and _lists_all_pairs(ends, table) else "w"
+        return Proposals([bare | {free[-1]: role} if free and is_unnamed else cast])
+    marks = [each for each in zeroed if each in marks]
     chosen = dict.fromkeys(marks, "tie") if len(marks) > 1 else {(marks or zeroed)[0]: "w"}
-    # Columns of which every pair has one are its kinds.
-    if len(marks) > 1 and all(any(map(is_tie, row)) for row in zip(*(each.cells for each in marks), strict=True)):
-        return Proposals([bare | chosen])
     is_usual, is_asked = bool(marks) or is_unnamed, any(speaks_of_ties(each.heading) for each in chosen)
     reason = f"A 0 or a no under {next(iter(chosen)).title} may mean that the pair is not linked."
     return Proposals([bare | chosen, cast] if is_usual else [cast, bare | chosen], reason, is_usual != is_asked)
@@ -100,7 +98,7 @@ def _with_ties(cast: Cast, ends: Sequence[Column], columns: Sequence[Column], ta
 
 def _with_layers(found: Proposals, ends: Sequence[Column], columns: Sequence[Column], table: Table) -> Proposals:
     cast, pairs = found.casts[0], list(zip(*(end.cells for end in ends), strict=True))
-    is_log = any(each.role == "time" for each in columns) or any(map(is_time, table.head[-1].fields))
+    is_log = any(each.role == "time" for each in columns) or any(map(is_time, table.head[0].fields))
     free = [each for each in columns if each not in cast and each.heading and not _describes_a_person(each, ends)]
     levels = {each: likelihood(each.heading.lower(), each.cells, pairs, is_log) for each in free}
     if "layer" in cast.values() or not any(levels.values()):

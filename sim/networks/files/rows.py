@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import Column
-from sim.networks.files.headings import is_blank, question_of
+from sim.networks.files.headings import is_blank
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import SHAPES, Reading, Roles, listed
 from sim.networks.files.roster import Roster
@@ -116,12 +116,10 @@ def _is_heading(row: Row, roles: Roles, answer: Row) -> bool:
 def _layer_names(roles: Roles, columns: Sequence[Column], roster: Roster) -> dict[int, str]:
     names = dict[int, str]()
     for column, role in zip(columns, roles, strict=False):
-        n, is_own = column.position, role == "names" and not is_blank(column.heading)
-        # "Round 1" and "Round 2" are two questions if each has several names in a cell.
-        if is_own and 4 * sum(len(roster.split(cell)) > 1 for cell in column.answers) > len(column.cells[:_SAMPLE]):
-            names[n] = column.heading
-        elif is_own and not (n - 1 in names and n - 1 in column.question):
-            names[n] = question_of(column.heading)
+        if role == "names" and not is_blank(column.heading):
+            # "Round 1" and "Round 2" are two questions if each has several names in a cell.
+            has_lists = 4 * sum(len(roster.split(cell)) > 1 for cell in column.answers) > len(column.cells[:_SAMPLE])
+            names[column.position] = column.heading if has_lists else column.question
         elif role in ("names", "more"):
-            names[n] = next(reversed(names.values()), "")
+            names[column.position] = next(reversed(names.values()), "")
     return names

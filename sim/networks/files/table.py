@@ -17,8 +17,8 @@ SPACES = " "
 SAMPLE_ROWS = 2000
 # A matrix's rows are long, so fewer of them are kept at hand.
 _SAMPLE_CHARACTERS = 2_000_000
-# By priority: commas also occur inside the fields of the first two.
-_SEPARATORS = "\t;,|"
+# By priority: commas also occur inside the fields of the others.
+_SEPARATORS = "\t;|,"
 _COMMENT_STARTS = ("#", "%", "//", "```")
 _CONTENT_LINE = re.compile(r"^[ \t,;]*[^\s,;#%/`-]", re.MULTILINE)
 _SEPARATOR_HINT = re.compile(r'"?sep=([^\w"])"?[,;\t]*', re.IGNORECASE)
@@ -34,7 +34,7 @@ _RULE = re.compile(r"^[ |+:]*---[-|+: ]*$", re.MULTILINE)
 _TIGHT_COMMA = re.compile(r"^(?!0,\d+$).*,\S")
 # The number or the bullet of a typed list.
 _ITEM = r"^(?:\d{1,3}[.)] +|[-*•] +)?"
-_NAME_AND_COLON = re.compile(_ITEM + r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?: +|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
+_NAME_AND_COLON = re.compile(_ITEM + r"([^:,;\t\"{]*[^\s:,;\"{]) ?:(?:\s+|$|(?=[^\W\d][^\s:]*(?:, ?[^:]*)?$))")
 _NAME_AND_ARROW = re.compile(_ITEM + r"([^,;\t]*?[^\s,;<-])(?: ?(?:<?--?>|[→↔]) ?| (?:--?|[–—&+])(?: |$)| [-–]|[-–] )")
 _GAP = re.compile(r"([^\s,|]) {2,}(?=[^\s,|])")
 

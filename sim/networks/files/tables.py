@@ -7,18 +7,19 @@ from itertools import chain, pairwise, repeat
 from sim.base.errors import InputError, plain_list, quoted
 from sim.networks.files.audit import audited
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import Column, Naming, columns_of
+from sim.networks.files.columns import Column, Naming, are_ends, columns_of, is_span
+from sim.networks.files.evidence import is_evident
 from sim.networks.files.headed import propose_headed
 from sim.networks.files.header import below_top, headings_of, with_whole_names
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.matrix import find_matrix, read_matrix
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import Reading, Roles
-from sim.networks.files.roles import no_network, shape_of
+from sim.networks.files.roles import Proposals, no_network, shape_of
 from sim.networks.files.rows import read_pairs, read_survey
 from sim.networks.files.table import SPACES, Row, Table
 from sim.networks.files.unheaded import propose_unheaded
-from sim.networks.files.values import TOTALS, is_aside, is_zero
+from sim.networks.files.values import TOTAL, is_aside, is_zero
 
 _PREVIEW_ROWS = 5
 
@@ -48,9 +49,14 @@ def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector)
     if len(filled) < 2:
         raise InputError("it has only one column, so it is no network: that needs two people on each line.", ("shape",))
     dates = {each: "time" for each in filled if each.holds_times and len(filled) > 2}
+    span = [each for each in filled if each.heading.lower() in ("start", "begin", "end")]
+    if len(span) == 2 < len(filled) - 1 and (is_span(*span) or are_ends(*{*filled} - {*span})):
+        dates |= dict.fromkeys(span, "time")
     if len(others := [each for each in filled if each not in dates]) < 2:
         raise no_network()
     found = (propose_headed if any(each.heading for each in columns) else propose_unheaded)(others, table, collector)
+    if not shape and not is_evident(found.casts[0], others, table.separator == SPACES, collector.choices.is_attended):
+        found = Proposals.in_doubt(found.casts, "Its cells do not show that two columns name the same people.")
     # A few long rows are faults to report, not one more column.
     used = [each for each in columns if any(each in cast for cast in found.casts) or each.heading or each.filled >= 0.5]
     shown = columns[: used[-1].position + 1]
@@ -87,15 +93,16 @@ def _read_columns(table: Table, columns: list[Column], roles: Roles, collector: 
 def _body(table: Table, subject: Column, collector: Collector) -> Iterator[Row]:
     """The rows without repeated headers, totals and remarks, and with the names that merged cells leave out."""
     header, i, above, last = table.header, subject.position, "", 0
+    has_sections = not header and any(title.line + 1 == table.head[0].line for title in table.titles)
     for row, below in pairwise(chain(table.rows, [Row(0, [])])):
         (line, fields), is_alone = row, len(row.fields) == 1
         # A heading follows a blank line, or an earlier heading that stood right above the table.
-        if is_alone and len(below.fields) > 1 and ((table.titles and not header) or 0 < last < line - 1):
+        if is_alone and len(below.fields) != 1 and (has_sections or 0 < last < line - 1):
             collector.apart.add(fields[0])
         last = line
         if header and (fields == header or (is_alone and table.titles and below.fields == header)):
             collector.notes.add(Event.HEADER if fields == header else Event.TITLE, line)
-        elif (header or fields[0].lower() in TOTALS) and is_aside(fields):
+        elif (header or TOTAL.fullmatch(fields[0])) and is_aside(fields):
             collector.notes.add(Event.ASIDE, line)
         elif subject.fills_down and len(fields) > i + 1 and not fields[i]:
             collector.notes.add(Event.FILLED, line)

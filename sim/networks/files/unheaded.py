@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness, may_be_groups
+from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness
 from sim.networks.files.layers import fits_layers
-from sim.networks.files.roles import UNPROVEN, Cast, Proposals, no_network, tie_columns
+from sim.networks.files.roles import Cast, Proposals, no_network, tie_columns
 from sim.networks.files.table import SPACES, Table
 
 # Each with what its being usual adds to the likeness of its two ends. Of equals, the first is taken.
@@ -30,22 +30,16 @@ def propose_unheaded(columns: Sequence[Column], table: Table, collector: Collect
     shape, (pairs, *others) = collector.choices.shape, _layouts(used, table)
     for subject in columns[: 1 if columns[1].is_numeric else 2] if shape != "pairs" else ():
         named = [Naming(subject, each) for each in columns if each.position > subject.position]
-        survey = {subject: "i"} | {each.column: "names" for each in named if each.fit or each.column.filled < 0.5}
+        naming = [x for x in named if x.fit or x.column.filled < 0.5 or (x.is_numeric and subject.is_numeric)]
+        survey = {subject: "i"} | {each.column: "names" for each in naming}
         if named and (verdict := _is_adjacency_list(named)) is not False:
             # Words between the names are sentences, or a table of another kind.
             is_whole = all(each.column in survey or each.is_numeric for each in named[table.separator != SPACES :])
             return Proposals([survey]) if (verdict and is_whole) or shape else Proposals.in_doubt([survey, pairs])
     if shape == "survey":
         return Proposals([dict.fromkeys(columns, "names") | {columns[0]: "i"}])
-    i, j = (each for each in pairs if pairs[each] in ("i", "j"))
-    are_apart = not shape and len(i.values) > 4 and len(i.distinct & j.distinct) < len(j.distinct) / 10
-    # Two groups look alike. But so do first names and surnames, and the members of larger groups.
-    are_more = table.separator == SPACES or any(each.holds_names and each.never_repeats for each in used[2:])
-    is_list = are_apart and are_more and i.holds_names and len(i.distinct) >= 0.9 * len(i.values)
-    if is_list or (not shape and columns[0].is_marks and columns[1].is_marks):
+    if not shape and columns[0].is_marks and columns[1].is_marks:
         raise no_network()
-    if are_apart and not may_be_groups(i, j):
-        return Proposals.in_doubt([pairs], UNPROVEN)
     return Proposals([pairs, *others], "The file does not say what its columns hold." * bool(others))
 
 
@@ -55,17 +49,17 @@ def _is_adjacency_list(named: Sequence[Naming]) -> bool | None:
     if any(each.has_lists and each.known >= 0.25 for each in named):
         return True
     further = further if named[0].fit else further[1:]
-    count, is_ragged = sum(each.count for each in further), len({len(each.column.values) for each in named}) > 2
+    count = sum(each.count for each in further)
     known = count / max(1, sum(len(each.column.answers) for each in further))
     if not subject.is_numeric:
         return True if known >= 0.5 and count > 2 else None if known >= 0.2 and count > 1 else False
     # Nobody is named twice in a row, while weights and layers meet the ids by chance.
-    rows = [[x for x in row if x not in ("", "0")] for row in zip(*(each.column.cells for each in named), strict=True)]
-    if not (further and subject.seldom_repeats) or sum(len({*row}) < len(row) for row in rows) > len(rows) // 20:
+    rows = [[x for x in row if x] for row in zip(*(each.column.cells for each in named), strict=True)]
+    twice = sum(len({*row} - {"0"}) < len(row) - row.count("0") for row in rows)
+    if not (subject.seldom_repeats and all(each.column.is_whole for each in named)) or twice > len(rows) // 20:
         return False
-    is_varied = 2 * len(further[0].column.distinct) >= len(named[0].column.distinct)
-    is_close = len(rows) > 4 and is_varied and min(known, named[0].known) >= 0.8 and further[0].fit > 0.6 * named[0].fit
-    return is_ragged or (is_close and named[0].fit > 0.3 and (len(further) > 1 or None))
+    is_ragged, is_close = len(set(map(len, rows))) > 2, len(rows) > 4 and min(known, named[0].known) >= 0.8
+    return is_ragged or (is_close and further[0].fit > 0.6 * named[0].fit > 0.18 and (len(further) > 1 or None))
 
 
 def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
@@ -82,10 +76,10 @@ def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
     best = dict(zip(columns, max(scores, key=scores.__getitem__).split(","), strict=False))
     ends = [each for each, role in best.items() if role in ("i", "j")]
     after = [each for each in columns if each.position > ends[1].position and best.get(each) != "time"]
-    if columns[0].position > 0 and table.head[-1].fields[0] and columns[0] in ends:
-        # After a date, a number is a duration or a distance.
+    if columns[0].position > 0 and table.head[0].fields[0]:
+        # After a date, a number is a duration or a distance, and a word is a place.
         best = {each: "amount" if role == "w" else role for each, role in best.items() if role != "layer"}
-    if (ties := tie_columns(after, ends, table)) and not (len(ties) == 1 and all(map(str.isdigit, ties[0].cells))):
+    if ties := tie_columns(after, ends, table):
         return [{each: role for each, role in best.items() if each not in after} | dict.fromkeys(ties, "tie")]
     others = [best | {each: "skip"} for each, role in best.items() if role == "layer" and each.never_repeats]
     for each in after[:1] if "layer" not in best.values() else ():

@@ -12,7 +12,7 @@ _ZERO = re.compile(r"[-+−]?[.,]?[0０][0０.,]*(?:e[-+]?\d+)?|false|no", re.IG
 _PUNCTUATION = re.compile(r"[\s.,;:!?'’‘\"“”_()*@。、-]+")
 # Only after a Latin letter is a mark an accent that people leave out.
 _ACCENTS = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
-TOTALS = {"total", "total:", "totals", "totals:", "sum", "sum:"}
+TOTAL = re.compile(r"(?:(?:grand |row |column )?(?:totals?(?: .*)?|sum|all)|(?:in|out)?[ -]?degree):?", re.IGNORECASE)
 _TRUTH = {"true", "yes", "false", "no"}
 _NO_ANSWER = re.compile(
     r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"
@@ -70,7 +70,7 @@ def look_of(label: str) -> str:
     if len(label) == 1 and label.isascii():
         return "letter"
     if "@" in label or (label.islower() and label[:3].isalpha()):
-        return "word"
+        return "address" if "@" in label else "word"
     if any(map(str.isdigit, label)):
         return "code" if len(words) == 1 else "numbered"
     return "name" if len(words) == 1 else "full name"
@@ -104,7 +104,7 @@ def is_no_answer(field: str) -> bool:
 def is_aside(fields: Sequence[str]) -> bool:
     """Whether a row holds totals or one remark, such as a key or a signature below a table."""
     is_remark = not any(fields[:-1]) and _REMARK.search(fields[-1][:300]) is not None
-    is_total = fields[0].lower() in TOTALS and ("" in fields or all(map(is_number, fields[1:])))
+    is_total = TOTAL.fullmatch(fields[0]) is not None and ("" in fields or all(map(is_number, fields[1:])))
     return is_remark or is_total or (len(fields) < 3 and fields[0].endswith(":"))
 
 

@@ -86,6 +86,8 @@ LABELS = [
     lambda n: f"{NAMES[n]} {NAMES[n - 4]}son",
     lambda n: f"P{n:02}",
     lambda n: str(700 + 9 * n),
+    lambda n: f"192.0.2.{100 + n}",
+    lambda n: f"02:1a:7d:08:{40 + n}:d3",
 ]
 DETAILS = {
     "weight": lambda chance: chance.randint(1, 5),
@@ -129,6 +131,22 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         ("Nom;1er choix;2e choix\nAda;Ben;Cleo\nBen;Cleo;Dev\nCleo;Ada;\nDev;Ada;\n", 4, 5),
         ("Nome;Amigos\nAda;Ben e Cleo\nBen;Ada, Cleo e Dev\nCleo;Ada\nDev;Ada\n", 4, 5),
         ("Name,Friend 1,Friend 2\nAda,Ben,无\nBen,Cleo,Dev\nCleo,Ada,geen\nDev,Ada,无\n", 4, 5),
+        ("Social ties of the study group in spring\nV1 V2 w\n0 3 4\n0 2 1\n1 2 3\n1 3 2\n", 4, 4),
+        ("weight,node2,node1\n3,5,4\n9,1,2\n2,5,6\n3,2,6\n12,3,6\n8,1,4\n", 6, 6),
+        ("begin end member_1 member_2\n10 40 7 8\n40 90 7 9\n60 70 8 9\n80 120 9 6\n90 130 6 7\n", 4, 5),
+        ("child,parent\n2,1\n3,1\n4,1\n5,2\n6,2\n7,3\n8,3\n9,1\n10,2\n", 10, 9),
+        ("teacher,pupil\n5,21\n4,13\n5,16\n2,13\n4,14\n2,18\n4,16\n", 8, 7),
+        ("0 1 4 2\n1 2\n2\n3 4\n4\n", 5, 5),
+        ("50,61,62,63,64\n51,63,65,66\n52,67,68\n53,69,70,71\n54\n", 16, 12),
+        ("1:\t2, 3\n2:\t1, 4, 5\n3:\t1, 4\n4:\t2, 3, 5\n", 5, 6),
+        (
+            "Child,First choice,Why?,Second choice,Why?\nAda,Ben,kind,Cleo,fun\nBen,Cleo,,Dev,\nCleo,Ada,,,\nDev,Ada",
+            4,
+            5,
+        ),
+        ("Name|Friend\nLee, Ann|Ray, Bo\nRay, Bo|Fox, Cy\nFox, Cy|Lee, Ann\n", 3, 3),
+        ("Paare\nAmir Lee,Vera Orr\nIdris Fox,Bo Ray\nSana Kim,Timur Bey\n", 6, 3),
+        ("a,b,weight\n" + "".join(f"{i},{j},{1 + (i + j) % 3}\n" for i, j in nx.complete_graph(6).edges), 6, 15),
     ],
 )
 def test_tables_that_need_no_question(text, people, edges):
@@ -150,6 +168,13 @@ def table(header, row, count=12):
         table("Nr,Nimi,Tapasi,Pvm", lambda n, name: f"{n + 1},{name} Lee,{NAMES[-1 - n % 3]} Orr,{3 + n % 7}/8"),
         table("Member 1,Member 2,Member 3", lambda n, name: f"{name},{NAMES[n + 1]},{NAMES[n + 3]}"),
         table("", lambda n, name: f"[2024-03-05 08:{10 + n}] {name} -> {NAMES[n + 1]}: hello"),
+        table("Name,Choice 1,Choice 2", lambda n, name: f"{name},{['Chess', 'Choir'][n % 2]},{['Art', 'Judo'][n % 2]}"),
+        table("", lambda n, name: f"{name} Lee,Ms {name}son,07700 9001{n:02}"),
+        table("", lambda n, name: ",".join([name, *("01"[(n * k + n // 2) % 3 > 0] for k in range(12))])),
+        table("", lambda n, name: f"{name}\n\t• {NAMES[n + 1]}\n\t• {NAMES[n + 2]}"),
+        table(
+            "rater,rated,liking", lambda n, _: "\n".join(f"{n},{k},{1 + (n + k) % 4}" for k in range(6) if k != n), 6
+        ),
     ],
     ids=[
         "sentences",
@@ -159,6 +184,11 @@ def table(header, row, count=12):
         "names beside numbers",
         "a group in each row",
         "a chat",
+        "choices of club",
+        "who collects a child",
+        "a square record of homework",
+        "bullets",
+        "ratings of all pairs",
     ],
 )
 def test_what_no_reading_explains_is_not_taken_without_a_question(text):
@@ -176,8 +206,11 @@ def test_what_no_reading_explains_is_not_taken_without_a_question(text):
         table("Camper,Cabin,Cough", lambda n, name: f"{name},{['Pine', 'Fox', 'Loon'][n % 3]},{'YN'[n % 2]}"),
         table("Class 9", lambda n, name: f"{n + 1}. {name} {name}son"),
         "Ada,Ben,Cleo,Dev\nEli,Fay,Gus,Hana\nIvo,Jo,Kai,Lena\nMax,Nia,Omar,Pia\nQuin,Ria,Sol,Tam\nUma,Val,Wes,Xan\n",
+        table("", lambda n, name: f"{name},{7 + n * 5 % 11},{7 + n * 3 % 11},{7 + n * 7 % 11}"),
+        table("Case ID,Sex,Contact with a case", lambda n, _: f"G{n},{'FM'[n % 2]},{['Yes', 'No', 'Unknown'][n % 3]}"),
+        table("Pupil,Emergency contact", lambda n, name: f"{name} Lee,{name}a Lee"),
+        table("Nom de famille;Prénom", lambda n, name: f"{name}son;{name}"),
     ],
-    ids=["a register", "a class", "cases", "households", "temperatures", "cabins", "full names", "groups"],
 )
 def test_a_list_of_people_is_refused_as_no_network(text):
     with pytest.raises(InputError, match="no network"):
@@ -197,7 +230,11 @@ CASES_AND_SOURCES = [["Case", "Source"], *([name, NAMES[n // 3]] for n, name in 
         ([*RING[:8], ["Walk home:"], *RING[8:]], "Walk home:", 15),
         ([*RING[:8], [], ["Tuesday"], *RING[8:]], "Tuesday", 15),
         ([*GRID, ["Times chosen"]], "Times chosen", 15),
-        ([["No", "Child", "Caught from"], *([n, *pair] for n, pair in enumerate(RING, 1)), ["All", 15]], "15", 15),
+        (
+            [["No", "Child", "Caught from"], *([n, *pair] for n, pair in enumerate(RING, 1)), ["Altogether", 15]],
+            "15",
+            15,
+        ),
         ([*CASES_AND_SOURCES, ["Ada", "index case"]], "index case", 14),
         ([["Name", "Friend 1", "Friend 2"], *RING[1:], [*RING[0], "off sick today"]], "off sick today", 15),
     ],
@@ -270,6 +307,17 @@ def test_a_second_question_is_a_layer_even_if_nobody_in_it_has_a_row():
 def test_a_zero_unlinks_a_pair_without_a_question_only_if_its_heading_speaks_of_ties(heading, is_asked):
     rows = [["case", "contact", heading], *([*pair, int(n % 3 > 0)] for n, pair in enumerate(RING))]
     assert [counts(each)[1] for each in offered(delimited(rows))] == ["10", "15"][: 1 + is_asked]
+
+
+def test_each_kind_of_link_that_is_ticked_for_a_pair_is_a_layer_whatever_its_heading():
+    rows = [[*pair, int(n % 3 > 0), int(n % 3 < 2)] for n, pair in enumerate(RING)]
+    assert edge_counts(read(delimited([["id1", "id2", "email", "phone"], *rows]))) == {"email": 10, "phone": 10}
+
+
+def test_names_beside_other_names_are_two_groups_as_released_but_the_page_asks():
+    text = table("", lambda n, name: f"{name},{name}son")
+    assert (counts(read(text)), read(text).question) == (("24", "12"), None)
+    assert [answer.counts for answer in read(text, attended=True).answers] == ["24 people, 12 edges"]
 
 
 def test_two_classes_one_below_the_other_are_one_table():

@@ -1,0 +1,67 @@
+"""The one test of a table's reading: do those who are named appear as people, and does it explain the table?"""
+
+from collections.abc import Sequence
+
+from sim.networks.files.columns import WEAK, Column, Naming, agree_by_chance, are_ends
+from sim.networks.files.headings import vote_of
+from sim.networks.files.roles import Cast, no_network
+
+# Fewer rows show nothing either way.
+_FEW_ROWS = 5
+
+
+def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attended: bool) -> bool:
+    """Or raises, if the table is a mere list of people."""
+    first, *others = people = [each for each in columns if cast.get(each) in ("i", "j", "names", "more")]
+    subject = next(each for each in people if cast[each] == "i")
+    naming = max((Naming(subject, each) for each in people if each is not subject), key=lambda each: each.fit)
+    column, unused = naming.column, [each for each in columns if cast.get(each, "skip") == "skip"]
+    is_tiny = len(subject.cells) < (_FEW_ROWS if naming.look_alike else 3 * (not subject.heading)) and not unused
+    if is_tiny or are_ends(subject, column):
+        return True
+    # Two columns of marks may agree, but leave the names beside them unexplained.
+    names, is_shown = [each for each in unused if each.holds_names and each.vote >= 0], _is_shown(naming, others)
+    owners = [each for each in names if each.never_repeats and each.position < first.position]
+    is_few = any(len(subject.distinct | column.distinct) < 2 * len(each.distinct) for each in owners)
+    if is_few and not (is_shown and subject.never_repeats):
+        raise no_network()
+    if not is_shown:
+        # Programs rely on the reading of two groups, but names beside names may as well be a class list.
+        is_unheard_of = is_attended and first.holds_names and others[0].vote <= 0
+        return _are_groups(first, others, "names" in cast.values(), unused, is_spaced) and not is_unheard_of
+    # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
+    sizes = [len(each.distinct) for each in names if each.looks["full name"] > 3 and subject.is_numeric]
+    are_theirs = all(any(0.8 < size / len(end.distinct) < 1.25 for end in (subject, column)) for size in sizes)
+    return are_theirs and not (agree_by_chance(subject, column) and (unused or subject.counts_rows))
+
+
+def _is_shown(naming: Naming, named: Sequence[Column]) -> bool:
+    subject, column = naming.subject, naming.column
+    if not (naming.is_numeric and subject.seldom_repeats):
+        return naming.fit >= WEAK and (column.is_whole or not naming.is_numeric)
+    # Marks are among the ids too, but people are as varied as those who name them, or name only earlier ones.
+    is_varied = len(set().union(*(each.distinct for each in named))) > 0.4 * len(subject.distinct)
+    return naming.fit > 0 and naming.known > 0.5 and (is_varied or not (column.numbers >= subject.numbers).any())
+
+
+def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: list[Column], is_spaced: bool) -> bool:
+    """Nobody is on both sides. So it is with doctors and patients, but also with pupils and their classes."""
+    cells = [(a, cell) for each in named for a, cell in zip(first.cells, each.cells, strict=True) if cell]
+    pairs = {(a, b) for a, cell in cells for b in (first.roster.split(cell) if is_survey else [cell])}
+    second, others = named[0], {b for _, b in pairs}
+    # In a list each of the first has one of the second, such as a class. Cases fan out to their contacts.
+    is_list, is_fan = len(first.distinct) >= 0.9 * len(pairs), len(others) >= 0.75 * len(pairs)
+    are_alike, votes = Naming(first, second).look_alike, [vote_of(first.heading), vote_of(second.heading)]
+    if min(votes) > 0 and (are_alike or not is_list):
+        return is_fan or not is_survey
+    unused = [each for each in unused if not each.counts_rows and (is_list or not each.is_numeric)]
+    # A single word may be a club or a surname, and a number beside the row's own a mark.
+    is_word = second.looks["name"] > second.looks["full name"] and (is_spaced or unused or not is_fan)
+    is_vague = (is_list and (is_word or (first.counts_rows and first.heading))) or (is_survey and not is_fan)
+    are_codes = not (is_list or is_fan) and all(end.looks["code"] or end.is_whole for end in (first, second))
+    may_be_people = (are_alike and not is_vague) or are_codes
+    is_told = (votes[1] > 0 and not (is_list and is_fan)) or (second.looks["text"] and first.words & second.words)
+    if min(votes) < 0 or not (may_be_people or is_told):
+        raise no_network()
+    is_one_to_many = is_list != is_fan and len(named) == 1 and min(len(first.distinct), len(others)) > 3
+    return may_be_people and (is_one_to_many or not unused)
