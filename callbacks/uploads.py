@@ -15,6 +15,7 @@ from dash import html
 from werkzeug.datastructures import FileStorage
 
 from callbacks.jobs.managers import BROWSER_COOKIE
+from callbacks.reading import stated_size
 from callbacks.services import Services
 from layouts import upload as report
 from layouts.pictures.picture import plain
@@ -24,7 +25,6 @@ from sim.links.exports import export_scenario, layers_of
 from sim.links.parsing import edit_link
 from sim.links.snippets import EXPORT_NAME
 from sim.networks.files import OPTIONS, Reading, Selection, Ties, select_layers
-from sim.networks.files.archive import stated_size
 from sim.networks.labelled import LabelledLayer
 from sim.networks.multiplex import LAYER_NAMES
 from sim.networks.report import describe_layers

@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 import app
+from callbacks.reading import stated_size
 from callbacks.settings import Settings
 from callbacks.site import build_site
+from tests.sim.networks.writers import zipped
 
 ASSETS = Path(app.__file__).with_name("assets")
 SAMPLE = (ASSETS / "sample-network.csv").read_bytes()
@@ -134,3 +136,9 @@ def test_one_layer_is_not_numbered_apart_from_the_other(site):
     first = upload(client, numbers, info=b"Ann Bo\nBo Cy\n")["changes"]["info_file"]
     later = upload(client, numbers, link=f"info_file={first}", contact=b"Ann Cy\nCy Bo\n")
     assert (later["changes"], "Choose both files" in str(later)) == (None, True)
+
+
+def test_a_packed_file_tells_its_size_before_it_is_unpacked():
+    text = b" " * 50_000
+    assert {stated_size(packed) for packed in (text, gzip.compress(text), zipped(a=text))} == {len(text)}
+    assert stated_size(zipped(**{"edges.gz": gzip.compress(text)})) == float("inf")

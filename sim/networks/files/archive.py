@@ -1,11 +1,8 @@
 """gzip and zip, unpacked no further than the limit."""
 
 import gzip
-import math
 import re
 import zipfile
-import zlib
-from contextlib import suppress
 from io import BytesIO
 from pathlib import PurePosixPath
 
@@ -14,7 +11,7 @@ from sim.networks.files.collector import Collector
 from sim.networks.files.limits import Limits, refusing
 from sim.networks.files.reading import listed
 
-_MAX_PARTS, _START = 2000, 20_000
+_MAX_PARTS = 2000
 _NO_NETWORK = re.compile(
     r"readme|licen[cs]e|citation|codebook|gprops|meta|layers|layout|\.(?:md|pdf|html?|docx?|rtf|png|jpe?g|bib|r|py|json)$"
 )
@@ -27,21 +24,6 @@ def gunzip(data: bytes, limits: Limits) -> bytes:
         content = stream.read(-1 if limits.max_bytes is None else limits.max_bytes + 1)
     limits.check_bytes(len(content), unpacked=True)
     return content
-
-
-def stated_size(data: bytes) -> float:
-    """What a file says of its size once unpacked, before it is. That is endless where it does not say."""
-    size = 0.0
-    with suppress(Exception):
-        if data.startswith(b"\x1f\x8b"):
-            is_nested = zlib.decompressobj(31).decompress(data[:_START], _START).startswith(b"PK")
-            size = math.inf if is_nested else int.from_bytes(data[-4:], "little")
-        elif data.startswith(b"PK"):
-            with zipfile.ZipFile(BytesIO(data)) as archive:
-                parts = archive.infolist()
-            is_nested = any(part.filename.endswith((".gz", ".xlsx", ".ods")) for part in parts)
-            size = math.inf if is_nested else sum(part.file_size for part in parts)
-    return max(size, len(data))
 
 
 def unzip(data: bytes, limits: Limits) -> dict[str, bytes]:

@@ -63,13 +63,9 @@ def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
     # Two first names may be one person's, but seldom.
     spaced = [label for label in labels if " " in label and labels.issuperset(label.split())]
     marked = [each for each in labels if labels.intersection(_BETWEEN.split(each)) - {each} or _TWO.search(each)]
-    if joined := marked + spaced * (10 * len(spaced) > len(labels)):
-        yield f"{quoted(min(joined))} holds a name and more, so its line may not be divided as it was meant."
-    dated = [label for label in reading.labels[: _TYPED.stop] if any(map(is_time, re.split(r"[][ ()|;]", label)))]
-    if len(dated) > min(2, len(reading.labels) / 4):
-        yield f"Labels such as {quoted(min(dated))} hold a time, so they may be no people."
-    if signs := labels & {*"-*•"}:
-        yield f"{quoted(min(signs))} may be the bullet of a list, and not a person."
+    dated = [label for label in labels if any(map(is_time, re.split(r"[][ ()|;]", label)))]
+    if odd := marked + spaced * (10 * len(spaced) > len(labels)) + dated * (len(dated) > 2) + [*labels & {*"-*•"}]:
+        yield f"{quoted(min(odd))} may not be one person's name, so its line may not be divided as it was meant."
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
     if counts[Event.NO_RESPONDENT] > 1 + len(reading.labels) / 10 or lone > max(4, 2 * edges):
         yield "Many rows name only one person, or do not say who answered."

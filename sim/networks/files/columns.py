@@ -13,8 +13,8 @@ from sim.networks.files.roster import Roster
 from sim.networks.files.table import Row, Table
 from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_weight, look_of, plain_name
 
-# Fewer rows than this say little about a column of numbers.
-ENOUGH_ROWS = 20
+# Fewer rows than these say little about any column, and about one of numbers.
+FEW_ROWS, ENOUGH_ROWS = 5, 20
 BINARY = {"0", "1", "0.0", "1.0"}
 _MARKS = {*BINARY, "x", "yes", "no", "y", "n", "true", "false", "+", "-"}
 CELLS_SPLIT = 300

@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from sim.networks.files.columns import WEAK, Column, Naming, agree_by_chance, are_ends
+from sim.networks.files.columns import FEW_ROWS, WEAK, Column, Naming, agree_by_chance, are_ends
 from sim.networks.files.headings import vote_of
 from sim.networks.files.roles import Cast, no_network
-
-# Fewer rows show nothing either way.
-_FEW_ROWS = 5
 
 
 def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attended: bool) -> bool:
@@ -16,14 +13,15 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     subject = next(each for each in people if cast[each] == "i")
     naming = max((Naming(subject, each) for each in people if each is not subject), key=lambda each: each.fit)
     column, unused = naming.column, [each for each in columns if cast.get(each, "skip") == "skip"]
-    is_tiny = len(subject.cells) < (_FEW_ROWS if naming.look_alike else 3 * (not subject.heading)) and not unused
+    is_tiny = len(subject.cells) < (FEW_ROWS if naming.look_alike else 3 * (not subject.heading)) and not unused
     if is_tiny or are_ends(subject, column):
         return True
     # Two columns of marks may agree, but leave the names beside them unexplained.
     names, is_shown = [each for each in unused if each.holds_names and each.vote >= 0], _is_shown(naming, others)
     owners = [each for each in names if each.never_repeats and each.position < first.position]
     is_few = any(len(subject.distinct | column.distinct) < 2 * len(each.distinct) for each in owners)
-    if is_few and not (is_shown and subject.never_repeats):
+    are_ticks = column.is_marks and len(columns) > 3 and (subject.is_marks or subject.heading)
+    if are_ticks or (is_few and not (is_shown and subject.never_repeats)):
         raise no_network()
     if not is_shown:
         # Programs rely on the reading of two groups, but names beside names may as well be a class list.

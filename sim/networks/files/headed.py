@@ -7,7 +7,7 @@ from sim.base.errors import plain_list
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import CELLS_SPLIT, WEAK, Column, Naming, are_ends
 from sim.networks.files.headings import is_blank
-from sim.networks.files.roles import Cast, Proposals, no_network, with_details
+from sim.networks.files.roles import Cast, Proposals, with_details
 from sim.networks.files.table import Table
 
 # A form asks for a time, an address and a few other things before it asks for the name.
@@ -36,7 +36,9 @@ class _People(NamedTuple):
 
 def propose_headed(columns: Sequence[Column], table: Table, collector: Collector) -> Proposals:
     """`columns` are those that are neither empty nor dates."""
-    free, shape = _may_hold_people(columns), collector.choices.shape
+    free = [x for x in columns if not (x.is_marks or x.role == "time" or (x.role == "w" and x.is_numeric))]
+    free = list(columns) if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free[:3]) :]
+    shape = collector.choices.shape
     found = (_reading(subject, free, shape) for subject in collector.limits.timed(free[:_LATEST_SUBJECT]))
     best, *others = sorted(found, key=lambda each: -each.score)
     widened = best._replace(named=best.named + best.possible, is_survey=shape != "pairs")
@@ -53,15 +55,6 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
         return first
     rest = [with_details(each.cast(), columns, table).casts[0] for each in rivals[:2]]
     return Proposals.in_doubt([first.casts[0], *rest, *first.casts[1:][: first.is_doubtful]], doubt)
-
-
-def _may_hold_people(columns: Sequence[Column]) -> Sequence[Column]:
-    free = [
-        each for each in columns if not (each.is_marks or each.role == "time" or (each.role == "w" and each.is_numeric))
-    ]
-    if len(free) < 2 and len(columns) > 3:
-        raise no_network()
-    return columns if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free[:3]) :]
 
 
 def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:

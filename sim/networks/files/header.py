@@ -4,46 +4,44 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
+from sim.networks.files.columns import FEW_ROWS
 from sim.networks.files.headings import names_both_ends, role_named, roles_named, vote_of
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.table import SPACES, Row, Table, trimmed
 from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_time, is_weight, look_of
 
 _MAX_TITLES = 20
-# In a shorter list, a pair that knows nobody else is no surprise.
-_FEW_ROWS = 5
 _GIVEN = re.compile("first[ _]?name|given[ _]name|forename|vorname|prénom|voornaam")
 _FAMILY = re.compile(r"last[ _]?name|family[ _]name|surname|nachname|\bnom\b(?: de famille)?|achternaam")
+_BETWEEN = re.compile(r"[,;|\n、，،]|(?<=[^\W\d]{2})/")
 _STEM = re.compile(r"^\D$|\d+$")
-_TITLE = re.compile(r"(?i)network|graph|edges|edgelist|list|data|contacts|friendships|.*\?.*")
+_USUAL = re.compile(rf"(?i){_GIVEN.pattern}|network|graph|edges|edgelist|list|data|contacts|friendships|.*\?.*")
 
 
 def below_top(table: Table, collector: Collector) -> Table:
     """The test of content again: titles and headings name nobody who is found below them."""
-    rows, start, header = table.head, 0, collector.choices.header
+    rows, header, is_spaced = table.head, collector.choices.header, table.separator == SPACES
     # A header may come again on each page.
     distinct = {(*row.fields,): row for row in rows}.values()
     uses = Counter(name for row in distinct for name in {*row.fields, *_names_in(row)})
     for n, row in enumerate(rows[:_MAX_TITLES] if header is not False else ()):
         below = rows[n + 1 : n + 200]
-        is_sentence = table.separator == SPACES and all(len(row.fields) > len(each.fields) for each in below)
-        if _names_the_ends(row, rows, uses) or (not is_sentence and _heads_a_form(row, below, uses)):
+        spare = len(row.fields) - max((len(each.fields) for each in below[:50]), default=0)
+        is_as_wide = spare == 0 or (spare > 0 and not is_spaced)
+        if _names_the_ends(row, rows, uses) or (is_as_wide and _judge(row, below, uses) == (True, False)):
             return table.below(n, True, collector.notes)
-    while start < min(_MAX_TITLES, len(rows) - 1) and _is_title(rows[start], rows[start + 1 :], uses, table):
-        start += 1
-    row, below = rows[start], rows[start + 1 : start + 200]
-    header, is_guess = _judge_first_row(row, below, uses) if header is None else (header, False)
+    titles = takewhile(lambda n: _is_title(rows[n], rows[n + 1 :], uses, is_spaced), range(len(rows[:_MAX_TITLES]) - 1))
+    row, below = rows[start := len(list(titles))], rows[start + 1 : start + 200]
+    header, is_guess = _judge(row, below, uses) if header is None else (header, False)
     if is_guess:
         # Words may be names or headings, while codes such as p7 are hardly headings.
-        are_words = len(below) >= _FEW_ROWS and all(re.fullmatch(r"[^\d,;]{2,}\d?|Q\d+", field) for field in row.fields)
+        are_words = len(below) >= FEW_ROWS and all(re.fullmatch(r"[^\d,;]{2,}\d?|Q\d+", field) for field in row.fields)
         reason = f"Line {row.line} ({quoted(' '.join(row.fields))}) names nobody found below, so it may be a header."
         collector.guess("header", ["yes", "no"] if header else ["no", "yes"], reason, are_words and not header)
-    # In an adjacency list, a lone number is somebody without friends.
-    if not header and all(row.fields[0].isdigit() and len(row.fields) == 1 for row in rows[:start]):
-        start *= len({len(row.fields) for row in rows[start:]}) < 3
     return table.below(start, header, collector.notes)
 
 
@@ -61,7 +59,7 @@ def headings_of(table: Table) -> list[str]:
 
 
 def _names_in(row: Row) -> list[str]:
-    return list(filter(None, map(str.strip, re.split(r"[,;|\n、，،]|(?<=\w\w)/", "\n".join(row.fields[:MAX_COLUMNS])))))
+    return [name for piece in _BETWEEN.split("\n".join(row.fields[:MAX_COLUMNS])) if (name := piece.strip())]
 
 
 def _names_the_ends(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
@@ -75,44 +73,16 @@ def _names_the_ends(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
     return not are_alike and min(uses[end] for end in ends) == 1
 
 
-def _heads_a_form(row: Row, below: Sequence[Row], uses: Counter[str]) -> bool:
-    """Words above a column of times, or a row that names nobody above rows that name each other."""
-    words, fields = list(filter(None, row.fields)), row.fields
-    # Choices may be headed 1, 2 and 3.
-    figures = [n for n, field in enumerate(fields) if is_number(field) or is_time(field)]
-    are_choices = len(figures) != 1 and all(fields[n] in ("1", f"{amount_of(fields[n - 1]) + 1:g}") for n in figures)
-    if len(words) < 2 or not are_choices or all(map(is_weight, words)):
-        return False
-    is_wide = len(below) > 2 and len(fields) >= max(len(other.fields) for other in below[:50]) > 2
-    if is_wide and "time" in _unlike(row, below[2:12]):
-        return True
-    if any(uses[name] > 1 for name in _names_in(row) if not is_weight(name)):
-        return False
-    is_person = role_named(words[0]) in ("person", "i") and not _STEM.search(words[0])
-    return (is_person and max(map(vote_of, words[1:])) > 0) or (is_wide and all(fields) and _are_linked(below, uses))
-
-
-def _unlike(row: Row, below: Sequence[Row]) -> list[str]:
-    """The usual look of each column in which the row looks like nothing below it."""
-    own = {n: look_of(field) for n, field in enumerate(row.fields[:MAX_COLUMNS]) if not is_no_answer(field)}
-    looks = {n: Counter(look_of(each.cell(n)) for each in below if not is_no_answer(each.cell(n))) for n in own}
-    return [looks[n].most_common(1)[0][0] for n, look in own.items() if 20 * looks[n][look] < looks[n].total()]
-
-
-def _are_linked(rows: Sequence[Row], uses: Counter[str]) -> bool:
-    linked = sum(any(uses[name] > 1 for name in _names_in(row)) or is_aside(row.fields) for row in rows)
-    return linked >= 0.9 * len(rows) > 0
-
-
-def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], table: Table) -> bool:
+def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], is_spaced: bool) -> bool:
     words, widths = list(filter(None, row.fields)), Counter(len(other.fields) for other in below)
     if len(words) == 1 or is_aside(row.fields):
-        return uses[words[-1]] == 1
+        # In an adjacency list, a lone number is somebody without friends.
+        return uses[words[-1]] == 1 and not (words[0].isdigit() and len(widths) > 2)
     if row.fields[1:] == [str(len(below))] and len(below) > 9:
         # The numbers of people and of edges.
         people = {field for other in below for field in other.fields[:2]}
         return row.fields[0] == str(len(people)) and row.fields[1] not in people
-    width, is_spaced = widths.most_common(1)[0][0], table.separator == SPACES
+    width = widths.most_common(1)[0][0]
     is_full = len(row.fields) == width or (not is_spaced and 2 < len(words) >= max(widths))
     if is_full or is_number(words[0]) or any(uses[word] > 1 for word in words[:2]):
         return False
@@ -120,25 +90,39 @@ def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], table: Table) 
     return is_wordy or all(map(is_number, below[-1].fields)) or below[0].line > row.line + 1
 
 
-def _judge_first_row(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, bool]:
-    """Whether it is a header, and whether that is a guess."""
+def _judge(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, bool]:
+    """Whether the row is a header, and whether that is a guess."""
     words, fields = list(filter(None, row.fields)), row.fields[:MAX_COLUMNS]
     # pandas numbers the columns that have no name, and leaves the heading of its index blank.
     is_counted = fields == list(map(str, range(len(fields)))) and not any(is_number(each.fields[0]) for each in below)
-    if below and (is_counted or (not fields[0] and all(other.fields[0] for other in below))):
+    if len(below) > 1 and (is_counted or (words == fields[1:] and all(other.fields[0] for other in below))):
         return True, False
-    if not below or any(is_number(word) or uses[word] > 1 for word in [*words, *_names_in(row)]):
+    # Choices may be headed 1, 2 and 3.
+    figures = [n for n, field in enumerate(fields) if is_number(field)]
+    are_choices = len(figures) != 1 and all(fields[n] in ("1", f"{amount_of(fields[n - 1]) + 1:g}") for n in figures)
+    if len(words) < 2 or not are_choices or all(map(is_weight, words)):
         return False, False
-    unlike = _unlike(row, below)
-    if figures := unlike.count("number") + unlike.count("time"):
-        return True, figures < 3 and not any(map(role_named, words))
-    is_usual = any(
-        _TITLE.fullmatch(word) or _GIVEN.match(word.lower()) or (vote_of(word) and re.fullmatch(r"..+\D", word))
-        for word in words
-    )
-    is_header = is_usual or (len(below) > 2 and len(unlike) > len(words) / 2) or "text" in unlike
-    is_linked, has_lists = _are_linked(below, uses), any(len(_names_in(each)) > len(each.fields) for each in below)
+    unlike = _unlike(row, below[2:] or below)
+    if "time" not in unlike and any(uses[name] > 1 for name in _names_in(row) if not is_weight(name)):
+        return False, False
+    is_person = role_named(words[0]) in ("person", "i") and not _STEM.search(words[0])
+    is_linked = sum(any(uses[name] > 1 for name in _names_in(each)) for each in below) >= 0.9 * len(below) > 0
+    is_form = "time" in unlike or (is_linked and all(fields) and not any(map(is_time, fields)))
+    if (is_form and len(below) > 2 < len(fields)) or (is_person and max(map(vote_of, words[1:])) > 0):
+        return True, False
+    if figures or {"number", "time"} & {*unlike}:
+        return not figures, not (figures or any(map(role_named, words)))
+    is_usual = any(_USUAL.fullmatch(word) or (vote_of(word) and re.fullmatch(r"..+\D", word)) for word in words)
+    is_header = is_usual or (len(below) > 2 and len(unlike) > len(words) / 2)
+    has_lists = any(len(_names_in(each)) > len(each.fields) for each in below)
     return is_header or (is_linked and has_lists), is_header or is_linked
+
+
+def _unlike(row: Row, below: Sequence[Row]) -> list[str]:
+    """The usual look of each column in which the row looks like nothing below it."""
+    own = {n: look_of(field) for n, field in enumerate(row.fields[:MAX_COLUMNS]) if not is_no_answer(field)}
+    looks = {n: Counter(look_of(each.cell(n)) for each in below if not is_no_answer(each.cell(n))) for n in own}
+    return [looks[n].most_common(1)[0][0] for n, look in own.items() if 20 * looks[n][look] < looks[n].total()]
 
 
 def with_whole_names(table: Table) -> Table:

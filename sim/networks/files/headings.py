@@ -33,7 +33,7 @@ _NUMBERING = re.compile(
     rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \())|[ _][a-j]$", re.IGNORECASE
 )
 _PATTERNS = {
-    "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?",
+    "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|etype",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",
     "time": rf"(?:(?:{_MOMENT})(?:at)?)?(?:{_TIME})(?:stamp|step|{_MOMENT}|{_UNIT})?|onset|terminus|begin|ts|t[12]",
     "amount": rf"(?:total|contact)?(?:duration(?:{_UNIT})?|minutes|seconds|hours|meetings)",
@@ -66,8 +66,8 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
     for end in ("i", "j"):
         if end not in roles and "person" in roles:
             roles[roles.index("person")] = end
-    allowed = {"i": 1, "j": 1, "w": 1, "amount": 1, "layer": 2, "time": 100, "skip": 100}
-    # Of a source's id and its label, the first serves.
+    allowed = {"i": 1, "j": 1, "w": 1, "amount": "w" not in roles, "layer": 2, "time": 100, "skip": 100}
+    # Of a source's id and its label, the first serves, and a weight serves before an amount.
     return [role if role and roles[:n].count(role) < allowed.get(role, 0) else None for n, role in enumerate(roles)]
 
 

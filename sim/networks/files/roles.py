@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sim.base.errors import InputError, plain_list, quoted
 from sim.networks.files.columns import BINARY, Column
 from sim.networks.files.headings import speaks_of_ties
-from sim.networks.files.layers import IN_DOUBT, LIKELY, SURE, layers_in_words, likelihood
+from sim.networks.files.layers import IN_DOUBT, LIKELY, layers_in_words, likelihood
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.reading import Roles
 from sim.networks.files.table import Table
@@ -66,9 +66,7 @@ def with_details(people: Cast, columns: Sequence[Column], table: Table) -> Propo
             reason = f"{plain_list(each.title for each in named)} may be several kinds of link, or one."
             return Proposals([people, people | dict.fromkeys(named[1:], "more")], reason, True, is_about_layers=True)
         return _with_layers(Proposals([people]), ends, [] if ends[0].seldom_repeats else columns, table)
-    # A weight serves before an amount.
-    unused = ("i", "j", "amount") if any(each.role == "w" and each not in people for each in columns) else ("i", "j")
-    cast = {each: each.role for each in columns if each.role and each.role not in unused} | people
+    cast = {each: each.role for each in columns if each.role and each.role not in ("i", "j")} | people
     return _with_layers(_with_ties(cast, ends, columns, table), ends, columns, table)
 
 
@@ -104,8 +102,6 @@ def _with_layers(found: Proposals, ends: Sequence[Column], columns: Sequence[Col
     if "layer" in cast.values() or not any(levels.values()):
         return found
     column = max(levels, key=levels.__getitem__)
-    if levels[column] == SURE:
-        return found._replace(casts=[each | {column: "layer"} for each in found.casts])
     found = found._replace(casts=[*found.casts, cast | {column: "layer"}])
     if levels[column] < LIKELY or found.is_doubtful:
         return found

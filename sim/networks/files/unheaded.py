@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import BINARY, ENOUGH_ROWS, Column, Naming, is_span, likeness
+from sim.networks.files.columns import ENOUGH_ROWS, Column, Naming, is_span, likeness
 from sim.networks.files.layers import fits_layers
-from sim.networks.files.roles import Cast, Proposals, no_network, tie_columns
+from sim.networks.files.roles import Cast, Proposals, tie_columns
 from sim.networks.files.table import SPACES, Table
 
 # Each with what its being usual adds to the likeness of its two ends. Of equals, the first is taken.
@@ -28,18 +28,16 @@ def propose_unheaded(columns: Sequence[Column], table: Table, collector: Collect
     # A few long rows are faults to report, not one more column.
     used = [each for n, each in enumerate(columns) if n < 2 or each.filled >= 0.5 or each.fits_weights]
     shape, (pairs, *others) = collector.choices.shape, _layouts(used, table)
-    for subject in columns[: 1 if columns[1].is_numeric else 2] if shape != "pairs" else ():
-        named = [Naming(subject, each) for each in columns if each.position > subject.position]
-        naming = [x for x in named if x.fit or x.column.filled < 0.5 or (x.is_numeric and subject.is_numeric)]
-        survey = {subject: "i"} | {each.column: "names" for each in naming}
-        if named and (verdict := _is_adjacency_list(named)) is not False:
-            # Words between the names are sentences, or a table of another kind.
-            is_whole = all(each.column in survey or each.is_numeric for each in named[table.separator != SPACES :])
-            return Proposals([survey]) if (verdict and is_whole) or shape else Proposals.in_doubt([survey, pairs])
     if shape == "survey":
         return Proposals([dict.fromkeys(columns, "names") | {columns[0]: "i"}])
-    if not shape and columns[0].is_marks and columns[1].is_marks:
-        raise no_network()
+    for subject in () if shape else columns[: min(2, len(columns) - 1)]:
+        named = [Naming(subject, each) for each in columns if each.position > subject.position]
+        if (verdict := _is_adjacency_list(named)) is not False:
+            kept = [x.column for x in named if x.fit or x.column.filled < 0.5 or subject.is_numeric]
+            survey = {subject: "i"} | dict.fromkeys(kept, "names")
+            # Words between the names are sentences, or a table of another kind.
+            is_whole = all(each.column in survey or each.is_numeric for each in named[table.separator != SPACES :])
+            return Proposals([survey]) if verdict and is_whole else Proposals.in_doubt([survey, pairs])
     return Proposals([pairs, *others], "The file does not say what its columns hold." * bool(others))
 
 
@@ -76,16 +74,17 @@ def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
     best = dict(zip(columns, max(scores, key=scores.__getitem__).split(","), strict=False))
     ends = [each for each, role in best.items() if role in ("i", "j")]
     after = [each for each in columns if each.position > ends[1].position and best.get(each) != "time"]
-    if columns[0].position > 0 and table.head[0].fields[0]:
-        # After a date, a number is a duration or a distance, and a word is a place.
-        best = {each: "amount" if role == "w" else role for each, role in best.items() if role != "layer"}
     if ties := tie_columns(after, ends, table):
         return [{each: role for each, role in best.items() if each not in after} | dict.fromkeys(ties, "tie")]
+    if columns[0].position > 0 and table.head[0].fields[0]:
+        # After a date, a number is a duration or a distance, and a word is likelier a place than a layer.
+        plain = {each: "amount" if role == "w" else role for each, role in best.items() if role != "layer"}
+        return [plain, best][: 1 + ("layer" in best.values())]
+    # A column that never repeats may be no layers, and weights that do may be.
     others = [best | {each: "skip"} for each, role in best.items() if role == "layer" and each.never_repeats]
-    for each in after[:1] if "layer" not in best.values() else ():
-        is_grouping = 1 < len(each.distinct) < len(each.values) and not each.distinct <= BINARY
-        others += [best | {each: "layer"}] * (best.get(each) == "w" and is_grouping and fits_layers(each.cells))
-    return [best, *others]
+    weights = [each for each in after[:1] if best.get(each) == "w" and "layer" not in best.values()]
+    groups = [x for x in weights if 1 < len(x.distinct) < len(x.values) and not x.is_marks and fits_layers(x.cells)]
+    return [best, *others, *(best | {each: "layer"} for each in groups)]
 
 
 def _fits(roles: Sequence[str], columns: Sequence[Column]) -> bool:

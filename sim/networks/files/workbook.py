@@ -136,10 +136,8 @@ def _unlinked(rows: list[Row], people: set[str]) -> list[str]:
 
 def _is_rival(sheet: Sheet, reading: Reading, outer: Collector) -> bool:
     with suppress(InputError):
-        other = read_table(table := _table_of(sheet, collector := Collector(outer.limits, Choices())), collector)
-        # Any lines of prose can be read as a network of words.
-        is_plain = not (other.question or table.separator)
-        return sheet.is_visible and (is_plain or not set(other.labels).isdisjoint(reading.labels))
+        other = read_table(_table_of(sheet, collector := Collector(outer.limits, Choices())), collector)
+        return sheet.is_visible and not (other.question and set(other.labels).isdisjoint(reading.labels))
     return False
 
 

@@ -1,7 +1,6 @@
 """Each kind of file that classes bring, as they really write it."""
 
 import csv
-import gzip
 from pathlib import Path
 
 import networkx as nx
@@ -9,7 +8,6 @@ import pytest
 
 from sim.base.errors import InputError
 from sim.networks.files import Selection, select_layers
-from sim.networks.files.archive import stated_size
 from tests.sim.networks.writers import WORKBOOKS, edge_counts, pairs, read, with_sheet_changed, workbook, zipped
 
 CASES = Path(__file__).with_name("cases")
@@ -243,9 +241,3 @@ def test_numbers_hide_the_names_and_keep_both_layers_in_step():
     )
     assert numbered["info"].edges.tolist() != named["info"].edges.tolist()
     assert numbered == select_layers(ties, Selection(number_people=True)).layers
-
-
-def test_a_packed_file_tells_its_size_before_it_is_unpacked():
-    text = b" " * 50_000
-    assert {stated_size(packed) for packed in (text, gzip.compress(text), zipped(a=text))} == {len(text)}
-    assert stated_size(zipped(**{"edges.gz": gzip.compress(text)})) == float("inf")
