@@ -48,11 +48,8 @@ def _strays(reading: Reading, apart: Container[str]) -> list[str]:
     has_rows = reading.shape != "pairs" or own.max() == reading.has_header < other.max()
     may_be_linked = has_rows and 2 * links[odd].sum() < len(pairs)
     odd = [n for n in odd if not links[n] or (may_be_linked and not 0 < own[n] < len(labels) / 2)]
-    return [
-        label
-        for n, label in enumerate(labels)
-        if n in odd or (label in apart and not (links[n] or label[-1].isdigit()))
-    ]
+    headings = [n for n, label in enumerate(labels) if label in apart and not (links[n] or label[-1].isdigit())]
+    return [labels[n] for n in sorted({*odd, *headings})]
 
 
 def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:

@@ -30,9 +30,8 @@ class Column:
         self.position, self.heading, self.title = position, heading, title_of(heading, position)
         # The role that the heading names, and the one that it has beside the others.
         self.named, self.role, self.question = role_named(heading), role, questions[position]
-        self.is_numbered = heading not in ("", self.question) and questions.count(self.question) > 1 + (
-            self.named in ("i", "j")
-        )
+        has_siblings = questions.count(self.question) > 1 + (self.named in ("i", "j"))
+        self.is_numbered = has_siblings and heading not in ("", self.question)
         # For or against people, by the heading alone. One of a series, such as Q1a and Q1b, speaks for them.
         self.vote = vote_of(heading) or int(self.is_numbered)
         self.cells = [fields[position] if position < len(fields) else "" for _, fields in rows]

@@ -45,16 +45,13 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
     if shape:
         return with_details(widened.cast(), columns, table)
     first = with_details(best.cast(), columns, table)
-    rivals = [each for each in others if each.score > best.score - _MARGIN and each.cast() != best.cast()]
-    if best.possible:
-        rivals, doubt = [widened], f"{plain_list(each.title for each in best.possible)} may name people too."
+    close = [each for each in others if each.score > best.score - _MARGIN and each.cast() != best.cast()]
+    rivals = [with_details(x.cast(), columns, table).casts[0] for x in ([widened] if best.possible else close[:2])]
     # In a row of a group's members, nobody answered.
-    elif rivals or (best.is_survey and best.subject.is_numbered):
-        doubt = "Its columns fit more than one reading."
-    else:
+    if not (rivals or (best.is_survey and best.subject.is_numbered)):
         return first
-    rest = [with_details(each.cast(), columns, table).casts[0] for each in rivals[:2]]
-    return Proposals.in_doubt([first.casts[0], *rest, *first.casts[1:][: first.is_doubtful]], doubt)
+    cause = f"{plain_list(each.title for each in best.possible)} may name people too." if best.possible else None
+    return Proposals.in_doubt([first.casts[0], *rivals, *first.casts[1:][: first.is_doubtful]], cause)
 
 
 def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:
@@ -111,14 +108,8 @@ def _custom(naming: Naming, columns: Sequence[Column]) -> float:
     headings = 0.12 * (first.vote + second.vote) + 0.2 * ({first.role, second.role} == {"i", "j"})
     places = 0.1 * (right == left + 1) - 0.12 * min(left, 2)
     row_numbers = 0.25 * first.counts_rows + second.counts_rows * (len(columns) > 2)
-    return (
-        headings
-        + 0.4 * are_ends(first, second)
-        + 0.3 * naming.look_alike
-        + 0.4 * _variety(naming, columns)
-        + places
-        - row_numbers
-    )
+    looks = 0.3 * naming.look_alike + 0.4 * _variety(naming, columns)
+    return headings + 0.4 * are_ends(first, second) + looks + places - row_numbers
 
 
 def _names_people(naming: Naming, best: Naming) -> bool | None:

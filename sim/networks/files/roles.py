@@ -27,7 +27,8 @@ class Proposals(NamedTuple):
     is_about_layers: bool = False
 
     @classmethod
-    def in_doubt(cls, casts: list[Cast], cause: str = "Its columns fit more than one reading.") -> "Proposals":
+    def in_doubt(cls, casts: list[Cast], cause: str | None = None) -> "Proposals":
+        cause = cause or "Its columns fit more than one reading."
         return cls(casts, f"{cause} Which column says who answered? Which columns name other people?", True)
 
 
