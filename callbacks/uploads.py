@@ -88,7 +88,11 @@ class Uploads:
         questions = [report.question(in_doubt, options)] if in_doubt else []
         if not reading:
             shown = replace(shown, notes=(), guesses=(), shape=options.get("shape", "pairs"), columns="")
-        return [*questions, *report.reading_report(slot, shown, (unset or shown).guesses, options)]
+        # A picker whose every choice is among the question's answers would only repeat it.
+        offered = {pair for answer in (in_doubt.answers if in_doubt else ()) for pair in answer.options.items()}
+        made = (unset or shown).guesses
+        guesses = [each for each in made if any((each.option, value) not in offered for value in each.alternatives)]
+        return [*questions, *report.reading_report(slot, shown, guesses, options)]
 
     def _slot(self, slot: str, files: Mapping[str, File]) -> _Slot:
         """A slot with no file of its own may take another layer of the other slot's file."""

@@ -99,7 +99,7 @@ def file_report(slot: str, name: str, reading: Reading, options: Options) -> lis
     return parts
 
 
-def reading_report(slot: str, reading: Reading, guesses: tuple[Guess, ...], options: Options) -> list[Any]:
+def reading_report(slot: str, reading: Reading, guesses: Sequence[Guess], options: Options) -> list[Any]:
     """The ways to read it otherwise. `guesses` are those made with no option set, so that their pickers stay."""
     parts: list[Any] = []
     for guess in guesses:

@@ -11,7 +11,7 @@ import app
 from callbacks.reading import stated_size
 from callbacks.settings import Settings
 from callbacks.site import build_site
-from tests.sim.networks.writers import zipped
+from tests.sim.networks.writers import workbook, zipped
 
 ASSETS = Path(app.__file__).with_name("assets")
 SAMPLE = (ASSETS / "sample-network.csv").read_bytes()
@@ -68,6 +68,13 @@ def test_nothing_is_stored_while_a_question_is_open(site, tmp_path):
     assert "5 people, 10 edges" in str(asked["reports"]["info"])
     assert "3 is linked to 2 and 4." in str(upload(client, {"info": {"columns": "i,j,w"}}, info=content)["reports"])
     assert (tmp_path / "one/networks").exists()
+
+
+def test_a_sheet_is_chosen_in_the_question_and_changed_in_a_picker_but_never_both(site):
+    client, book = site(), workbook(Meet=[["a", "b"], ["b", "c"]], Text=[["a", "c"], ["c", "b"]])
+    for options, is_asked in ({}, True), ({"part": "Text"}, False):
+        report = str(upload(client, {"info": options}, keep=False, info=book)["reports"]["info"])
+        assert ("Read Meet" in report, "File or sheet" in report) == (is_asked, not is_asked)
 
 
 def test_mobility_takes_only_an_information_layer(site):
