@@ -48,7 +48,7 @@ class Column:
         # Single numbers under "Contacts" are counts.
         self.vote -= self.vote > 0 and self.is_whole and heading.endswith("s")
         marks = {answer.lower() for answer in self.answers[not heading :]}
-        self.is_marks = len(self.values) > 3 and role not in ("i", "j") and marks <= _MARKS
+        self.is_marks = len(self.values) > 3 and (self.is_numbered or role not in ("i", "j")) and marks <= _MARKS
         self.holds_names = 2 * (self.looks["name"] + self.looks["full name"]) > len(self.answers)
         self.never_repeats = 1 < len(self.distinct) == len(self.values)
         # Somebody always sends a form twice.

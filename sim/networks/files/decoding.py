@@ -106,7 +106,7 @@ def _likely_code_pages(data: bytes) -> list[str]:
     # A few names are too little for statistics to tell the Latin code pages apart: take the commonest.
     if 2 * sum(byte > 127 for byte in sample) <= sum(map(len, words)):
         western = sample.decode("cp1252", "replace")
-        if all(letter.isascii() or letter.isalpha() or letter in "\xa0‘’“”–—" for letter in western):
+        if all(letter.isascii() or letter.isalpha() or letter in "\xa0‘’“”–—°€«»" for letter in western):
             ranked.insert(0, "cp1252")
     pages = dict.fromkeys([*ranked, *_CODE_PAGES])
     return [page for page in pages if "\ufffd" not in data.decode(page, "replace")]

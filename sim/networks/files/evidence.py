@@ -20,7 +20,7 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     names, is_shown = [each for each in unused if each.holds_names and each.vote >= 0], _is_shown(naming, others)
     owners = [each for each in names if each.never_repeats and each.position < first.position]
     is_few = any(len(subject.distinct | column.distinct) < 2 * len(each.distinct) for each in owners)
-    are_ticks = column.is_marks and len(columns) > 3 and (subject.is_marks or subject.heading)
+    are_ticks = column.is_marks and len(columns) > 3 and (subject.is_marks or column.heading)
     if are_ticks or (is_few and not (is_shown and subject.never_repeats)):
         raise no_network()
     if not is_shown:

@@ -61,7 +61,7 @@ def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:
     if not first.counts_rows or (first.named and len(first.heading) > 2) or not second.is_numeric or second.vote < 0:
         return False
     is_unused = len(first.distinct - second.words - third.words) > len(first.distinct) / 4
-    return second.named in ("i", "person") or (third.is_numeric and is_unused)
+    return third.vote >= 0 and (second.named in ("i", "person") or (third.is_numeric and is_unused))
 
 
 def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _People:

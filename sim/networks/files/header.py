@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
@@ -31,7 +31,8 @@ def below_top(table: Table, collector: Collector) -> Table:
     for n, row in enumerate(rows[:_MAX_TITLES] if header is not False else ()):
         below = rows[n + 1 : n + 200]
         spare = len(row.fields) - max((len(each.fields) for each in below[:50]), default=0)
-        is_as_wide = spare == 0 or (spare > 0 and not is_spaced)
+        has_row_numbers = spare == -1 and [each.fields[0] for each in below[:5]] == [*"12345"]
+        is_as_wide = spare == 0 or (spare > 0 and not is_spaced) or has_row_numbers
         if _names_the_ends(row, rows, uses) or (is_as_wide and _judge(row, below, uses) == (True, False)):
             return table.below(n, True, collector.notes)
     titles = takewhile(lambda n: _is_title(rows[n], rows[n + 1 :], uses, is_spaced), range(len(rows[:_MAX_TITLES]) - 1))
@@ -40,6 +41,7 @@ def below_top(table: Table, collector: Collector) -> Table:
     if is_guess:
         # Words may be names or headings, while codes such as p7 are hardly headings.
         are_words = len(below) >= FEW_ROWS and all(re.fullmatch(r"[^\d,;]{2,}\d?|Q\d+", field) for field in row.fields)
+        are_words = are_words and not _are_named_alike(row.fields, below)
         reason = f"Line {row.line} ({quoted(' '.join(row.fields))}) names nobody found below, so it may be a header."
         collector.guess("header", ["yes", "no"] if header else ["no", "yes"], reason, are_words and not header)
     return table.below(start, header, collector.notes)
@@ -64,13 +66,14 @@ def _names_in(row: Row) -> list[str]:
 
 def _names_the_ends(row: Row, rows: Sequence[Row], uses: Counter[str]) -> bool:
     ends = [field for field, role in zip(row.fields, roles_named(row.fields), strict=False) if role in ("i", "j")]
-    if len(ends) < 2:
-        return False
-    # "i j" and "v1 v2" are edges among people named alike, such as "a b" or "v3 v4".
-    others = [other.fields for other in rows if other.fields != row.fields]
-    stems = {_STEM.sub("", field) for fields in others[:50] for field in fields if field and not is_number(field)}
-    are_alike = all(_STEM.search(end) and _STEM.sub("", end) in stems for end in ends)
-    return not are_alike and min(uses[end] for end in ends) == 1
+    others = (other for other in rows if other.fields != row.fields)
+    return len(ends) > 1 and not _are_named_alike(ends, others) and min(uses[end] for end in ends) == 1
+
+
+def _are_named_alike(words: Sequence[str], rows: Iterable[Row]) -> bool:
+    """As "i j" and "v1 v2" are among people such as "a b" or "v3 v4"."""
+    stems = {_STEM.sub("", field) for row in islice(rows, 50) for field in row.fields if field and not is_number(field)}
+    return all(_STEM.search(word) and _STEM.sub("", word) in stems for word in words)
 
 
 def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], is_spaced: bool) -> bool:

@@ -16,7 +16,7 @@ _MOMENT = "start|end|begin|stop|first|last|completion|contact|meeting"
 _TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|horodateur"
 _UNIT = "s|ms|secs?|seconds|mins?|minutes|h|hours"
 _NOMINATION = re.compile(
-    r"friend|nomin|alter(?:s|\W*\d)|neighbo|[ck]onta[ck]t|partner|choice|pick|budd|mates?\b|infect[eo]|\bcase\b"
+    r"friend|nomin|alter(?:s|\W*\d)|neighbo|[ck]onta[ck]t|partner|choice|pick|budd|mates?\b|infect[eo]|\bcas[eo]?\b"
     r"|patient|pupil|index|source|exposed|\blink|\b(?:with|to|by|from)\b|freund|\bamie?s?\b|amig"
 )
 _COUNT = re.compile(r"how (?:many|often|long)|(?:number|no\.?) of|emergency|\bcount|^n(?:um)? |\btotal")
@@ -99,7 +99,7 @@ def questions_of(headings: Sequence[str]) -> list[str]:
     questions = [question_of(headings[0])]
     for left, heading in pairwise(headings):
         own, before = question_of(heading), questions[-1].lower()
-        goes_on = own != heading and question_of(left) != left and before.endswith(own.lower())
+        goes_on = own != heading and question_of(left) != left and own.lower() in before
         is_same = goes_on or own.lower() in (before, f"{before}s") or (is_blank(heading) and len(questions) > 1)
         questions.append(questions[-1] if is_same else own)
     return questions

@@ -64,7 +64,8 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
     asked = [(grid[2], grid[1] or None) if (grid := _GRID.fullmatch(text[:400])) else (text, None) for text in headings]
     keys = [_key(person) for person, _ in asked]
     for label in range(min(_LATEST_LABELS, len(headings) - 2)):
-        spelt = {_key(row.cell(label)): row.cell(label) for row in body if row.cell(label)}
+        labels = [row.cell(label) for row in body]
+        spelt = {_key(name): name for name in labels if name}
         matched = [n for n in range(label + 1, len(keys)) if keys[n] in spelt and not TOTAL.fullmatch(keys[n])]
         enough = max(3 - is_certain, 0.6 * (len(spelt) - 1), 0.25 * len(body))
         if len({keys[n] for n in matched}) < enough or is_number(headings[label]):
@@ -73,7 +74,7 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
         # A column without a row may be a classmate who did not answer.
         others = [n for n in range(label + 1, len(keys)) if keys[n] and not _NOT_A_PERSON.fullmatch(keys[n])]
         others = [n for n in others if (asked[n][1] if is_grid else all(is_mark(row.cell(n)) for row in rows))]
-        names = [name if name in spelt.values() else spelt.get(keys[n], name) for n, (name, _) in enumerate(asked)]
+        names = [name if name in labels else spelt.get(keys[n], name) for n, (name, _) in enumerate(asked)]
         people = {n: (names[n], asked[n][1]) for n in sorted({*matched, *others})}
         if _adds_up([[row.cell(n) for n in people] for row in rows]):
             people.popitem()

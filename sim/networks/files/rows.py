@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import Column
+from sim.networks.files.columns import CELLS_SPLIT, Column
 from sim.networks.files.headings import is_blank
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import SHAPES, Reading, Roles, listed
@@ -17,7 +17,6 @@ from sim.networks.files.values import is_error, is_no_answer, is_time
 _UNSPLIT_EDGE = re.compile(r"[^,;\t]+[,;\t](?! )[^,;\t].*|\d+( +\d+)+")
 _NEGATIVE_CODES = {f"-{code}" for code in (*range(1, 10), 77, 88, 98, 99, 999, 9999)}
 _OWN_HEADING = re.compile(r"(?i)(?:your )?name|student|pupil|(?:open-ended )?response|what .*\?|\{.*")
-_SAMPLE = 300
 _KINDS = {
     "tie": "a table of pairs that says which of them are linked",
     "time": "a log of meetings, each with a pair of people and a time",
@@ -70,7 +69,7 @@ def read_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], collec
         notes.add(Event.HEADER, rows.pop(0).line)
     roster = Roster(filter(None, (row.cell(i) for row in rows)))
     layers = _layer_names(roles, columns, roster)
-    sample = [[name for n in layers for name in roster.split(row.cell(n))] for row in rows[:_SAMPLE]]
+    sample = [[name for n in layers for name in roster.split(row.cell(n))] for row in rows[:CELLS_SPLIT]]
     named = [name for names in sample for name in names]
     # A number that somebody names twice, such as 0 or 99, stands for no friend.
     twice = {name for names in sample for name in names if re.fullmatch("0|99+", name) and names.count(name) > 1}
@@ -118,8 +117,8 @@ def _layer_names(roles: Roles, columns: Sequence[Column], roster: Roster) -> dic
     for column, role in zip(columns, roles, strict=False):
         if role == "names" and not is_blank(column.heading):
             # "Round 1" and "Round 2" are two questions if each has several names in a cell.
-            has_lists = 4 * sum(len(roster.split(cell)) > 1 for cell in column.answers) > len(column.cells[:_SAMPLE])
-            names[column.position] = column.heading if has_lists else column.question
+            lists = sum(len(roster.split(cell)) > 1 for cell in column.answers)
+            names[column.position] = column.heading if 4 * lists > len(column.cells[:CELLS_SPLIT]) else column.question
         elif role in ("names", "more"):
             names[column.position] = next(reversed(names.values()), "")
     return names

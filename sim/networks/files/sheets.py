@@ -7,7 +7,6 @@ end its process, so it gets one of its own. This file imports nothing of the pro
 import contextlib
 import pickle
 import sys
-from datetime import datetime, time
 from io import BytesIO
 
 _MAX_SHEETS, _MAX_CELL_LENGTH = 50, 20_000
@@ -16,8 +15,6 @@ _MAX_SHEETS, _MAX_CELL_LENGTH = 50, 20_000
 def _as_text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    if isinstance(cell, datetime) and cell.time() == time():
-        return cell.date().isoformat()
     return str(cell)[:_MAX_CELL_LENGTH].strip()
 
 

@@ -102,7 +102,8 @@ def read_workbook(data: bytes, part: str | None, outer: Collector) -> Reading:
                 continue
             break
         if others and not part:
-            rivals = [name for name in others if outer.choices.is_attended and _is_rival(sheets[name], reading, outer)]
+            shown = [name for name in others if outer.choices.is_attended and sheets[name].is_visible]
+            rivals = [name for name in shown if _is_network(sheets[name], set(reading.labels), outer.limits)]
             reason = f"Only the sheet {quoted(chosen)} was read, not {listed(others)}."
             outer.guess("part", [chosen, *(rivals or others)], reason, is_doubtful=bool(rivals))
         return replace(reading, guesses=(*outer.guesses, *reading.guesses))
@@ -119,7 +120,8 @@ def _read_sheet(chosen: str, sheets: Mapping[str, Sheet], collector: Collector) 
             del others[name]
     reading = read_table(table, collector)
     for name in [name for name in others if sheets[name].is_visible and len(others[name]) < 2 * len(reading.labels)]:
-        if unlinked := _unlinked(others[name], set(reading.labels)):
+        unlinked = _unlinked(others[name], set(reading.labels))
+        if unlinked and not _is_network(sheets[name], set(), collector.limits):
             note = f"The sheet {quoted(name)} adds people without a link: {listed(unlinked, 5)}."
             reading = replace(reading.among([*reading.labels, *unlinked]), notes=(*reading.notes, note))
             del others[name]
@@ -127,17 +129,20 @@ def _read_sheet(chosen: str, sheets: Mapping[str, Sheet], collector: Collector) 
 
 
 def _unlinked(rows: list[Row], people: set[str]) -> list[str]:
-    """The rest of a list of people: a table in which one column holds each of them, and no other holds many."""
+    """The rest of a list of people, such as the cases: a table in which just one column holds many of them."""
     columns = ([tidy(row.cell(n)) for row in rows if row.cell(n)] for n in range(MAX_COLUMNS))
-    naming = [cells for cells in columns if 2 * len(people.intersection(cells)) > len(people)]
-    looks = set(map(look_of, people)) if len(naming) == 1 and people.issubset(naming[0]) else set()
-    return [label for cells in naming for label in cells[1:] if label not in people and look_of(label) in looks]
+    looks = set(map(look_of, people))
+    naming = [cells for cells in columns if 2 * len(people.intersection(cells)) > min(len(people), max(5, len(cells)))]
+    # A few numbers agree by chance.
+    is_list = len(naming) == 1 and ("number" not in looks or people.issubset(naming[0]))
+    return [label for label in naming[0][1:] if label not in people and look_of(label) in looks] if is_list else []
 
 
-def _is_rival(sheet: Sheet, reading: Reading, outer: Collector) -> bool:
+def _is_network(sheet: Sheet, people: set[str], limits: Limits) -> bool:
+    """One that is in doubt counts only if it has some of the `people`."""
     with suppress(InputError):
-        other = read_table(_table_of(sheet, collector := Collector(outer.limits, Choices())), collector)
-        return sheet.is_visible and not (other.question and set(other.labels).isdisjoint(reading.labels))
+        other = read_table(_table_of(sheet, collector := Collector(limits, Choices())), collector)
+        return not (other.question and people.isdisjoint(other.labels))
     return False
 
 

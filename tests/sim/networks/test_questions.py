@@ -144,6 +144,11 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
             4,
             5,
         ),
+        ("id,source_case,age\n1,,73\n2,1,76\n3,1,67\n4,2,79\n5,3,51\n6,2,34\n7,1,77\n8,,51\n", 8, 6),
+        ('"actor" "partner"\n"1" 25 17\n"2" 10 24\n"3" 10 14\n"4" 14 25\n"5" 24 17\n', 5, 5),
+        ("".join(f"Case {i} -> Case {j}\n" for i, j in [(1, 3), (2, 5), (2, 6), (6, 7), (4, 8), (8, 9)]), 9, 6),
+        (",Zoe,Zoë,Ada,Ben\nZoe,0,0,1,0\nZoë,0,0,0,1\nAda,1,0,0,0\nBen,0,1,0,0\n", 4, 2),
+        ("Name,Closest friend here,Second closest friend\nAda,Ben,Cleo\nBen,Cleo,Dev\nCleo,Ada,\nDev,Ada,\n", 4, 5),
         ("Name|Friend\nLee, Ann|Ray, Bo\nRay, Bo|Fox, Cy\nFox, Cy|Lee, Ann\n", 3, 3),
         ("Paare\nAmir Lee,Vera Orr\nIdris Fox,Bo Ray\nSana Kim,Timur Bey\n", 6, 3),
         ("a,b,weight\n" + "".join(f"{i},{j},{1 + (i + j) % 3}\n" for i, j in nx.complete_graph(6).edges), 6, 15),
@@ -210,6 +215,8 @@ def test_what_no_reading_explains_is_not_taken_without_a_question(text):
         table("Case ID,Sex,Contact with a case", lambda n, _: f"G{n},{'FM'[n % 2]},{['Yes', 'No', 'Unknown'][n % 3]}"),
         table("Pupil,Emergency contact", lambda n, name: f"{name} Lee,{name}a Lee"),
         table("Nom de famille;Prénom", lambda n, name: f"{name}son;{name}"),
+        table(",s1,s2,s3,s4", lambda n, _: f"b{n},{n % 2},{n // 2 % 2},{n // 4 % 2},{n // 8}"),
+        table(",n1,n2,n3,n4", lambda n, _: f"p{n},{n % 2},{n // 2 % 2},{n // 4 % 2},{n // 8}"),
     ],
 )
 def test_a_list_of_people_is_refused_as_no_network(text):
@@ -269,6 +276,15 @@ def test_a_sheet_that_lists_the_people_adds_those_without_a_link_whatever_its_na
     reading = read(workbook(Residents=people, Contacts=[["From", "To"], *RING]), attended=True)
     assert (reading.labels, edge_counts(reading), reading.guesses) == ((*NAMES, "Zed"), {"": 15}, ())
     assert reading.notes[-1] == "The sheet 'Residents' adds people without a link: 'Zed'."
+
+
+def test_a_sheet_of_cases_adds_those_without_a_contact_but_a_second_network_adds_nobody():
+    contacts = [["Case", "Contact"], *([f"P{n // 3}", f"C{n}"] for n in range(15))]
+    cases = [["Case", "Age"], *([f"P{n}", 30 + n] for n in range(7))]
+    assert counts(read(workbook(Cases=cases, Contacts=contacts))) == ("22", "15")
+    later = [["Case", "Contact"], *([f"P{n}", f"D{n}"] for n in range(7))]
+    reading = read(workbook(Contacts=contacts, Later=later), attended=True)
+    assert [answer.counts for answer in reading.answers] == ["20 people, 15 edges", "14 people, 7 edges"]
 
 
 def test_a_sheet_of_vertices_may_have_a_title():
@@ -418,3 +434,8 @@ def test_japanese_names_keep_letters_whose_second_byte_is_a_sign():
     names = ["山本", "松本", "坂本", "佐藤", "田中", "橋本"]
     text = "".join(f"{name},{names[n - 1]}\n" for n, name in enumerate(names))
     assert set(read(text.encode("cp932")).layer(None).labels) == set(names)
+
+
+def test_a_degree_sign_does_not_make_french_names_czech():
+    text = table("N°;Nom;Ami", lambda n, name: f"{n};{name}ïa;{NAMES[n - 1]}ïa", 15)
+    assert read(text.encode("cp1252")).labels == tuple(f"{name}ïa" for name in NAMES)
