@@ -25,8 +25,9 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
         raise no_network()
     if not is_shown:
         # Programs rely on the reading of two groups, but names beside names may as well be a class list.
-        is_unheard_of = is_attended and first.holds_names and others[0].vote <= 0
-        return _are_groups(first, others, "names" in cast.values(), unused, is_spaced) and not is_unheard_of
+        is_survey, is_untold = "names" in cast.values(), first.holds_names and vote_of(others[0].heading) <= 0
+        is_doubtful = is_untold and (is_attended or (is_survey and first.heading))
+        return _are_groups(first, others, is_survey, unused, is_spaced) and not is_doubtful
     # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
     sizes = [len(each.distinct) for each in names if each.looks["full name"] > 3 and subject.is_numeric]
     are_theirs = all(any(0.8 < size / len(end.distinct) < 1.25 for end in (subject, column)) for size in sizes)

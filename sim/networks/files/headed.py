@@ -121,7 +121,8 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
             return naming.known >= 0.3 and (column.is_numbered or subject.seldom_repeats)
         return None if share >= _SURE and naming.known >= 0.8 and subject.seldom_repeats else False
     # Lists of full names are people even if none has a row, while single words may be places.
-    are_people = naming.has_lists and naming.look_alike and not subject.looks["name"]
-    if share >= _SURE or (column.vote and (share >= _POSSIBLE or are_people)):
+    are_alike = naming.look_alike and not subject.looks["name"]
+    if share >= _SURE or (column.vote and (share >= _POSSIBLE or (are_alike and naming.has_lists))):
         return share >= _SURE or column.vote > 0
-    return None if share >= _POSSIBLE or (column.vote > 0 and naming.has_lists) else False
+    are_strangers = are_alike and column.holds_names and column.seldom_repeats and column.vote >= 0
+    return None if share >= _POSSIBLE or are_strangers or (column.vote > 0 and naming.has_lists) else False

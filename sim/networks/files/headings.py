@@ -30,7 +30,7 @@ _ORDINAL = (
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
 _NUMBERING = re.compile(
-    rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \())|[ _][a-j]$", re.IGNORECASE
+    rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \(|（))|[ _][a-j]$", re.IGNORECASE
 )
 _PATTERNS = {
     "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|etype",

@@ -149,6 +149,7 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         ("".join(f"Case {i} -> Case {j}\n" for i, j in [(1, 3), (2, 5), (2, 6), (6, 7), (4, 8), (8, 9)]), 9, 6),
         (",Zoe,Zoë,Ada,Ben\nZoe,0,0,1,0\nZoë,0,0,0,1\nAda,1,0,0,0\nBen,0,1,0,0\n", 4, 2),
         ("Name,Closest friend here,Second closest friend\nAda,Ben,Cleo\nBen,Cleo,Dev\nCleo,Ada,\nDev,Ada,\n", 4, 5),
+        ("番号,氏名,友1（番号）,友2（番号）\n1,結衣,4,\n2,翼,5,6\n3,芽依,1,\n4,陽菜,6,2\n5,健太,1,\n6,陸,3,\n", 6, 8),
         ("Name|Friend\nLee, Ann|Ray, Bo\nRay, Bo|Fox, Cy\nFox, Cy|Lee, Ann\n", 3, 3),
         ("Paare\nAmir Lee,Vera Orr\nIdris Fox,Bo Ray\nSana Kim,Timur Bey\n", 6, 3),
         ("a,b,weight\n" + "".join(f"{i},{j},{1 + (i + j) % 3}\n" for i, j in nx.complete_graph(6).edges), 6, 15),
@@ -176,6 +177,8 @@ def table(header, row, count=12):
         table("Name,Choice 1,Choice 2", lambda n, name: f"{name},{['Chess', 'Choir'][n % 2]},{['Art', 'Judo'][n % 2]}"),
         table("", lambda n, name: f"{name} Lee,Ms {name}son,07700 9001{n:02}"),
         table("", lambda n, name: ",".join([name, *("01"[(n * k + n // 2) % 3 > 0] for k in range(12))])),
+        table("Bay,Bed 1,Bed 2", lambda n, name: f"Bay {name[0]},{name} Lee,{name} Orr"),
+        table("Index,Huisgenoten,Contacten", lambda n, name: f"{name} Lee,{name} Orr,{NAMES[(n + 1) % 12]} Lee"),
         table("", lambda n, name: f"{name}\n\t• {NAMES[n + 1]}\n\t• {NAMES[n + 2]}"),
         table(
             "rater,rated,liking", lambda n, _: "\n".join(f"{n},{k},{1 + (n + k) % 4}" for k in range(6) if k != n), 6
@@ -192,6 +195,8 @@ def table(header, row, count=12):
         "choices of club",
         "who collects a child",
         "a square record of homework",
+        "a bay in each row",
+        "a further column of full names",
         "bullets",
         "ratings of all pairs",
     ],
