@@ -186,7 +186,8 @@ def _choose_layers(slots: Mapping[str, _Slot], outcome: list[Any]) -> dict[str, 
     selected = select_layers(ties, selection)
     people = len(set().union(*(each.labels for each in selected.ties.values())))
     for name, each in selected.ties.items():
-        slots[name].above += report.threshold_pickers(name, each, people, options[name])
+        if not slots[name].is_in_doubt:
+            slots[name].above += report.threshold_pickers(name, each, people, options[name])
     outcome += [html.P(line) for line in describe_layers(selected.layers)]
     outcome += [report.sketch(name, layer) for name, layer in selected.layers.items() if len(layer.edges)]
     if selected.lookalikes:

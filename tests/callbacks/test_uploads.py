@@ -70,6 +70,12 @@ def test_nothing_is_stored_while_a_question_is_open(site, tmp_path):
     assert (tmp_path / "one/networks").exists()
 
 
+def test_pairs_are_thinned_only_once_the_question_is_answered(site):
+    client, content = site(), b"source,target,type\nx,y,talk\nx,y,meet\ny,z,talk\nz,x,meet\n"
+    reports = (upload(client, {"info": options}, info=content)["reports"] for options in ({}, {"columns": "i,j"}))
+    assert ["Keep pairs" in str(report) for report in reports] == [False, True]
+
+
 def test_a_sheet_is_chosen_in_the_question_and_changed_in_a_picker_but_never_both(site):
     client, book = site(), workbook(Meet=[["a", "b"], ["b", "c"]], Text=[["a", "c"], ["c", "b"]])
     for options, is_asked in ({}, True), ({"part": "Text"}, False):
