@@ -11,12 +11,12 @@ from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import Reading, listed
-from sim.networks.files.values import is_time, look_of, plain_name
+from sim.networks.files.values import is_no_answer, is_time, look_of, plain_name
 
 # Fewer labels do not show what is usual. Nobody types more, and among so many some are odd by chance.
 _TYPED = range(7, 500)
 _BETWEEN = re.compile(r"\s*(?:[;:/&()>→]|, | -|- |–|\. )\s*")
-_TWO = re.compile(r"\w (?:[+&/]|and) \w")
+_TWO = re.compile(r"\w(?: [+&/]| and|;) \w")
 
 
 def audited(reading: Reading, collector: Collector) -> Reading:
@@ -47,7 +47,11 @@ def _strays(reading: Reading, apart: Container[str]) -> list[str]:
     own, other = sorted(sides, key=np.max) if reading.shape == "pairs" else sides
     has_rows = reading.shape != "pairs" or own.max() == reading.has_header < other.max()
     may_be_linked = has_rows and 2 * links[odd].sum() < len(pairs)
-    odd = [n for n in odd if not links[n] or (may_be_linked and not 0 < own[n] < len(labels) / 2)]
+    odd = [
+        n
+        for n in odd
+        if not links[n] or is_no_answer(labels[n]) or (may_be_linked and not 0 < own[n] < len(labels) / 2)
+    ]
     headings = [n for n, label in enumerate(labels) if label in apart and not (links[n] or label[-1].isdigit())]
     return [labels[n] for n in sorted({*odd, *headings})]
 

@@ -31,13 +31,14 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
     sizes = [len(each.distinct) for each in names if each.looks["full name"] > 3 and subject.is_numeric]
     are_theirs = all(any(0.8 < size / len(end.distinct) < 1.25 for end in (subject, column)) for size in sizes)
-    return are_theirs and not (agree_by_chance(subject, column) and (unused or subject.counts_rows))
+    is_chance = agree_by_chance(subject, column) and "tie" not in cast.values() and (unused or subject.counts_rows)
+    return (are_theirs or column.vote > 0) and not is_chance
 
 
 def _is_shown(naming: Naming, named: Sequence[Column]) -> bool:
     subject, column = naming.subject, naming.column
     if not (naming.is_numeric and subject.seldom_repeats):
-        return naming.fit >= WEAK and (column.is_whole or not naming.is_numeric)
+        return naming.fit >= (WEAK if column.is_whole or not naming.is_numeric else 0.5)
     # Marks are among the ids too, but people are as varied as those who name them, or name only earlier ones.
     is_varied = len(set().union(*(each.distinct for each in named))) > 0.4 * len(subject.distinct)
     return naming.fit > 0 and naming.known > 0.5 and (is_varied or not (column.numbers >= subject.numbers).any())
@@ -53,14 +54,14 @@ def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: lis
     are_alike, votes = Naming(first, second).look_alike, [vote_of(first.heading), vote_of(second.heading)]
     if min(votes) > 0 and (are_alike or not is_list):
         return is_fan or not is_survey
-    unused = [each for each in unused if not each.counts_rows and (is_list or not each.is_numeric)]
+    unused = [x for x in unused if not x.counts_rows and (is_list or not (x.is_numeric or x.vote < 0))]
     # A single word may be a club or a surname, and a number beside the row's own a mark.
     is_word = second.looks["name"] > second.looks["full name"] and (is_spaced or unused or not is_fan)
     is_vague = (is_list and (is_word or (first.counts_rows and first.heading))) or (is_survey and not is_fan)
     are_codes = not (is_list or is_fan) and all(end.looks["code"] or end.is_whole for end in (first, second))
     may_be_people = (are_alike and not is_vague) or are_codes
     is_told = (votes[1] > 0 and not (is_list and is_fan)) or (second.looks["text"] and first.words & second.words)
-    if min(votes) < 0 or not (may_be_people or is_told):
+    if min(votes) < 0 or second.is_numeric > second.is_whole or not (may_be_people or is_told):
         raise no_network()
     is_one_to_many = is_list != is_fan and len(named) == 1 and min(len(first.distinct), len(others)) > 3
     return may_be_people and (is_one_to_many or not unused)

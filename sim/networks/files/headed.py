@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sim.base.errors import plain_list
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import CELLS_SPLIT, WEAK, Column, Naming, are_ends
-from sim.networks.files.headings import is_blank
+from sim.networks.files.columns import CELLS_SPLIT, WEAK, Column, Naming, are_ends, likeness
+from sim.networks.files.headings import is_blank, vote_of
 from sim.networks.files.roles import Cast, Proposals, with_details
 from sim.networks.files.table import Table
 
@@ -33,6 +33,12 @@ class _People(NamedTuple):
         further = {each: "more" if is_blank(each.heading) else "names" for each in self.named[1:]}
         return {self.subject: "i", self.named[0]: "names"} | further
 
+    def is_same(self, other: "_People") -> bool:
+        """Whether both are the same pairs, as ids and the names beside them are."""
+        ours, theirs = ([cell for column in [*each.cast()][:2] for cell in column.cells] for each in (self, other))
+        is_relabelled = len({*zip(ours, theirs, strict=True)}) == len({*ours}) == len({*theirs})
+        return is_relabelled and not (self.is_survey or other.is_survey)
+
 
 def propose_headed(columns: Sequence[Column], table: Table, collector: Collector) -> Proposals:
     """`columns` are those that are neither empty nor dates."""
@@ -40,12 +46,14 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
     free = list(columns) if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free[:3]) :]
     shape = collector.choices.shape
     found = (_reading(subject, free, shape) for subject in collector.limits.timed(free[:_LATEST_SUBJECT]))
-    best, *others = sorted(found, key=lambda each: -each.score)
+    top, *others = sorted(found, key=lambda each: -each.score)
+    twins = [top, *filter(top.is_same, others)]
+    best = min(twins, key=lambda each: min(column.position for column in each.cast()))
     widened = best._replace(named=best.named + best.possible, is_survey=shape != "pairs")
     if shape:
         return with_details(widened.cast(), columns, table)
     first = with_details(best.cast(), columns, table)
-    close = [each for each in others if each.score > best.score - _MARGIN and each.cast() != best.cast()]
+    close = [each for each in others if each.score > top.score - _MARGIN and each not in twins]
     rivals = [with_details(x.cast(), columns, table).casts[0] for x in ([widened] if best.possible else close[:2])]
     # In a row of a group's members, nobody answered.
     if not (rivals or (best.is_survey and best.subject.is_numbered)):
@@ -117,12 +125,12 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
     subject, column, share = naming.subject, naming.column, naming.fit / max(best.fit, WEAK)
     if naming.is_numeric:
         # Ages, marks and weights are among the ids too.
-        if naming.fit and column.vote > 0:
+        if naming.fit and column.vote > 0 and (vote_of(column.heading) or likeness(subject, column) > 0.2):
             return naming.known >= 0.3 and (column.is_numbered or subject.seldom_repeats)
         return None if share >= _SURE and naming.known >= 0.8 and subject.seldom_repeats else False
     # Lists of full names are people even if none has a row, while single words may be places.
     are_alike = naming.look_alike and not subject.looks["name"]
     if share >= _SURE or (column.vote and (share >= _POSSIBLE or (are_alike and naming.has_lists))):
         return share >= _SURE or column.vote > 0
-    are_strangers = are_alike and column.holds_names and column.seldom_repeats and column.vote >= 0
+    are_strangers = are_alike and column.holds_names and any(subject.roster.split(x)[1:] for x in column.answers)
     return None if share >= _POSSIBLE or are_strangers or (column.vote > 0 and naming.has_lists) else False

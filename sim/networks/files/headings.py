@@ -9,8 +9,8 @@ from sim.networks.files.values import folded
 
 _WHO = "node|vertex|actor|person|user|student|pupil|case|patient|individual|participant|name|label|id|v|n|p"
 _PERSON = f"(?:{_WHO})(?:id|name|number)?"
-_FIRST = "source|src|from|ego|sender|origin|start|respondent|nominator"
-_SECOND = "target|tgt|dst|dest|destination|to|alter|receiver|recipient|end|nominee"
+_FIRST = "source|src|from|ego|sender|origin|start|respondent|nominator|caller"
+_SECOND = "target|tgt|dst|dest|destination|to|alter|receiver|recipient|end|nominee|callee"
 _END = f"{_FIRST}|{_SECOND}"
 _MOMENT = "start|end|begin|stop|first|last|completion|contact|meeting"
 _TIME = "time|date|datetime|day|week|frame|step|datum|zeit|zeitstempel|fecha|horodateur"
@@ -24,7 +24,9 @@ _DETAIL = re.compile(
     r"\b(?:age|sex|gender|class|group|year|grade|table|club|team|house|event|place|location|venue|room|setting|town"
     r"|type|status|notes?|comments?|remarks?|phone|score|marks?|rank|seat|date|days|subject|activity)\W*$"
 )
-_TIE = re.compile(r"\b(?:ties?|edge|link|connect|know|talk|met|meet|messag|call|play|sit|lik|rating|interact|times)")
+_TIE = re.compile(
+    r"\b(?:ties?|edge|link|connect|know(?!n)|talk|met|meet|messag|call|play|sit|lik|rating|interact|times)"
+)
 _ORDINAL = (
     r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th|er|e|[^\x00-\x7f])"
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
@@ -39,8 +41,8 @@ _PATTERNS = {
     "amount": rf"(?:total|contact)?(?:duration(?:{_UNIT})?|minutes|seconds|hours|meetings)",
     "skip": r"(?:distance|dist)(?:m|cm|km|ft|met(?:er|re)s)?|rssi|signal(?:strength)?"
     r"|(?:is)?(?:same\w+|mutual|reciproc\w+|directed)|\w+diff(?:erence)?",
-    "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1(?:id)?|[ai]|{_FIRST})|von|quelle|origen",
-    "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bj]|{_SECOND})|nach|ziel|destino"
+    "i": rf"[iu]|(?:{_FIRST})(?:{_PERSON})?|{_PERSON}(?:0?1(?:id)?|[aix]|{_FIRST})|von|quelle|origen",
+    "j": rf"[jv]|(?:{_SECOND})(?:{_PERSON})?|{_PERSON}(?:0?2(?:id)?|[bjy]|{_SECOND})|nach|ziel|destino"
     "|friend(?:id|name)?",
     "person": rf"(?=..){_PERSON}|(?:first|full)name|(?:whatis)?your(?:name|number|id)|whoareyou",
 }
@@ -90,7 +92,7 @@ def vote_of(heading: str) -> int:
 
 def speaks_of_ties(heading: str) -> bool:
     """As "Close friend" does, while "contact_masked" only describes one."""
-    words = re.findall(r"[^\W\d_]+", _plain(heading))
+    words = re.findall(r"[^\W\d_]{2,}", _plain(heading))
     return vote_of("".join(words[-1:])) > 0 or _TIE.search(" ".join(words)) is not None
 
 

@@ -81,13 +81,16 @@ def _with_ties(cast: Cast, ends: Sequence[Column], columns: Sequence[Column], ta
     are_kinds = len(marks) > 1 and all(any(map(is_tie, row)) for row in zip(*(x.cells for x in marks), strict=True))
     if ties := marks if are_kinds and not weights else tie_columns(weights or free, ends, table):
         return Proposals([bare | dict.fromkeys(ties, "tie")])
-    free = [each for each in free if each.fits_weights and (each.vote >= 0 or speaks_of_ties(each.heading))]
-    zeroed = [each for each in free if any(map(is_zero, each.distinct))]
-    is_unnamed = not any(each.role for each in columns) and len(ends) + len(free) == len(columns)
+    free = [
+        x for x in free if x.fits_weights and x.named not in ("i", "j") and (x.vote >= 0 or speaks_of_ties(x.heading))
+    ]
+    is_unnamed = not any(each.role for each in columns) and len(columns) - len(ends) == len(free) == 1
+    # Where each person has one row, as in a list of cases, a count is that person's.
+    counts = free if is_unnamed or not any(end.never_repeats for end in ends) else marks
+    zeroed = [each for each in free if each in counts and any(map(is_zero, each.distinct))]
     if weights or not zeroed:
         # Where every pair has a number, those are ratings, and not all of them ties.
-        role = "tie" if free and is_unnamed and _lists_all_pairs(ends, table) else "w"
-        return Proposals([bare | {free[-1]: role} if free and is_unnamed else cast])
+        return Proposals([bare | {free[0]: "tie" if _lists_all_pairs(ends, table) else "w"} if is_unnamed else cast])
     marks = [each for each in zeroed if each in marks]
     chosen = dict.fromkeys(marks, "tie") if len(marks) > 1 else {(marks or zeroed)[0]: "w"}
     is_usual, is_asked = bool(marks) or is_unnamed, any(speaks_of_ties(each.heading) for each in chosen)

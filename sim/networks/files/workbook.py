@@ -21,6 +21,7 @@ from sim.base.children import python
 from sim.base.errors import InputError, quoted
 from sim.networks.files.archive import NODES, check_part
 from sim.networks.files.collector import Collector
+from sim.networks.files.columns import FEW_ROWS
 from sim.networks.files.headings import names_both_ends
 from sim.networks.files.limits import MAX_COLUMNS, SPARE_ROWS, Limits
 from sim.networks.files.reading import Choices, Reading, listed
@@ -169,7 +170,7 @@ def _likeliest_first(sheets: Mapping[str, Sheet], part: str | None) -> list[str]
         has_questions = len(rows[0].fields) > 1 and any(field.endswith("?") for field in rows[0].fields)
         is_named = title.strip().lower().startswith(("edge", "link"))
         has_header = any(names_both_ends(row.fields) for row in rows[:20])
-        return sheet.is_visible, has_pairs, has_header, is_named, has_questions
+        return sheet.is_visible, has_pairs, has_header, is_named, has_questions, len(rows) > FEW_ROWS
 
     return [check_part(part, list(sheets))] if part else sorted(sheets, key=promise, reverse=True)
 

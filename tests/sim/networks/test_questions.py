@@ -165,6 +165,29 @@ def table(header, row, count=12):
 
 
 @pytest.mark.parametrize(
+    ("header", "row", "people", "edges"),
+    [
+        ("from,to,Years known", lambda n, _: f"{n % 5},{5 + n % 3},{n % 4}", 8, 15),
+        ("name_i,name_j,siblings_i", lambda n, _: f"{NAMES[n % 5]},{NAMES[5 + n % 3]},{n % 4}", 8, 15),
+        ("index_case,contact,days,n_contacts", lambda n, _: f"C{n // 2},C{n + 1},14,{n % 4}", 16, 15),
+        ("Duration,Caller,Callee", lambda n, _: f"{90 + n},{100 + n % 5},{200 + n % 3}", 8, 15),
+        ("Name,Parent,Friend", lambda n, name: f"{name} Lee,{name} Orr,{NAMES[n - 1]} Lee", 15, 15),
+        ("Nurse,Resident,Notes", lambda n, _: f"NUR{n % 5},RES{n % 3},{'moved here' * (n % 2)}", 8, 15),
+        ("id,name,infector,doctor", lambda n, name: f"{n + 1},{name} Lee,{n // 2 + 1},Dr {NAMES[n % 3]}", 15, 14),
+        (
+            ",index,variable,value",
+            lambda n, name: "\n".join(f"{15 * n + k},{NAMES[k]},{name},{int(k == n + 1)}" for k in range(15)),
+            15,
+            14,
+        ),
+    ],
+)
+def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, people, edges):
+    reading = read(table(header, row, 15))
+    assert (counts(reading), reading.question) == ((str(people), str(edges)), None)
+
+
+@pytest.mark.parametrize(
     "text",
     [
         table("Seen at break", lambda n, name: f"{name} plays with {NAMES[n + 1]} and {NAMES[n + 2]}"),
@@ -177,8 +200,10 @@ def table(header, row, count=12):
         table("Name,Choice 1,Choice 2", lambda n, name: f"{name},{['Chess', 'Choir'][n % 2]},{['Art', 'Judo'][n % 2]}"),
         table("", lambda n, name: f"{name} Lee,Ms {name}son,07700 9001{n:02}"),
         table("", lambda n, name: ",".join([name, *("01"[(n * k + n // 2) % 3 > 0] for k in range(12))])),
+        table("Topic,Attendees", lambda n, _: f"{['Site visit', 'Fire drill'][n % 2]},{n}; {n + 2}; {n + 5}"),
+        table("actor,partner", lambda n, _: f"S{n // 2},S{n // 3 + 4}") + "S1,NA\n",
         table("Bay,Bed 1,Bed 2", lambda n, name: f"Bay {name[0]},{name} Lee,{name} Orr"),
-        table("Index,Huisgenoten,Contacten", lambda n, name: f"{name} Lee,{name} Orr,{NAMES[(n + 1) % 12]} Lee"),
+        table("Index;Huisgenoten;Contacten", lambda n, name: f"{name} Lee;{name} Orr, Bo Orr;{NAMES[n - 1]} Lee", 15),
         table("", lambda n, name: f"{name}\n\t• {NAMES[n + 1]}\n\t• {NAMES[n + 2]}"),
         table(
             "rater,rated,liking", lambda n, _: "\n".join(f"{n},{k},{1 + (n + k) % 4}" for k in range(6) if k != n), 6
@@ -195,6 +220,8 @@ def table(header, row, count=12):
         "choices of club",
         "who collects a child",
         "a square record of homework",
+        "a meeting in each row",
+        "one missing partner",
         "a bay in each row",
         "a further column of full names",
         "bullets",
@@ -220,6 +247,7 @@ def test_what_no_reading_explains_is_not_taken_without_a_question(text):
         table("Case ID,Sex,Contact with a case", lambda n, _: f"G{n},{'FM'[n % 2]},{['Yes', 'No', 'Unknown'][n % 3]}"),
         table("Pupil,Emergency contact", lambda n, name: f"{name} Lee,{name}a Lee"),
         table("Nom de famille;Prénom", lambda n, name: f"{name}son;{name}"),
+        table("", lambda n, _: f"{5 + n * 0.13:.2f},{4 + n * 0.21:.2f}"),
         table(",s1,s2,s3,s4", lambda n, _: f"b{n},{n % 2},{n // 2 % 2},{n // 4 % 2},{n // 8}"),
         table(",n1,n2,n3,n4", lambda n, _: f"p{n},{n % 2},{n // 2 % 2},{n // 4 % 2},{n // 8}"),
     ],
@@ -290,6 +318,20 @@ def test_a_sheet_of_cases_adds_those_without_a_contact_but_a_second_network_adds
     later = [["Case", "Contact"], *([f"P{n}", f"D{n}"] for n in range(7))]
     reading = read(workbook(Contacts=contacts, Later=later), attended=True)
     assert [answer.counts for answer in reading.answers] == ["20 people, 15 edges", "14 people, 7 edges"]
+
+
+def test_a_pair_with_ids_and_names_is_labelled_by_the_first_of_them():
+    text = table("ego_id,ego_name,alter_id,alter_name", lambda n, name: f"{n},{name},{(n - 1) % 15},{NAMES[n - 1]}", 15)
+    assert (read(text).columns, read(text).question) == ("i,skip,j,skip", None)
+
+
+def test_a_scale_in_numbered_columns_names_nobody():
+    rows = [[n + 1, (n + 4) % 30 + 1, (n + 9) % 30 + 1, n % 4 + 1, n % 5 + 1] for n in range(30)]
+    assert counts(read(delimited([["id", "Friend 1", "Friend 2", "mood1", "mood2"], *rows]))) == ("30", "60")
+
+
+def test_a_few_lines_about_the_study_do_not_go_before_its_table():
+    assert counts(read(workbook(About=[["Collected", "March"], ["Contact", "Ms Orr"]], Data=RING))) == ("15", "15")
 
 
 def test_a_sheet_of_vertices_may_have_a_title():
