@@ -46,7 +46,8 @@ class Collector:
         # By its name without letter case or a final mark, each layer's position and first spelling.
         self._layers: dict[str, tuple[int, str]] = {}
         # Layer, both ends and line of each edge, flat: a tuple for each would take ten times the memory.
-        self._edges, self._amounts, self._listed = array("i"), array("d"), 0
+        self._edges, self._amounts = array("i"), array("d")
+        self._listed, self._most = 0, math.inf if limits.max_edges is None else limits.max_edges
         self._label_by_id: dict[str, str] = {}
 
     def declare(self, nodes: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
@@ -99,7 +100,8 @@ class Collector:
     ) -> None:
         """A `weight` of zero means no edge, while an `amount` only says how much."""
         self._listed, known, layers = self._listed + 1, self._person_by_spelling, self._layer_by_spelling
-        self.limits.check_edges(self._listed)
+        if self._listed > self._most:
+            self.limits.check_edges(self._listed)
         first = known[i] if i in known else self.add_person(i, line)
         second = known[j] if j in known else self.add_person(j, line)
         if first == NOBODY or second == NOBODY:

@@ -102,7 +102,7 @@ def _body(table: Table, subject: Column, collector: Collector) -> Iterator[Row]:
         last = line
         if header and (fields == header or (is_alone and table.titles and below.fields == header)):
             collector.notes.add(Event.HEADER if fields == header else Event.TITLE, line)
-        elif (header or TOTAL.fullmatch(fields[0])) and is_aside(fields):
+        elif (header or (not fields[0][-1:].isdigit() and TOTAL.fullmatch(fields[0]))) and is_aside(fields):
             collector.notes.add(Event.ASIDE, line)
         elif subject.fills_down and len(fields) > i + 1 and not fields[i]:
             collector.notes.add(Event.FILLED, line)

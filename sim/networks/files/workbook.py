@@ -32,10 +32,7 @@ from sim.networks.files.values import look_of, tidy
 _BASE_MEMORY, _MEMORY_PER_BYTE = 200 * 2**20, 25
 _TOO_FAR = "the workbook is damaged, or has cells far beyond its table. Delete those, or save it as CSV."
 # calamine gives a blank for a cell with an error. As text, it can be reported.
-_ERROR_CELLS = {
-    rb'(<(?:\w+:)?c\s[^<>]*t=")e"': rb'\1str"',
-    rb' office:string-value=""| calcext:value-type="error"': b"",
-}
+_ERROR_CELLS = {b' t="e"': b' t="str"', b' office:string-value=""': b"", b' calcext:value-type="error"': b""}
 
 
 def is_workbook(files: Mapping[str, bytes]) -> bool:
@@ -55,8 +52,8 @@ def repacked(files: Mapping[str, bytes]) -> bytes:
                 raise InputError("it declares XML entities, which are not allowed.") from None
             except ValueError:
                 continue
-            for pattern, replacement in _ERROR_CELLS.items() if name.endswith(".xml") else ():
-                content = re.sub(pattern, replacement, content)
+            for attribute, replacement in _ERROR_CELLS.items() if name.endswith(".xml") else ():
+                content = content.replace(attribute, replacement)
             target.writestr(name, content)
     return copy.getvalue()
 
