@@ -70,5 +70,3 @@ def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
     if counts[Event.NO_RESPONDENT] > 1 + len(reading.labels) / 10 or lone > max(4, 2 * edges):
         yield "Many rows name only one person, or do not say who answered."
-    if reading.shape == "matrix" and 2 * edges == len(labels) * (len(labels) - 1) > 0:
-        yield "Everybody is linked to everybody, so its rows may be no people, or its values no ties."

@@ -33,9 +33,10 @@ def check_encoding(encoding: object) -> str:
 def decode(data: bytes, collector: Collector) -> str:
     """The text with every line end as a line feed."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not (encoding := marked or collector.choices.encoding or _unmarked_utf16(data)):
-        _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"))
-        encoding = _declared(data)
+    encoding = marked or collector.choices.encoding or _unmarked_utf16(data) or _declared(data)
+    sample = data[:_SAMPLE_BYTES].decode(encoding or "latin-1", "replace")
+    if len(_CONTROL.findall(sample)) > 2 + len(sample) // 25:
+        raise InputError("it holds binary data, not text. Use a table, or a network file such as GraphML.")
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -45,7 +46,6 @@ def decode(data: bytes, collector: Collector) -> str:
         text, pages, reason = _decode_code_page(data)
         if not encoding:
             collector.guess("encoding", pages, f"Line {line} is not UTF-8 {reason}")
-    _refuse_binary(text[:_SAMPLE_BYTES])
     # Joined files have marks in the middle, and old Windows tools end a file with Ctrl-Z.
     return _with_line_feeds(text).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
 
@@ -54,11 +54,6 @@ def _with_line_feeds(text: str) -> str:
     for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(line_end, "\n")
     return text
-
-
-def _refuse_binary(sample: str) -> None:
-    if len(_CONTROL.findall(sample)) > 2 + len(sample) // 25:
-        raise InputError("it holds binary data, not text. Use a table, or a network file such as GraphML.")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

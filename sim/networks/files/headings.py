@@ -31,9 +31,7 @@ _ORDINAL = (
     r"best|closest|first|second|third|fourth|fifth|another|other|next|\d+(?:st|nd|rd|th|er|e|[^\x00-\x7f])"
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
-_NUMBERING = re.compile(
-    rf"\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \(|（))|[ _][a-j]$", re.IGNORECASE
-)
+_NUMBERING = re.compile(rf"(?i)\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \(|（))|[ _][a-j]$")
 _PATTERNS = {
     "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|etype",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",

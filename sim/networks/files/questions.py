@@ -56,7 +56,7 @@ def _checked(options: dict[str, str | bool | None]) -> Choices:
     shape, part, ties, strays = map(given.get, ("shape", "part", "ties", "strays"))
     if roles and shape_of(roles) != (shape := shape or shape_of(roles)):
         raise InputError(f"the columns {quoted(','.join(roles))} do not go with the shape {shape}.")
-    return Choices(shape, roles, header, encoding, part, ties, layered, strays, "attended" in given)
+    return Choices(shape, roles, header, encoding, part, ties, layered, strays, given.get("attended") == "yes")
 
 
 def _answers(reading: Reading, read: Callable[[Options], Reading], options: Options, *words: str) -> Iterator[Answer]:

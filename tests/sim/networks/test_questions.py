@@ -150,6 +150,8 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         (",Zoe,Zoë,Ada,Ben\nZoe,0,0,1,0\nZoë,0,0,0,1\nAda,1,0,0,0\nBen,0,1,0,0\n", 4, 2),
         ("Name,Closest friend here,Second closest friend\nAda,Ben,Cleo\nBen,Cleo,Dev\nCleo,Ada,\nDev,Ada,\n", 4, 5),
         ("番号,氏名,友1（番号）,友2（番号）\n1,結衣,4,\n2,翼,5,6\n3,芽依,1,\n4,陽菜,6,2\n5,健太,1,\n6,陸,3,\n", 6, 8),
+        ("0 1 1 1\n1 0 1 1\n1 1 0 1\n1 1 1 0\n", 4, 6),
+        ("11 10\n" + "".join(f"{n} {n + 1}\n" for n in range(20, 30)), 11, 10),
         ("Name|Friend\nLee, Ann|Ray, Bo\nRay, Bo|Fox, Cy\nFox, Cy|Lee, Ann\n", 3, 3),
         ("Paare\nAmir Lee,Vera Orr\nIdris Fox,Bo Ray\nSana Kim,Timur Bey\n", 6, 3),
         ("a,b,weight\n" + "".join(f"{i},{j},{1 + (i + j) % 3}\n" for i, j in nx.complete_graph(6).edges), 6, 15),
@@ -202,6 +204,7 @@ def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, 
         table("", lambda n, name: ",".join([name, *("01"[(n * k + n // 2) % 3 > 0] for k in range(12))])),
         table("Topic,Attendees", lambda n, _: f"{['Site visit', 'Fire drill'][n % 2]},{n}; {n + 2}; {n + 5}"),
         table("actor,partner", lambda n, _: f"S{n // 2},S{n // 3 + 4}") + "S1,NA\n",
+        "".join(table(f"{kind}\nName,Friend", lambda n, name: f"{name},{NAMES[n + 1]}") for kind in ("Bus", "Lunch")),
         table("Bay,Bed 1,Bed 2", lambda n, name: f"Bay {name[0]},{name} Lee,{name} Orr"),
         table("Index;Huisgenoten;Contacten", lambda n, name: f"{name} Lee;{name} Orr, Bo Orr;{NAMES[n - 1]} Lee", 15),
         table("", lambda n, name: f"{name}\n\t• {NAMES[n + 1]}\n\t• {NAMES[n + 2]}"),
@@ -222,6 +225,7 @@ def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, 
         "a square record of homework",
         "a meeting in each row",
         "one missing partner",
+        "a table for each kind of link",
         "a bay in each row",
         "a further column of full names",
         "bullets",
@@ -379,7 +383,7 @@ def test_each_kind_of_link_that_is_ticked_for_a_pair_is_a_layer_whatever_its_hea
 
 def test_names_beside_other_names_are_two_groups_as_released_but_the_page_asks():
     text = table("", lambda n, name: f"{name},{name}son")
-    assert (counts(read(text)), read(text).question) == (("24", "12"), None)
+    assert (counts(read(text)), read(text, attended=False).question) == (("24", "12"), None)
     assert [answer.counts for answer in read(text, attended=True).answers] == ["24 people, 12 edges"]
 
 
