@@ -51,6 +51,8 @@ class Roster:
 
     def _cut(self, part: str) -> list[str]:
         pieces = [piece for piece in map(str.strip, _COMMA.split(part)) if piece]
+        if not self._with_commas and self.names.issuperset(pieces):
+            return pieces
         names = []
         while pieces:
             whole = len(pieces) > 1 and (2 * self._with_commas > len(self.names) or ", ".join(pieces[:2]) in self.names)
