@@ -15,8 +15,8 @@ from sim.networks.files.values import is_no_answer, is_time, look_of, plain_name
 
 # Fewer labels do not show what is usual. Nobody types more, and among so many some are odd by chance.
 _TYPED = range(7, 500)
-_BETWEEN = re.compile(r"\s*(?:[;:/&()>→]|, | -|- |–|\. )\s*")
-_TWO = re.compile(r"\w(?: [+&/]| and|;) \w")
+_BETWEEN = re.compile(r"\s*(?:[;:/&()>→#]|, | -|- |–|\. )\s*")
+_NOT_ONE = re.compile(r'\w(?: [+&/]| and|;) \w|, .*, |^[-*•"]$')
 
 
 def audited(reading: Reading, collector: Collector) -> Reading:
@@ -57,15 +57,15 @@ def _strays(reading: Reading, apart: Container[str]) -> list[str]:
 
 
 def _doubts(reading: Reading, counts: Counter[Event]) -> Iterator[str]:
-    labels = set(reading.labels if len(reading.labels) in _TYPED else ())
+    labels = set(reading.labels if len(reading.labels) < _TYPED.stop else ())
     edges = max(len(ties.meetings) for ties in reading.ties.values())
     if min(counts[Event.TITLE], counts[Event.HEADER]) > 1 and counts[Event.DUPLICATE]:
         yield "It may hold several tables. Give each kind of link a column, and each person a row."
     # Two first names may be one person's, but seldom.
     spaced = [label for label in labels if " " in label and labels.issuperset(label.split())]
-    marked = [each for each in labels if labels.intersection(_BETWEEN.split(each)) - {each} or _TWO.search(each)]
+    marked = [each for each in labels if labels.intersection(_BETWEEN.split(each)) - {each} or _NOT_ONE.search(each)]
     dated = [label for label in labels if any(map(is_time, re.split(r"[][ ()|;]", label)))]
-    if odd := marked + spaced * (10 * len(spaced) > len(labels)) + dated * (len(dated) > 2) + [*labels & {*"-*•"}]:
+    if odd := marked + spaced * (10 * len(spaced) > len(labels)) + dated * (len(dated) > 2):
         yield f"{quoted(min(odd))} may not be one person's name, so its line may not be divided as it was meant."
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
     if counts[Event.NO_RESPONDENT] > 1 + len(reading.labels) / 10 or lone > max(4, 2 * edges):

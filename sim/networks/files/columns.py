@@ -55,7 +55,9 @@ class Column:
         self.seldom_repeats = len(self.distinct) >= 0.75 * len(self.values)
         # Merged cells leave a name only beside the first of its rows.
         self.fills_down = bool(self.cells[0]) and self.never_repeats and self.filled < 0.75
-        self.counts_rows = self.never_repeats and self.numbers[0] in (0, 1) and self.rises() and not self.is_numbered
+        # Under "Name" or "Friend 1", such numbers are people. Under "ID" they may be either.
+        are_people = self.is_numbered or (self.named and len(heading) > 2)
+        self.counts_rows = self.never_repeats and self.numbers[0] in (0, 1) and self.rises() and not are_people
 
     def rises(self, share: float = 1) -> bool:
         return self.is_numeric and len(self.distinct) > 2 and bool(np.mean(np.diff(self.numbers) >= 0) >= share)

@@ -20,8 +20,7 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     names, is_shown = [each for each in unused if each.holds_names and each.vote >= 0], _is_shown(naming, others)
     owners = [each for each in names if each.never_repeats and each.position < first.position]
     is_few = any(len(subject.distinct | column.distinct) < 2 * len(each.distinct) for each in owners)
-    are_ticks = column.is_marks and len(columns) > 3 and (subject.is_marks or column.heading)
-    if are_ticks or (is_few and not (is_shown and subject.never_repeats)):
+    if (column.is_marks and len(columns) > 3) or (is_few and not (is_shown and subject.never_repeats)):
         raise no_network()
     if not is_shown:
         # Programs rely on the reading of two groups, but names beside names may as well be a class list.
@@ -41,7 +40,7 @@ def _is_shown(naming: Naming, named: Sequence[Column]) -> bool:
         return naming.fit >= (WEAK if column.is_whole or not naming.is_numeric else 0.5)
     # Marks are among the ids too, but people are as varied as those who name them, or name only earlier ones.
     is_varied = len(set().union(*(each.distinct for each in named))) > 0.4 * len(subject.distinct)
-    return naming.fit > 0 and naming.known > 0.5 and (is_varied or not (column.numbers >= subject.numbers).any())
+    return naming.fit > 0 and naming.known > WEAK and (is_varied or not (column.numbers >= subject.numbers).any())
 
 
 def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: list[Column], is_spaced: bool) -> bool:
@@ -53,7 +52,7 @@ def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: lis
     is_list, is_fan = len(first.distinct) >= 0.9 * len(pairs), len(others) >= 0.75 * len(pairs)
     are_alike, votes = Naming(first, second).look_alike, [vote_of(first.heading), vote_of(second.heading)]
     if min(votes) > 0 and (are_alike or not is_list):
-        return is_fan or not is_survey
+        return is_fan or not is_survey or Naming(first, second).count > 0
     unused = [x for x in unused if not x.counts_rows and (is_list or not (x.is_numeric or x.vote < 0))]
     # A single word may be a club or a surname, and a number beside the row's own a mark.
     is_word = second.looks["name"] > second.looks["full name"] and (is_spaced or unused or not is_fan)

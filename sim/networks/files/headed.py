@@ -42,8 +42,8 @@ class _People(NamedTuple):
 
 def propose_headed(columns: Sequence[Column], table: Table, collector: Collector) -> Proposals:
     """`columns` are those that are neither empty nor dates."""
-    free = [x for x in columns if not (x.is_marks or x.role == "time" or (x.role == "w" and x.is_numeric))]
-    free = list(columns) if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free[:3]) :]
+    free = [x for x in columns if not (x.is_marks or x.role in ("time", "layer") or (x.role == "w" and x.is_numeric))]
+    free = list(columns) if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free) :]
     shape = collector.choices.shape
     found = (_reading(subject, free, shape) for subject in collector.limits.timed(free[:_LATEST_SUBJECT]))
     top, *others = sorted(found, key=lambda each: -each.score)
@@ -54,7 +54,11 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
         return with_details(widened.cast(), columns, table)
     first = with_details(best.cast(), columns, table)
     close = [each for each in others if each.score > top.score - _MARGIN and each not in twins]
-    rivals = [with_details(x.cast(), columns, table).casts[0] for x in ([widened] if best.possible else close[:2])]
+    if best.possible:
+        # Further people on the left may be those who answered, as in "Name, Person1, Person2".
+        left = [each for each in best.possible if each.position < best.subject.position][:1]
+        close = [*(each for each in others if each.subject in left), widened]
+    rivals = [with_details(each.cast(), columns, table).casts[0] for each in close[:2]]
     # In a row of a group's members, nobody answered.
     if not (rivals or (best.is_survey and best.subject.is_numbered)):
         return first
@@ -62,14 +66,12 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
     return Proposals.in_doubt([first.casts[0], *rivals, *first.casts[1:][: first.is_doubtful]], cause)
 
 
-def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:
-    """pandas, R and forms number their rows. Those numbers are people only if nobody else is, and they are named."""
+def _numbers_the_rows(first: Column, second: Column, third: Column, *rest: Column) -> bool:
+    """pandas, R and forms number their rows. Those numbers are people only if nobody else is."""
     if is_blank(first.heading):
         return first.is_numeric and first.never_repeats
-    if not first.counts_rows or (first.named and len(first.heading) > 2) or not second.is_numeric or second.vote < 0:
-        return False
-    is_unused = len(first.distinct - second.words - third.words) > len(first.distinct) / 4
-    return third.vote >= 0 and (second.named in ("i", "person") or (third.is_numeric and is_unused))
+    is_subject = second.named in ("i", "person") and all(each.question != second.question for each in rest)
+    return first.counts_rows and second.is_numeric and is_subject and third.vote >= 0
 
 
 def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _People:
@@ -87,7 +89,7 @@ def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _
     named = [best.column] if are_ends(subject, best.column) else named
     if is_survey := len(named) > 1 or best.has_lists:
         # Any column of a survey holds much the same people. Whoever answers has one row, and is not one of a series.
-        score += 0.3 * subject.seldom_repeats - 0.4 * subject.is_numbered + 0.15 * (subject.named in ("i", "person"))
+        score += 0.3 * subject.seldom_repeats - 0.6 * subject.is_numbered + 0.15 * (subject.named in ("i", "person"))
         score -= 2 * are_ends(*named)
     possible = [each for each in verdicts if verdicts[each] is not False and each not in named]
     return _People(subject, named, possible, is_survey, score)
@@ -99,7 +101,7 @@ def _explained(naming: Naming, columns: Sequence[Column]) -> float:
     answered = min(1, 2 * len(column.answers) / min(CELLS_SPLIT, len(column.cells)))
     filled = answered * min(1, 2 * subject.filled + subject.fills_down)
     # Any two columns of small numbers agree.
-    trust = 1 + naming.has_lists if not naming.is_numeric else 0.6 if column.vote > 0 else 0.25
+    trust = 0.25 if naming.is_numeric else 1 + naming.has_lists
     return naming.fit * filled * _variety(naming, columns) ** 2 * trust
 
 
@@ -113,11 +115,9 @@ def _custom(naming: Naming, columns: Sequence[Column]) -> float:
     """What breaks ties: people are usually headed as such, look alike, and stand side by side on the left."""
     first, second = naming.subject, naming.column
     left, right = sorted(map(columns.index, (first, second)))
-    headings = 0.12 * (first.vote + second.vote) + 0.2 * ({first.role, second.role} == {"i", "j"})
+    headings = 0.12 * (first.vote + second.vote) + 0.6 * are_ends(first, second)
     places = 0.1 * (right == left + 1) - 0.12 * min(left, 2)
-    row_numbers = 0.25 * first.counts_rows + second.counts_rows * (len(columns) > 2)
-    looks = 0.3 * naming.look_alike + 0.4 * _variety(naming, columns)
-    return headings + 0.4 * are_ends(first, second) + looks + places - row_numbers
+    return headings + places + 0.3 * naming.look_alike + 0.4 * _variety(naming, columns)
 
 
 def _names_people(naming: Naming, best: Naming) -> bool | None:
@@ -125,9 +125,11 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
     subject, column, share = naming.subject, naming.column, naming.fit / max(best.fit, WEAK)
     if naming.is_numeric:
         # Ages, marks and weights are among the ids too.
-        if naming.fit and column.vote > 0 and (vote_of(column.heading) or likeness(subject, column) > 0.2):
-            return naming.known >= 0.3 and (column.is_numbered or subject.seldom_repeats)
-        return None if share >= _SURE and naming.known >= 0.8 and subject.seldom_repeats else False
+        is_asked = naming.fit and column.vote > 0 and (vote_of(column.heading) or likeness(subject, column) > 0.2)
+        if is_asked and (column.is_numbered or subject.seldom_repeats):
+            return naming.known >= 0.3
+        is_own = (naming.known >= 0.8 and subject.seldom_repeats) or (is_asked and column.never_repeats)
+        return None if share >= _SURE and is_own else False
     # Lists of full names are people even if none has a row, while single words may be places.
     are_alike = naming.look_alike and not subject.looks["name"]
     if share >= _SURE or (column.vote and (share >= _POSSIBLE or (are_alike and naming.has_lists))):

@@ -29,7 +29,7 @@ def below_top(table: Table, collector: Collector) -> Table:
     distinct = {(*row.fields,): row for row in rows}.values()
     uses = Counter(name for row in distinct for name in {*row.fields, *_names_in(row)})
     for n, row in enumerate(rows[:_MAX_TITLES] if header is not False else ()):
-        below = rows[n + 1 : n + 200]
+        below: Sequence[Row] = [each for each in rows[n + 1 : n + 200] if each.fields != row.fields]
         spare = len(row.fields) - max((len(each.fields) for each in below[:50]), default=0)
         has_row_numbers = spare == -1 and [each.fields[0] for each in below[:5]] == [*"12345"]
         is_as_wide = spare == 0 or (spare > 0 and not is_spaced) or has_row_numbers
@@ -110,7 +110,7 @@ def _judge(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, bo
         return False, False
     is_person = role_named(words[0]) in ("person", "i") and not _STEM.search(words[0])
     is_linked = sum(any(uses[name] > 1 for name in _names_in(each)) for each in below) >= 0.9 * len(below) > 0
-    is_form = "time" in unlike or (is_linked and all(fields) and not any(map(is_time, fields)))
+    is_form = "time" in unlike or (is_linked and not any(map(is_time, fields)))
     if (is_form and len(below) > 2 < len(fields)) or (is_person and max(map(vote_of, words[1:])) > 0):
         return True, False
     if figures or {"number", "time"} & {*unlike}:

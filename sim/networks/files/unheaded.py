@@ -7,13 +7,14 @@ from sim.networks.files.columns import ENOUGH_ROWS, Column, Naming, is_span, lik
 from sim.networks.files.layers import fits_layers
 from sim.networks.files.roles import Cast, Proposals, tie_columns
 from sim.networks.files.table import SPACES, Table
+from sim.networks.files.values import is_no_answer
 
 # Each with what its being usual adds to the likeness of its two ends. Of equals, the first is taken.
 _LAYOUTS = {
-    **dict.fromkeys(["i,j,time,time", "i,j,time", "i,j,w,time", "i,j,layer,w", "i,j,w,layer"], 0.25),
+    **dict.fromkeys(["i,j,time", "i,j,w,time", "i,j,layer,w", "i,j,w,layer"], 0.25),
     **dict.fromkeys(["i,j,w", "i,j,layer", "i,j"], 0.25),
     **dict.fromkeys(["i,layer,j,layer,w", "layer,i,j,w"], 0.4),
-    "time,time,i,j": 0.6,
+    **dict.fromkeys(["i,j,time,time", "time,time,i,j"], 0.6),
     **dict.fromkeys(["time,i,j,amount", "time,i,j"], 0.15),
     **dict.fromkeys(["i,layer,j,layer", "layer,i,j", "i,layer,j", "skip,i,j,w", "skip,i,j"], 0),
 }
@@ -44,20 +45,25 @@ def propose_unheaded(columns: Sequence[Column], table: Table, collector: Collect
 def _is_adjacency_list(named: Sequence[Naming]) -> bool | None:
     """None if it may as well be pairs with weights or layers."""
     subject, further = named[0].subject, [each for each in named[1:] if each.fit]
-    if any(each.has_lists and each.known >= 0.25 for each in named):
+    if named[0].has_lists or any(each.has_lists and each.known >= 0.25 for each in named):
         return True
     further = further if named[0].fit else further[1:]
     count = sum(each.count for each in further)
     known = count / max(1, sum(len(each.column.answers) for each in further))
     if not subject.is_numeric:
         return True if known >= 0.5 and count > 2 else None if known >= 0.2 and count > 1 else False
-    # Nobody is named twice in a row, while weights and layers meet the ids by chance.
-    rows = [[x for x in row if x] for row in zip(*(each.column.cells for each in named), strict=True)]
-    twice = sum(len({*row} - {"0"}) < len(row) - row.count("0") for row in rows)
-    if not (subject.seldom_repeats and all(each.column.is_whole for each in named)) or twice > len(rows) // 20:
+    if not (subject.seldom_repeats and all(each.column.is_whole for each in named)):
         return False
-    is_ragged, is_close = len(set(map(len, rows))) > 2, len(rows) > 4 and min(known, named[0].known) >= 0.8
-    return is_ragged or (is_close and further[0].fit > 0.6 * named[0].fit > 0.18 and (len(further) > 1 or None))
+    padding = {"0"} - subject.distinct if subject.counts_rows else set()
+    cells = zip(*(each.column.cells for each in named), strict=True)
+    rows = [[x for x in row if not (x in padding or is_no_answer(x))] for row in cells]
+    # Nobody is named twice in a row, while weights and layers meet the ids by chance.
+    if sum(len({*row} - {"0"}) < len(row) - row.count("0") for row in rows) > len(rows) // 20:
+        return False
+    # Row numbers hold every id too, but are many more than the people.
+    is_close = min(known, named[0].known) >= 0.8 and len(set().union(*rows)) >= 0.6 * len(rows) >= 3
+    is_close = is_close and further[0].fit > 0.6 * named[0].fit > 0.18
+    return len(set(map(len, rows))) > 2 or (is_close and (len(further) > 1 or None))
 
 
 def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
@@ -70,7 +76,7 @@ def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
         if len(roles) <= len(columns) and _fits(roles, columns):
             i, j = (columns[roles.index(end)] for end in "ij")
             trust = 0.2 if are_few and "time" not in roles[:1] else 1
-            scores[layout] = favour + (trust * likeness(i, j) if i.is_numeric == j.is_numeric else -0.3)
+            scores[layout] = favour + (trust * likeness(i, j) if _kind(i) == _kind(j) else -0.3)
     best = dict(zip(columns, max(scores, key=scores.__getitem__).split(","), strict=False))
     ends = [each for each, role in best.items() if role in ("i", "j")]
     after = [each for each in columns if each.position > ends[1].position and best.get(each) != "time"]
@@ -85,6 +91,11 @@ def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
     weights = [each for each in after[:1] if best.get(each) == "w" and "layer" not in best.values()]
     groups = [x for x in weights if 1 < len(x.distinct) < len(x.values) and not x.is_marks and fits_layers(x.cells)]
     return [best, *others, *(best | {each: "layer"} for each in groups)]
+
+
+def _kind(column: Column) -> tuple[bool, bool]:
+    """Both ends of a pair are numbers or neither is, and so with numbers as large as timestamps."""
+    return column.is_numeric, 2 * int((column.numbers > _TIMESTAMP).sum()) > len(column.values)
 
 
 def _fits(roles: Sequence[str], columns: Sequence[Column]) -> bool:

@@ -12,7 +12,7 @@ _ZERO = re.compile(r"[-+−]?[.,]?[0０][0０.,]*(?:e[-+]?\d+)?|false|no", re.IG
 _PUNCTUATION = re.compile(r"[\s.,;:!?'’‘\"“”_()*@。、-]+")
 # Only after a Latin letter is a mark an accent that people leave out.
 _ACCENTS = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
-TOTAL = re.compile(r"(?:(?:grand |row |column )?(?:totals?(?: .*)?|sum|all)|(?:in|out)?[ -]?degree):?", re.IGNORECASE)
+TOTAL = re.compile(r"(?:(?:.{,99} )?totals?(?: .*)?|(?:row |column )?sum|all|(?:in|out)?[ -]?degree):?", re.IGNORECASE)
 _TRUTH = {"true", "yes", "false", "no"}
 _NO_ANSWER = re.compile(
     r"no|no[ -]?one|no ?body|none of (?:them|these|the above)|nil|n\.a|<na>|[-–—./?]*|absent|(?:i )?don['’]?t know"

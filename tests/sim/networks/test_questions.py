@@ -155,6 +155,13 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         ("Name|Friend\nLee, Ann|Ray, Bo\nRay, Bo|Fox, Cy\nFox, Cy|Lee, Ann\n", 3, 3),
         ("Paare\nAmir Lee,Vera Orr\nIdris Fox,Bo Ray\nSana Kim,Timur Bey\n", 6, 3),
         ("a,b,weight\n" + "".join(f"{i},{j},{1 + (i + j) % 3}\n" for i, j in nx.complete_graph(6).edges), 6, 15),
+        ("1 2 1120 1139\n1 2 1240 1288\n2 3 1480 1561\n1 2 2080 2153\n1 2 2800 2896\n", 3, 2),
+        ("".join(f"{1772615400 + 20 * n} {1 + n % 2} {5 + n % 3}\n" for n in range(12)), 5, 6),
+        ("Layer,student,friend,weight\n1,1,2,8\n1,2,3,3\n2,1,2,10\n2,1,3,6\n2,2,3,3\n3,1,2,8\n", 3, "2,3,1"),
+        ("1;3;0;0\n2;5;4;6\n3;5;1;0\n4;6;0;0\n5;6;1;2\n6;1;3;0\n", 6, 10),
+        ("1 4 5 6\n2 6 NA NA\n3 6 4 NA\n4 2 NA NA\n5 2 3 6\n6 4 NA NA\n", 6, 11),
+        ("Ada: Ben, Cleo, Dev, Eli\nBen: Fay, Gus, Hana\n", 8, 7),
+        ("Case,Contact,Minutes\nAda,Ben,5\nAda,Cleo,9\nAda Total,,14\nBen,Dev,7\nBen Total,,7\nTotal,,21\n", 4, 3),
     ],
 )
 def test_tables_that_need_no_question(text, people, edges):
@@ -172,6 +179,12 @@ def table(header, row, count=12):
         ("from,to,Years known", lambda n, _: f"{n % 5},{5 + n % 3},{n % 4}", 8, 15),
         ("name_i,name_j,siblings_i", lambda n, _: f"{NAMES[n % 5]},{NAMES[5 + n % 3]},{n % 4}", 8, 15),
         ("index_case,contact,days,n_contacts", lambda n, _: f"C{n // 2},C{n + 1},14,{n % 4}", 16, 15),
+        (
+            "ID;Height (m);Friend 1;Friend 2",
+            lambda n, _: f"{n + 1};1,{40 + n};{(n + 1) % 5 + 1};{'9' * (n < 3)}",
+            15,
+            18,
+        ),
         ("Duration,Caller,Callee", lambda n, _: f"{90 + n},{100 + n % 5},{200 + n % 3}", 8, 15),
         ("Name,Parent,Friend", lambda n, name: f"{name} Lee,{name} Orr,{NAMES[n - 1]} Lee", 15, 15),
         ("Nurse,Resident,Notes", lambda n, _: f"NUR{n % 5},RES{n % 3},{'moved here' * (n % 2)}", 8, 15),
@@ -211,6 +224,10 @@ def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, 
         table(
             "rater,rated,liking", lambda n, _: "\n".join(f"{n},{k},{1 + (n + k) % 4}" for k in range(6) if k != n), 6
         ),
+        table("", lambda n, name: f"{name},{NAMES[n % 3 + 12]}" + " # same desk" * (n % 4 == 0))
+        + "Max,Ada\nNia,Ben\nOmar,Ben\n",
+        table("Case;Contact", lambda n, name: f"{name if n % 3 == 0 else chr(34) * 4};{name}a"),
+        "Group 1: Ada Lee, Ben Orr, Cleo Fox\nGroup 2: Dev Kim, Eli Ray, Fay Bey\n",
     ],
     ids=[
         "sentences",
@@ -230,6 +247,9 @@ def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, 
         "a further column of full names",
         "bullets",
         "ratings of all pairs",
+        "comments after a pair",
+        "ditto marks",
+        "two groups",
     ],
 )
 def test_what_no_reading_explains_is_not_taken_without_a_question(text):
@@ -394,6 +414,33 @@ def test_two_classes_one_below_the_other_are_one_table():
 
     reading = read(ring("Owls", NAMES[:7]) + ring("Robins", NAMES[7:14]) + "Updated 12 March\n")
     assert (counts(reading), reading.question) == (("14", "28"), None)
+
+
+def test_rows_above_a_repeated_header_are_not_titles():
+    header, rows = ["Index case", "Close contact", "Date"], [[*pair, "2026-03-02"] for pair in RING[1:8]]
+    assert counts(read(delimited([header, *rows[:3], [], header, *rows[3:]]))) == ("8", "7")
+
+
+def test_a_survey_needs_no_question_when_it_is_longer_than_the_rows_that_are_judged():
+    chance, people = random.Random(1), range(1000, 6000)
+    rows = [[person, *chance.sample(people, 2)] for person in people]
+    reading = read(delimited([["Participant", "Friend 1", "Friend 2"], *rows]))
+    assert (reading.columns, reading.question) == ("i,names,names", None)
+
+
+@pytest.mark.parametrize("label", [*LABELS[:4], lambda n: str(n + 1)])
+@pytest.mark.parametrize("header", ["Name,Person1,Person2", "Name,Person1,Person2,Person3", "ID,P1,P2,P3"])
+def test_who_answered_is_not_lost_beside_choices_that_are_headed_like_the_ends_of_a_pair(header, label):
+    chance, people = random.Random(1), list(map(label, range(15)))
+    rows = [[i, *chance.sample([j for j in people if j != i], header.count(","))] for i in people]
+    expected = {tuple(sorted((i, j))) for i, *others in rows for j in others}
+    assert expected in [pairs(each) for each in offered(delimited([header.split(","), *rows])) if len(each.ties) == 1]
+
+
+def test_bare_row_numbers_are_not_people():
+    edges = sorted(nx.gnm_random_graph(22, 43, seed=1).edges)
+    reading = read(delimited([[n, i + 1, j + 1] for n, (i, j) in enumerate(edges, 1)]))
+    assert (reading.question, edge_counts(reading)) == (None, {"": 43})
 
 
 def test_columns_of_single_names_may_be_one_kind_of_link_or_several():
