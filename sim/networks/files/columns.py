@@ -30,8 +30,7 @@ class Column:
         self.position, self.heading, self.title = position, heading, title_of(heading, position)
         # The role that the heading names, and the one that it has beside the others.
         self.named, self.role, self.question = role_named(heading), role, questions[position]
-        has_siblings = questions.count(self.question) > 1 + (self.named in ("i", "j"))
-        self.is_numbered = has_siblings and heading not in ("", self.question)
+        self.is_numbered = questions.count(self.question) > 1 and heading not in ("", self.question)
         # For or against people, by the heading alone. One of a series, such as Q1a and Q1b, speaks for them.
         self.vote = vote_of(heading) or int(self.is_numbered)
         self.cells = [fields[position] if position < len(fields) else "" for _, fields in rows]
@@ -47,8 +46,9 @@ class Column:
         self.is_whole = self.is_numeric and not np.nansum(self.numbers % 1)
         # Single numbers under "Contacts" are counts.
         self.vote -= self.vote > 0 and self.is_whole and heading.endswith("s")
+        is_end = role in ("i", "j") and questions.count(self.question) < 3
         marks = {answer.lower() for answer in self.answers[not heading :]}
-        self.is_marks = len(self.values) > 3 and (self.is_numbered or role not in ("i", "j")) and marks <= _MARKS
+        self.is_marks = len(self.values) > 3 and not is_end and marks <= _MARKS
         self.holds_names = 2 * (self.looks["name"] + self.looks["full name"]) > len(self.answers)
         self.never_repeats = 1 < len(self.distinct) == len(self.values)
         # Somebody always sends a form twice.

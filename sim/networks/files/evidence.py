@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sim.networks.files.columns import FEW_ROWS, WEAK, Column, Naming, agree_by_chance, are_ends
+from sim.networks.files.columns import FEW_ROWS, WEAK, Column, Naming, agree_by_chance
 from sim.networks.files.headings import vote_of
 from sim.networks.files.roles import Cast, no_network
 
@@ -14,7 +14,7 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     naming = max((Naming(subject, each) for each in people if each is not subject), key=lambda each: each.fit)
     column, unused = naming.column, [each for each in columns if cast.get(each, "skip") == "skip"]
     is_tiny = len(subject.cells) < (FEW_ROWS if naming.look_alike else 3 * (not subject.heading)) and not unused
-    if is_tiny or are_ends(subject, column):
+    if is_tiny or {each.named for each in people} == {"i", "j"}:
         return True
     # Two columns of marks may agree, but leave the names beside them unexplained.
     names, is_shown = [each for each in unused if each.holds_names and each.vote >= 0], _is_shown(naming, others)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sim.base.errors import plain_list
 from sim.networks.files.collector import Collector
-from sim.networks.files.columns import CELLS_SPLIT, WEAK, Column, Naming, are_ends, likeness
+from sim.networks.files.columns import CELLS_SPLIT, WEAK, Column, Naming, are_ends, likeness, selves
 from sim.networks.files.headings import is_blank, vote_of
 from sim.networks.files.roles import Cast, Proposals, with_details
 from sim.networks.files.table import Table
@@ -43,7 +43,7 @@ class _People(NamedTuple):
 def propose_headed(columns: Sequence[Column], table: Table, collector: Collector) -> Proposals:
     """`columns` are those that are neither empty nor dates."""
     free = [x for x in columns if not (x.is_marks or x.role in ("time", "layer") or (x.role == "w" and x.is_numeric))]
-    free = list(columns) if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free) :]
+    free = list(columns) if len(free) < 2 else free[len(free) > 2 and _numbers_the_rows(*free[:3]) :]
     shape = collector.choices.shape
     found = (_reading(subject, free, shape) for subject in collector.limits.timed(free[:_LATEST_SUBJECT]))
     top, *others = sorted(found, key=lambda each: -each.score)
@@ -66,12 +66,15 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
     return Proposals.in_doubt([first.casts[0], *rivals, *first.casts[1:][: first.is_doubtful]], cause)
 
 
-def _numbers_the_rows(first: Column, second: Column, third: Column, *rest: Column) -> bool:
+def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:
     """pandas, R and forms number their rows. Those numbers are people only if nobody else is."""
     if is_blank(first.heading):
         return first.is_numeric and first.never_repeats
-    is_subject = second.named in ("i", "person") and all(each.question != second.question for each in rest)
-    return first.counts_rows and second.is_numeric and is_subject and third.vote >= 0
+    # Nobody names themselves, while a row's number meets its people by chance.
+    is_named = second.distinct | third.distinct <= first.distinct and not selves(first, second) + selves(first, third)
+    is_survey = is_named and second.is_numbered and likeness(first, second) > 0.3
+    is_subject = second.is_numeric and second.named in ("i", "person") and third.vote >= 0
+    return first.counts_rows and is_subject and not is_survey
 
 
 def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _People:
@@ -115,9 +118,9 @@ def _custom(naming: Naming, columns: Sequence[Column]) -> float:
     """What breaks ties: people are usually headed as such, look alike, and stand side by side on the left."""
     first, second = naming.subject, naming.column
     left, right = sorted(map(columns.index, (first, second)))
-    headings = 0.12 * (first.vote + second.vote) + 0.6 * are_ends(first, second)
+    headings = 0.12 * (first.vote + second.vote) + 0.2 * ({first.named, second.named} == {"i", "j"})
     places = 0.1 * (right == left + 1) - 0.12 * min(left, 2)
-    return headings + places + 0.3 * naming.look_alike + 0.4 * _variety(naming, columns)
+    return headings + 0.4 * are_ends(first, second) + places + 0.3 * naming.look_alike + 0.4 * _variety(naming, columns)
 
 
 def _names_people(naming: Naming, best: Naming) -> bool | None:

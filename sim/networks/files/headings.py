@@ -72,7 +72,7 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
 
 
 def names_both_ends(headings: Sequence[str]) -> bool:
-    return len(headings) > 1 and {"i", "j"} <= set(roles_named(headings))
+    return len(headings) > 1 and "\t" not in headings[0] and {"i", "j"} <= set(roles_named(headings))
 
 
 def vote_of(heading: str) -> int:

@@ -160,6 +160,8 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         ("Layer,student,friend,weight\n1,1,2,8\n1,2,3,3\n2,1,2,10\n2,1,3,6\n2,2,3,3\n3,1,2,8\n", 3, "2,3,1"),
         ("1;3;0;0\n2;5;4;6\n3;5;1;0\n4;6;0;0\n5;6;1;2\n6;1;3;0\n", 6, 10),
         ("1 4 5 6\n2 6 NA NA\n3 6 4 NA\n4 2 NA NA\n5 2 3 6\n6 4 NA NA\n", 6, 11),
+        ("id1,id2\nw1,501\nw2,502\nw3,503\nw4,501\nw5,502\nw6,503\n", 9, 6),
+        ("ID\tFriends\nP01\tP03, P04\nP03\tP04, P01, P02\nP04\tP02\nP02\tP01, P03\n", 4, 6),
         ("Ada: Ben, Cleo, Dev, Eli\nBen: Fay, Gus, Hana\n", 8, 7),
         ("Case,Contact,Minutes\nAda,Ben,5\nAda,Cleo,9\nAda Total,,14\nBen,Dev,7\nBen Total,,7\nTotal,,21\n", 4, 3),
     ],
@@ -429,7 +431,7 @@ def test_a_survey_needs_no_question_when_it_is_longer_than_the_rows_that_are_jud
 
 
 @pytest.mark.parametrize("label", [*LABELS[:4], lambda n: str(n + 1)])
-@pytest.mark.parametrize("header", ["Name,Person1,Person2", "Name,Person1,Person2,Person3", "ID,P1,P2,P3"])
+@pytest.mark.parametrize("header", ["Name,Person1,Person2", "Name,Person1,Person2,Person3", "ID,ID1,ID2", "Nimi,P1,P2"])
 def test_who_answered_is_not_lost_beside_choices_that_are_headed_like_the_ends_of_a_pair(header, label):
     chance, people = random.Random(1), list(map(label, range(15)))
     rows = [[i, *chance.sample([j for j in people if j != i], header.count(","))] for i in people]
