@@ -10,9 +10,10 @@ from sim.networks.files.roles import Cast, no_network
 def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attended: bool) -> bool:
     """Or raises, if the table is a mere list of people."""
     first, *others = people = [each for each in columns if cast.get(each) in ("i", "j", "names", "more")]
-    subject = next(each for each in people if cast[each] == "i")
-    naming = max((Naming(subject, each) for each in people if each is not subject), key=lambda each: each.fit)
-    column, unused = naming.column, [each for each in columns if cast.get(each, "skip") == "skip"]
+    # Either end of a pair may be the one that names the other.
+    subjects = [each for each in people if cast[each] in ("i", "j")]
+    naming = max((Naming(a, b) for a in subjects for b in people if a is not b), key=lambda each: each.fit)
+    subject, column, unused = naming.subject, naming.column, [x for x in columns if cast.get(x, "skip") == "skip"]
     is_tiny = len(subject.cells) < (FEW_ROWS if naming.look_alike else 3 * (not subject.heading)) and not unused
     if is_tiny or {each.named for each in people} == {"i", "j"}:
         return True

@@ -131,8 +131,7 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
         is_asked = naming.fit and column.vote > 0 and (vote_of(column.heading) or likeness(subject, column) > 0.2)
         if is_asked and (column.is_numbered or subject.seldom_repeats):
             return naming.known >= 0.3
-        is_own = (naming.known >= 0.8 and subject.seldom_repeats) or (is_asked and column.never_repeats)
-        return None if share >= _SURE and is_own else False
+        return None if share >= _POSSIBLE and naming.known >= 0.8 and subject.seldom_repeats else False
     # Lists of full names are people even if none has a row, while single words may be places.
     are_alike = naming.look_alike and not subject.looks["name"]
     if share >= _SURE or (column.vote and (share >= _POSSIBLE or (are_alike and naming.has_lists))):

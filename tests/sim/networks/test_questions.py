@@ -162,6 +162,7 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         ("1 4 5 6\n2 6 NA NA\n3 6 4 NA\n4 2 NA NA\n5 2 3 6\n6 4 NA NA\n", 6, 11),
         ("id1,id2\nw1,501\nw2,502\nw3,503\nw4,501\nw5,502\nw6,503\n", 9, 6),
         ("ID\tFriends\nP01\tP03, P04\nP03\tP04, P01, P02\nP04\tP02\nP02\tP01, P03\n", 4, 6),
+        ("Tapaus,Source\n1,\n2,1\n3,1\n4,2\n5,3\n6,4\n7,2\n8,6\n", 8, 7),
         ("Ada: Ben, Cleo, Dev, Eli\nBen: Fay, Gus, Hana\n", 8, 7),
         ("Case,Contact,Minutes\nAda,Ben,5\nAda,Cleo,9\nAda Total,,14\nBen,Dev,7\nBen Total,,7\nTotal,,21\n", 4, 3),
     ],
