@@ -51,9 +51,10 @@ def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: lis
     second, others = named[0], {b for _, b in pairs}
     # In a list each of the first has one of the second, such as a class. Cases fan out to their contacts.
     is_list, is_fan = len(first.distinct) >= 0.9 * len(pairs), len(others) >= 0.75 * len(pairs)
-    are_alike, votes = Naming(first, second).look_alike, [vote_of(first.heading), vote_of(second.heading)]
+    naming = Naming(first, second)
+    are_alike, votes = naming.look_alike, [vote_of(first.heading), vote_of(second.heading)]
     if min(votes) > 0 and (are_alike or not is_list):
-        return is_fan or not is_survey or Naming(first, second).count > 0
+        return is_fan or not is_survey or naming.count > 0
     unused = [x for x in unused if not x.counts_rows and (is_list or not (x.is_numeric or x.vote < 0))]
     # A single word may be a club or a surname, and a number beside the row's own a mark.
     is_word = second.looks["name"] > second.looks["full name"] and (is_spaced or unused or not is_fan)

@@ -53,11 +53,12 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
     if shape:
         return with_details(widened.cast(), columns, table)
     first = with_details(best.cast(), columns, table)
-    close = [each for each in others if each.score > top.score - _MARGIN and each not in twins]
     if best.possible:
         # Further people on the left may be those who answered, as in "Name, Person1, Person2".
         left = [each for each in best.possible if each.position < best.subject.position][:1]
         close = [*(each for each in others if each.subject in left), widened]
+    else:
+        close = [each for each in others if each.score > top.score - _MARGIN and each not in twins]
     rivals = [with_details(each.cast(), columns, table).casts[0] for each in close[:2]]
     # In a row of a group's members, nobody answered.
     if not (rivals or (best.is_survey and best.subject.is_numbered)):
@@ -67,14 +68,14 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
 
 
 def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:
-    """pandas, R and forms number their rows. Those numbers are people only if nobody else is."""
+    """pandas, R and forms number their rows. Those numbers are people if nobody else is, or if they are chosen."""
     if is_blank(first.heading):
         return first.is_numeric and first.never_repeats
+    if not (first.counts_rows and second.is_numeric and second.named in ("i", "person") and third.vote >= 0):
+        return False
     # Nobody names themselves, while a row's number meets its people by chance.
     is_named = second.distinct | third.distinct <= first.distinct and not selves(first, second) + selves(first, third)
-    is_survey = is_named and second.is_numbered and likeness(first, second) > 0.3
-    is_subject = second.is_numeric and second.named in ("i", "person") and third.vote >= 0
-    return first.counts_rows and is_subject and not is_survey
+    return not (is_named and second.is_numbered and likeness(first, second) > 0.3)
 
 
 def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _People:

@@ -72,6 +72,7 @@ def roles_named(headings: Sequence[str]) -> list[str | None]:
 
 
 def names_both_ends(headings: Sequence[str]) -> bool:
+    # A tab inside a field shows that the line was divided by the wrong separator.
     return len(headings) > 1 and "\t" not in headings[0] and {"i", "j"} <= set(roles_named(headings))
 
 
