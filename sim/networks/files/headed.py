@@ -57,6 +57,9 @@ def propose_headed(columns: Sequence[Column], table: Table, collector: Collector
         # Further people on the left may be those who answered, as in "Name, Person1, Person2".
         left = [each for each in best.possible if each.position < best.subject.position][:1]
         close = [*(each for each in others if each.subject in left), widened]
+    elif best.subject.counts_rows and [each.named for each in best.named] == ["i", "j"]:
+        # "ID, Person1, Person2" may as well be numbered pairs, about as many as there are people.
+        close = [best._replace(subject=best.named[0], named=best.named[1:], is_survey=False)]
     else:
         close = [each for each in others if each.score > top.score - _MARGIN and each not in twins]
     rivals = [with_details(each.cast(), columns, table).casts[0] for each in close[:2]]

@@ -440,6 +440,14 @@ def test_who_answered_is_not_lost_beside_choices_that_are_headed_like_the_ends_o
     assert expected in [pairs(each) for each in offered(delimited([header.split(","), *rows])) if len(each.ties) == 1]
 
 
+def test_numbered_pairs_as_many_as_the_people_are_not_taken_for_a_survey_without_a_question():
+    for seed in range(60):
+        edges = list(nx.gnm_random_graph(10, 10, seed=seed).edges)
+        random.Random(seed).shuffle(edges)
+        content = delimited([["id", "node1", "node2"], *([n, i + 1, j + 1] for n, (i, j) in enumerate(edges, 1))])
+        assert "skip,i,j" in [each.columns for each in offered(content)]
+
+
 def test_bare_row_numbers_are_not_people():
     edges = sorted(nx.gnm_random_graph(22, 43, seed=1).edges)
     reading = read(delimited([[n, i + 1, j + 1] for n, (i, j) in enumerate(edges, 1)]))
