@@ -15,7 +15,8 @@ def server():
 
 @pytest.fixture(scope="package")
 def browser():
-    with chromium_browser() as running:
+    # V8 would parse Plotly a second time for its line numbers, which is a quarter of each page's load.
+    with chromium_browser("--js-flags=--no-enable-lazy-source-positions") as running:
         yield running
 
 

@@ -13,9 +13,9 @@ _QUIET += ("--disable-gpu",)
 
 
 @contextlib.contextmanager
-def chromium_browser() -> Iterator[Browser]:
+def chromium_browser(*flags: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium(), args=_QUIET)
+        yield playwright.chromium.launch(executable_path=chromium(), args=[*_QUIET, *flags])
 
 
 @contextlib.contextmanager
