@@ -35,8 +35,6 @@ class Collector:
     def __init__(self, limits: Limits, choices: Choices, *, keeps_labels: bool = False) -> None:
         self.limits, self.choices, self._keeps_labels = limits, choices, keeps_labels
         self.notes, self.guesses = Notes(), list[Guess]()
-        # For a table's audit: the labels that stand where a heading would.
-        self.apart: set[str] = set()
         self._chosen_ties = set(map(_value, choices.ties.split(","))) if choices.ties else None
         # For the first few values of cells that made a tie, who gave them each time.
         self._givers = defaultdict[str, list[str]](list)

@@ -46,7 +46,7 @@ class Column:
         self.is_whole = self.is_numeric and not np.nansum(self.numbers % 1)
         # Single numbers under "Contacts" are counts.
         self.vote -= self.vote > 0 and self.is_whole and heading.endswith("s")
-        is_end = role in ("i", "j") and questions.count(self.question) < 3
+        is_end = (role in ("i", "j") and questions.count(self.question) < 3) or (heading and not position)
         marks = {answer.lower() for answer in self.answers[not heading :]}
         self.is_marks = len(self.values) > 3 and not is_end and marks <= _MARKS
         self.holds_names = 2 * (self.looks["name"] + self.looks["full name"]) > len(self.answers)
@@ -121,7 +121,8 @@ class Naming:
         self.known = self.count / max(1, len(names))
         # One comma may be a decimal comma, or follow a surname.
         lists = [(cell, parts) for cell, parts in cells.items() if len(parts) > 1]
-        is_plain = any(len(parts) > 2 or "," not in cell or " " in min(parts, key=len) for cell, parts in lists)
+        plain = sum(len(parts) > 2 or "," not in cell or " " in min(parts, key=len) for cell, parts in lists)
+        is_plain = plain > min(2, len(cells) // 4)
         are_decimals = all(map(is_number, column.answers)) and not (is_asked or is_plain)
         are_figures = are_decimals if subject.is_numeric else all(map(is_number, names))
         is_named = any(known.get(name) for _, parts in lists for name in parts)

@@ -26,7 +26,9 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     if not is_shown:
         # Programs rely on the reading of two groups, but names beside names may as well be a class list.
         is_survey, is_untold = "names" in cast.values(), first.holds_names and vote_of(others[0].heading) <= 0
-        is_doubtful = is_untold and (is_attended or (is_survey and first.heading))
+        is_doubtful = is_untold and (
+            is_attended or (first.heading and (is_survey or (first.position and first.seldom_repeats)))
+        )
         return _are_groups(first, others, is_survey, unused, is_spaced) and not is_doubtful
     # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
     sizes = [len(each.distinct) for each in names if each.looks["full name"] > 3 and subject.is_numeric]

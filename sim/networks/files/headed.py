@@ -74,11 +74,14 @@ def _numbers_the_rows(first: Column, second: Column, third: Column) -> bool:
     """pandas, R and forms number their rows. Those numbers are people if nobody else is, or if they are chosen."""
     if is_blank(first.heading):
         return first.is_numeric and first.never_repeats
-    if not (first.counts_rows and second.is_numeric and second.named in ("i", "person") and third.vote >= 0):
+    if not (first.counts_rows and second.is_numeric and min(second.vote, third.vote) >= 0):
         return False
     # Nobody names themselves, while a row's number meets its people by chance.
-    is_named = second.distinct | third.distinct <= first.distinct and not selves(first, second) + selves(first, third)
-    return not (is_named and second.is_numbered and likeness(first, second) > 0.3)
+    meets = selves(first, second) + selves(first, third) > 0
+    if second.named not in ("i", "person"):
+        return meets and third.is_numeric and not second.is_numbered
+    is_named = second.distinct | third.distinct <= first.distinct and likeness(first, second) > 0.3
+    return meets or not (is_named and second.is_numbered) or second.question.lower() in ("node", "vertex")
 
 
 def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _People:
@@ -97,7 +100,9 @@ def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _
     if is_survey := len(named) > 1 or best.has_lists:
         # Any column of a survey holds much the same people. Whoever answers has one row, and is not one of a series.
         score += 0.3 * subject.seldom_repeats - 0.6 * subject.is_numbered + 0.15 * (subject.named in ("i", "person"))
-        score -= 2 * are_ends(*named)
+        score -= 2 * (
+            are_ends(*named) or (subject.is_numeric and subject.vote <= 0 and named[0].position < subject.position)
+        )
     possible = [each for each in verdicts if verdicts[each] is not False and each not in named]
     return _People(subject, named, possible, is_survey, score)
 
@@ -134,7 +139,7 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
         # Ages, marks and weights are among the ids too.
         is_asked = naming.fit and column.vote > 0 and (vote_of(column.heading) or likeness(subject, column) > 0.2)
         if is_asked and (column.is_numbered or subject.seldom_repeats):
-            return naming.known >= 0.3
+            return naming.known >= 0.3 or None
         return None if share >= _POSSIBLE and naming.known >= 0.8 and subject.seldom_repeats else False
     # Lists of full names are people even if none has a row, while single words may be places.
     are_alike = naming.look_alike and not subject.looks["name"]

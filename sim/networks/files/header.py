@@ -80,7 +80,7 @@ def _is_title(row: Row, below: Sequence[Row], uses: Counter[str], is_spaced: boo
     words, widths = list(filter(None, row.fields)), Counter(len(other.fields) for other in below)
     if len(words) == 1 or is_aside(row.fields):
         # In an adjacency list, a lone number is somebody without friends.
-        return uses[words[-1]] == 1 and not (words[0].isdigit() and len(widths) > 2)
+        return uses[words[-1]] == 1 and not (words[0].isdigit() and (len(widths) > 2 or 1 in widths))
     if row.fields[1:] == [str(len(below))] and len(below) > 9:
         # The numbers of people and of edges.
         people = {field for other in below for field in other.fields[:2]}
@@ -98,7 +98,8 @@ def _judge(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, bo
     words, fields = list(filter(None, row.fields)), row.fields[:MAX_COLUMNS]
     # pandas numbers the columns that have no name, and leaves the heading of its index blank.
     is_counted = fields == list(map(str, range(len(fields)))) and not any(is_number(each.fields[0]) for each in below)
-    if len(below) > 1 and (is_counted or (words == fields[1:] and all(other.fields[0] for other in below))):
+    has_index = words == fields[1:] and all(other.fields[0] for other in below) and (words[1:] or uses[fields[-1]] == 1)
+    if len(below) > 1 and (is_counted or has_index):
         return True, False
     # Choices may be headed 1, 2 and 3.
     figures = [n for n, field in enumerate(fields) if is_number(field)]

@@ -11,7 +11,7 @@ from sim.networks.files.headings import names_both_ends
 from sim.networks.files.notes import Event
 from sim.networks.files.reading import SHAPES, Reading, listed
 from sim.networks.files.table import SPACES, Row, Table
-from sim.networks.files.values import TOTAL, amount_of, is_aside, is_mark, is_number, is_tie, plain_name
+from sim.networks.files.values import TOTAL, amount_of, is_aside, is_mark, is_number, is_tie, look_of, plain_name
 
 _MAX_TITLES, _LATEST_LABELS = 5, 8
 _GRID = re.compile(r"(.*?) ?\[([^][]+)\]")
@@ -91,7 +91,7 @@ def _by_names(table: Table, titles: int, is_certain: bool) -> Matrix | None:
 
 def _names_beside(label: int, width: int, body: Sequence[Row]) -> dict[str, str]:
     numbered = [row for row in body if row.cell(label).isdigit()]
-    found = ({row.cell(label): row.cell(n) for row in numbered if not is_mark(row.cell(n))} for n in range(width))
+    found = ({row.cell(label): row.cell(n) for row in numbered if "name" in look_of(row.cell(n))} for n in range(width))
     return next((names for names in found if len({*names.values()}) == len(numbered) > len(body) / 2), {})
 
 

@@ -54,7 +54,8 @@ def _stand_ins(first: Column, second: Column, is_log: bool) -> set[str]:
     """The labels that mean nobody. Unlike somebody of that name, they stand in one column only."""
     uses, labels = Counter(first.values + second.values), first.distinct | second.distinct
     # In a list of cases, each of which has one row, the first column may be their sources.
-    lone = first.distinct ^ second.distinct if second.never_repeats else second.distinct - first.distinct
+    sources = first.distinct - second.distinct - {"Nan", "Na"} if second.never_repeats else set()
+    lone = sources | (second.distinct - first.distinct)
     # NA and None are also names.
     words = {x for x in filter(is_no_answer, lone) if uses[x] > 1 or (len(uses) > 6 and not re.fullmatch(r"\w{,5}", x))}
     negative = {label for label in labels if label.startswith("-")}

@@ -140,15 +140,16 @@ def find_separator(lines: Iterable[str]) -> str:
     if headed := [mark for mark, rows in splits.items() if any(map(names_both_ends, rows[:10]))]:
         return headed[0]
     for mark, rows in splits.items():
-        divided = [line for line, row in zip(sample, rows, strict=True) if sum(map(bool, row)) > 1]
-        # Merged cells leave most rows without their first field.
-        divided = divided and [line for line, row in zip(sample, rows, strict=True) if len(row) > 1]
-        # The last line speaks for a short file, in which titles and lone people can be the majority.
+        named = {name for row in rows if sum(map(bool, row)) > 1 for name in row}
+        divided = [line for line, row in zip(sample, rows, strict=True) if named and len(row) > 1]
+        # Somebody who names nobody may stand alone on a line.
+        others = [line for line, row in zip(sample, rows, strict=True) if mark not in line and named.isdisjoint(row)]
+        # The last line speaks for a short file, in which titles can be the majority.
         ends_so = divided[-1:] == sample[-1:] and not _is_evenly_spaced(sample)
         # In "Mira,Tobin;Vera" the comma divides the columns, and the semicolon the names in a cell.
         starts = [_QUOTED.sub("cell", line).partition(mark)[0] for line in divided if mark in ";|"]
         inner = 2 * sum(map(bool, map(_TIGHT_COMMA.search, starts))) > len(divided)
-        if (2 * len(divided) > len(sample) or ends_so) and not (inner or all(_is_spaced(x, mark) for x in divided)):
+        if (len(divided) > len(others) or ends_so) and not (inner or all(_is_spaced(x, mark) for x in divided)):
             return mark
     return SPACES
 

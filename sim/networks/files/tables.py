@@ -41,7 +41,8 @@ def read_table(table: Table, collector: Collector) -> Reading:
         reading, shape = _read_columns(table, columns, roles, collector), shape_of(roles)
     rows = [headings] * bool(headings) + [row.fields for row in table.head[:_PREVIEW_ROWS]]
     preview, shown = tuple(tuple(fields[:MAX_COLUMNS]) for fields in rows), ",".join(roles[:MAX_COLUMNS])
-    return audited(replace(reading, shape=shape, columns=shown, preview=preview, has_header=bool(headings)), collector)
+    reading = replace(reading, shape=shape, columns=shown, preview=preview, has_header=bool(headings))
+    return audited(reading, table, collector)
 
 
 def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector) -> Roles:
@@ -92,21 +93,18 @@ def _read_columns(table: Table, columns: list[Column], roles: Roles, collector: 
 
 def _body(table: Table, subject: Column, collector: Collector) -> Iterator[Row]:
     """The rows without repeated headers, totals and remarks, and with the names that merged cells leave out."""
-    header, i, above, last = table.header, subject.position, "", 0
-    has_sections = not header and any(title.line + 1 == table.head[0].line for title in table.titles)
+    header, i, above = table.header, subject.position, ""
     for row, below in pairwise(chain(table.rows, [Row(0, [])])):
-        (line, fields), is_alone = row, len(row.fields) == 1
-        # A heading follows a blank line, or an earlier heading that stood right above the table.
-        if is_alone and len(below.fields) != 1 and (has_sections or 0 < last < line - 1):
-            collector.apart.add(fields[0])
-        last = line
-        if header and (fields == header or (is_alone and table.titles and below.fields == header)):
+        line, fields = row
+        if header and (fields == header or (len(fields) == 1 and table.titles and below.fields == header)):
             collector.notes.add(Event.HEADER if fields == header else Event.TITLE, line)
         elif (header or (not fields[0][-1:].isdigit() and TOTAL.fullmatch(fields[0]))) and is_aside(fields):
             collector.notes.add(Event.ASIDE, line)
-        elif subject.fills_down and len(fields) > i + 1 and not fields[i]:
+        elif not subject.fills_down:
+            yield row
+        elif len(fields) > i + 1 and not fields[i]:
             collector.notes.add(Event.FILLED, line)
             yield Row(line, [*fields[:i], above, *fields[i + 1 :]])
         else:
-            above = row.cell(i) if subject.fills_down else ""
+            above = row.cell(i)
             yield row

@@ -51,7 +51,7 @@ def _is_adjacency_list(named: Sequence[Naming]) -> bool | None:
     count = sum(each.count for each in further)
     known = count / max(1, sum(len(each.column.answers) for each in further))
     if not subject.is_numeric:
-        return True if known >= 0.5 and count > 2 else None if known >= 0.2 and count > 1 else False
+        return True if known >= 0.5 and count > 2 else None if known >= 0.2 and count else False
     if not (subject.seldom_repeats and all(each.column.is_whole for each in named)):
         return False
     padding = {"0"} - subject.distinct if subject.counts_rows else set()

@@ -69,7 +69,7 @@ def look_of(label: str) -> str:
         return "text"
     if len(label) == 1 and label.isascii():
         return "letter"
-    if "@" in label or (label.islower() and label[:3].isalpha()):
+    if "@" in label or (label.islower() and not re.search(r"^.?.?\d|\d\D", label)):
         return "address" if "@" in label else "word"
     if any(map(str.isdigit, label)):
         return "code" if len(words) == 1 else "numbered"
@@ -103,6 +103,8 @@ def is_no_answer(field: str) -> bool:
 
 def is_aside(fields: Sequence[str]) -> bool:
     """Whether a row holds totals or one remark, such as a key or a signature below a table."""
+    if len(fields) > 1 and fields[-1][0].isalpha() and "" not in fields:
+        return len(fields) < 3 and fields[0][-1] == ":"
     is_remark = not any(fields[:-1]) and _REMARK.search(fields[-1][:300]) is not None
     is_total = TOTAL.fullmatch(fields[0]) is not None and ("" in fields or all(map(is_number, fields[1:])))
     return is_remark or is_total or (len(fields) < 3 and fields[0].endswith(":"))

@@ -165,6 +165,9 @@ def test_pairs_need_no_question_whatever_their_labels_headings_and_details(seed)
         ("Tapaus,Source\n1,\n2,1\n3,1\n4,2\n5,3\n6,4\n7,2\n8,6\n", 8, 7),
         ("Ada: Ben, Cleo, Dev, Eli\nBen: Fay, Gus, Hana\n", 8, 7),
         ("Case,Contact,Minutes\nAda,Ben,5\nAda,Cleo,9\nAda Total,,14\nBen,Dev,7\nBen Total,,7\nTotal,,21\n", 4, 3),
+        ("Ada,Ben,Cleo,Dev\nBen,Eli,Cleo\nFay,Gus,Ada\nCleo\nDev\nEli\nGus\n", 7, 7),
+        ("from,to\nNan,Ada\nNan,Ben\nAda,Cleo\nAda,Dev\nBen,Eli\n", 6, 5),
+        ("nr,alku,loppu\n1,1,4\n2,1,2\n3,2,3\n4,2,4\n5,3,5\n6,4,5\n7,1,5\n8,3,1\n", 5, 8),
     ],
 )
 def test_tables_that_need_no_question(text, people, edges):
@@ -210,7 +213,7 @@ def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, 
     [
         table("Seen at break", lambda n, name: f"{name} plays with {NAMES[n + 1]} and {NAMES[n + 2]}"),
         table("A chain", lambda n, name: f"{name} -> {NAMES[n + 1]} (day {n})"),
-        table("Year 6,Year 2", lambda n, name: f"{name} A,{name} B" + " & Pia C" * (n == 3)),
+        table("Year 6,Year 2", lambda n, name: f"{name} A,{name} B" + " & Pia C" * (n % 4 == 3)),
         table("Name,Friend,,Name,Friend", lambda n, name: f"{name},{NAMES[(n + 1) % 12]},,{name}a,{NAMES[n - 1]}a"),
         table("Nr,Nimi,Tapasi,Pvm", lambda n, name: f"{n + 1},{name} Lee,{NAMES[-1 - n % 3]} Orr,{3 + n % 7}/8"),
         table("Member 1,Member 2,Member 3", lambda n, name: f"{name},{NAMES[n + 1]},{NAMES[n + 3]}"),
@@ -235,7 +238,7 @@ def test_further_columns_about_a_person_or_a_pair_need_no_question(header, row, 
     ids=[
         "sentences",
         "remarks in brackets",
-        "a trio",
+        "trios",
         "side by side",
         "names beside numbers",
         "a group in each row",
@@ -548,3 +551,33 @@ def test_japanese_names_keep_letters_whose_second_byte_is_a_sign():
 def test_a_degree_sign_does_not_make_french_names_czech():
     text = table("N°;Nom;Ami", lambda n, name: f"{n};{name}ïa;{NAMES[n - 1]}ïa", 15)
     assert read(text.encode("cp1252")).labels == tuple(f"{name}ïa" for name in NAMES)
+
+
+@pytest.mark.parametrize("label", ["Marks & Spencer", "Lee, Ann, Jr", "Dev and Pia"])
+def test_one_label_that_may_be_several_people_is_read_as_released_but_named_and_the_page_asks(label):
+    content = delimited([["from", "to"], *RING, ["Ada", label], [label, "Ben"]])
+    reading = read(content)
+    assert (counts(reading), reading.question) == (("16", "17"), None)
+    assert reading.losses[0].startswith(f"'{label}' may not be one person's name")
+    assert read(content, attended=True).question.reason == reading.losses[0]
+
+
+def test_the_page_asks_about_a_remark_in_the_place_of_a_contact():
+    rows = [["Case", "Contact"], *RING, *([name, NAMES[n - 2]] for n, name in enumerate(NAMES)), ["Ada", "no contacts"]]
+    assert read(delimited(rows), attended=True).question.reason.startswith("'no contacts' may be")
+
+
+def test_random_ids_that_happen_to_look_like_words_or_numbers_are_people():
+    ids = ["deadbe", *(f"{n}f3a{n}c" for n in range(10)), "402117"]
+    reading = read(delimited([["Case", "Source"], *([one, ids[n // 3]] for n, one in enumerate(ids[1:]))]))
+    assert (counts(reading), reading.question) == (("12", "11"), None)
+
+
+def test_a_third_name_in_one_row_of_pairs_is_asked_about():
+    assert ("15", "16") in map(counts, offered(delimited([*RING[:-1], [*RING[-1], "Dev"]])))
+
+
+def test_a_grid_of_numbered_people_is_not_labelled_by_the_time_of_their_answers():
+    rows = [[f"2026-03-04 09:{10 + i}", i, *("x" * (j == i % 6 + 1) for j in range(1, 7))] for i in range(1, 7)]
+    reading = read(delimited([["Timestamp", "Number", *(f"Who? [{j}]" for j in range(1, 7))], *rows]))
+    assert reading.labels == tuple("123456")
