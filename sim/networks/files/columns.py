@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.base.errors import InputError
-from sim.networks.files.headings import questions_of, role_named, roles_named, title_of, vote_of
+from sim.networks.files.headings import are_placeholders, questions_of, role_named, roles_named, title_of, vote_of
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.roster import Roster
 from sim.networks.files.table import Row, Table
@@ -25,14 +25,17 @@ _WORD = re.compile(r"[^\W_]+")
 
 class Column:
     def __init__(
-        self, rows: Sequence[Row], position: int, heading: str, role: str | None, questions: list[str]
+        self, rows: Sequence[Row], position: int, headings: list[str], role: str | None, questions: list[str]
     ) -> None:
-        self.position, self.heading, self.title = position, heading, title_of(heading, position)
+        self.position, self.heading, self.title = position, (heading := headings[position]), title_of(heading, position)
+        self.is_placeholder = are_placeholders(headings)
+        said = "" if self.is_placeholder else heading
         # The role that the heading names, and the one that it has beside the others.
-        self.named, self.role, self.question = role_named(heading), role, questions[position]
-        self.is_numbered = questions.count(self.question) > 1 and heading not in ("", self.question)
-        # For or against people, by the heading alone. One of a series, such as Q1a and Q1b, speaks for them.
-        self.vote = vote_of(heading) or int(self.is_numbered)
+        self.named, self.role, self.question = role_named(said), role, questions[position]
+        self.is_numbered = questions.count(self.question) > 1 and said not in ("", self.question)
+        # For or against people, by the heading alone. In the vote, one of a series such as Q1a and Q1b is for them too.
+        self.says = vote_of(said)
+        self.vote = self.says or int(self.is_numbered)
         self.cells = [fields[position] if position < len(fields) else "" for _, fields in rows]
         self.values = list(filter(None, self.cells))
         self.distinct, self.filled = set(self.values), len(self.values) / len(rows)
@@ -71,7 +74,7 @@ def columns_of(table: Table, headings: Sequence[str]) -> list[Column]:
     width = min(MAX_COLUMNS, max(len(headings), *(len(row.fields) for row in rows)))
     titles = [*headings, *[""] * width][:width]
     questions = questions_of(titles)
-    return [Column(rows, n, titles[n], role, questions) for n, role in enumerate(roles_named(titles))]
+    return [Column(rows, n, titles, role, questions) for n, role in enumerate(roles_named(titles))]
 
 
 def are_ends(*columns: Column) -> bool:
@@ -86,14 +89,17 @@ def likeness(first: Column, second: Column) -> float:
         fewer, more = sorted([len(first.distinct), len(second.distinct)])
         low, high = sorted(np.nanmax(each.numbers, initial=1) for each in (first, second))
         alike = (alike + fewer / more * low / high) / 2
-    return alike * (0.4 if agree_by_chance(first, second) else 1)
+    return float(alike) * (0.4 if agree_by_chance(first, second) else 1)
 
 
 def agree_by_chance(first: Column, second: Column) -> bool:
     """Hardly anybody names themselves, while two columns of classes or of marks often have the same value."""
+    return 3 * selves(first, second) > selves_by_chance(first, second) and second.vote <= 0
+
+
+def selves_by_chance(first: Column, second: Column) -> float:
     uses = Counter(first.values)
-    by_chance = sum(uses[value] for value in second.values) / len(first.cells)
-    return 3 * selves(first, second) > by_chance and second.vote <= 0
+    return sum(uses[value] for value in second.values) / len(first.cells)
 
 
 def is_span(start: Column, end: Column) -> bool:

@@ -1,14 +1,17 @@
 """The one test of a table's reading: do those who are named appear as people, and does it explain the table?"""
 
 from collections.abc import Sequence
+from itertools import combinations, starmap
 
-from sim.networks.files.columns import FEW_ROWS, WEAK, Column, Naming, agree_by_chance
-from sim.networks.files.headings import vote_of
+from sim.networks.files.columns import FEW_ROWS, WEAK, Column, Naming, agree_by_chance, selves, selves_by_chance
 from sim.networks.files.roles import Cast, no_network
 
+# Where chance would make this many cells equal, it spares only one table in 50.
+_TELLING = 4
 
-def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attended: bool) -> bool:
-    """Or raises, if the table is a mere list of people."""
+
+def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_strict: bool) -> bool:
+    """Or raises, if the table is a mere list of people. Unless `is_strict`, what programs rely on passes too."""
     first, *others = people = [each for each in columns if cast.get(each) in ("i", "j", "names", "more")]
     # Either end of a pair may be the one that names the other.
     subjects = [each for each in people if cast[each] in ("i", "j")]
@@ -23,18 +26,31 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_attend
     is_few = any(len(subject.distinct | column.distinct) < 2 * len(each.distinct) for each in owners)
     if (column.is_marks and len(columns) > 3) or (is_few and not (is_shown and subject.never_repeats)):
         raise no_network()
+    is_survey, is_untold = "names" in cast.values(), all(each.says <= 0 for each in others)
+    if not (is_shown or _are_groups(first, others, is_survey, unused, is_spaced)):
+        return False
+    # Under headings that speak of no people, numbers may be counts or marks.
+    may_be_marks = is_untold and naming.is_numeric and bool(first.heading)
+    if may_be_marks and (is_strict or is_survey) and not _are_no_marks(first, others, is_strict):
+        return False
     if not is_shown:
-        # Programs rely on the reading of two groups, but names beside names may as well be a class list.
-        is_survey, is_untold = "names" in cast.values(), first.holds_names and vote_of(others[0].heading) <= 0
-        is_doubtful = is_untold and (
-            is_attended or (first.heading and (is_survey or (first.position and first.seldom_repeats)))
-        )
-        return _are_groups(first, others, is_survey, unused, is_spaced) and not is_doubtful
+        # Names beside names, or a row for each person, may as well be a class list.
+        has_rows = first.heading and first.seldom_repeats
+        is_wide = has_rows and (len(columns) > 2 if may_be_marks else first.holds_names and first.position)
+        is_plain = is_wide or (first.heading and is_survey)
+        return not (is_untold and (first.holds_names or has_rows) and (is_strict or is_plain))
     # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
     sizes = [len(each.distinct) for each in names if each.looks["full name"] > 3 and subject.is_numeric]
     are_theirs = all(any(0.8 < size / len(end.distinct) < 1.25 for end in (subject, column)) for size in sizes)
-    is_chance = agree_by_chance(subject, column) and "tie" not in cast.values() and (unused or subject.counts_rows)
-    return (are_theirs or column.vote > 0) and not is_chance
+    is_chance = agree_by_chance(subject, column) and "tie" not in cast.values()
+    return (are_theirs or column.vote > 0) and not (is_chance and (unused or subject.counts_rows or may_be_marks))
+
+
+def _are_no_marks(first: Column, others: Sequence[Column], is_strict: bool) -> bool:
+    """Nobody names themselves, or anybody twice, while marks in a row are often equal by chance."""
+    pairs = list(combinations([first, *others], 2))
+    equal, by_chance = sum(starmap(selves, pairs)), sum(starmap(selves_by_chance, pairs))
+    return 10 * equal + _TELLING * is_strict < by_chance and all(Naming(first, each).known > 0.6 for each in others)
 
 
 def _is_shown(naming: Naming, named: Sequence[Column]) -> bool:
@@ -54,7 +70,7 @@ def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: lis
     # In a list each of the first has one of the second, such as a class. Cases fan out to their contacts.
     is_list, is_fan = len(first.distinct) >= 0.9 * len(pairs), len(others) >= 0.75 * len(pairs)
     naming = Naming(first, second)
-    are_alike, votes = naming.look_alike, [vote_of(first.heading), vote_of(second.heading)]
+    are_alike, votes = naming.look_alike, [first.says, second.says]
     if min(votes) > 0 and (are_alike or not is_list):
         return is_fan or not is_survey or naming.count > 0
     unused = [x for x in unused if not x.counts_rows and (is_list or not (x.is_numeric or x.vote < 0))]

@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from sim.base.errors import quoted
 from sim.networks.files.collector import Collector
 from sim.networks.files.columns import FEW_ROWS
-from sim.networks.files.headings import names_both_ends, role_named, roles_named, vote_of
+from sim.networks.files.headings import are_placeholders, names_both_ends, role_named, roles_named, vote_of
 from sim.networks.files.limits import MAX_COLUMNS
 from sim.networks.files.table import SPACES, Row, Table, trimmed
 from sim.networks.files.values import amount_of, is_aside, is_no_answer, is_number, is_time, is_weight, look_of
@@ -117,7 +117,8 @@ def _judge(row: Row, below: Sequence[Row], uses: Counter[str]) -> tuple[bool, bo
     if figures or {"number", "time"} & {*unlike}:
         return not figures, not (figures or any(map(role_named, words)))
     is_usual = any(_USUAL.fullmatch(word) or (vote_of(word) and re.fullmatch(r"..+\D", word)) for word in words)
-    is_header = is_usual or (len(below) > 2 and len(unlike) > len(words) / 2)
+    is_unlike = len(unlike) > len(words) / 2 or (are_placeholders(words) and not _are_named_alike(words, below))
+    is_header = is_usual or (len(below) > 2 and is_unlike)
     has_lists = any(len(_names_in(each)) > len(each.fields) for each in below)
     return is_header or (is_linked and has_lists), is_header or is_linked
 

@@ -32,6 +32,7 @@ _ORDINAL = (
     r"|(?:erste|zweite|dritte)r?|(?:primer|segund|tercer)[oa]?|premi[eè]re?|deuxième|troisième"
 )
 _NUMBERING = re.compile(rf"(?i)\b(?:{_ORDINAL})\b ?|^\d+[.)] |[\s_.#(\[-]*\d+(?:[)\]:?]?$|(?=/| \(|（))|[ _][a-j]$")
+_PLACEHOLDER = re.compile(r"(?i)(?:[cfvx]|var|field|col[a-z]*|spalte)[ _.]*\d\d?|(?:col(?:umn)?[ _]?)?[a-h]")
 _PATTERNS = {
     "layer": rf"(?:{_END})?layer(?:id|name)?(?:[12abij]|{_END})?|etype",
     "w": r"(?:edge)?weights?|w|value|strength|count|freq|frequency|gewicht|peso|poids",
@@ -114,6 +115,11 @@ def question_of(heading: str) -> str:
 
 def title_of(heading: str, position: int) -> str:
     return quoted(heading) if heading else f"column {position + 1}"
+
+
+def are_placeholders(headings: Sequence[str]) -> bool:
+    """As programs head the columns that have no name: V1, V2, V3, or Column A, Column B."""
+    return all(is_blank(each) or _PLACEHOLDER.fullmatch(each) for each in headings)
 
 
 def is_blank(heading: str) -> bool:

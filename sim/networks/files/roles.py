@@ -63,7 +63,8 @@ def with_details(people: Cast, columns: Sequence[Column], table: Table) -> Propo
     if "names" in people.values():
         named = [each for each in people if people[each] == "names"]
         # Columns such as Monday and Tuesday, with one name each, may be one question.
-        if named[1:] and not any(one.is_numbered or {*",;?"} & {*one.heading, *"".join(one.answers)} for one in named):
+        are_told = any(one.is_numbered or {*",;?"} & {*one.heading, *"".join(one.answers)} for one in named)
+        if named[1:] and not (are_told or named[0].is_placeholder):
             reason = f"{plain_list(each.title for each in named)} may be several kinds of link, or one."
             return Proposals([people, people | dict.fromkeys(named[1:], "more")], reason, True, is_about_layers=True)
         return _with_layers(Proposals([people]), ends, [] if ends[0].seldom_repeats else columns, table)
@@ -101,7 +102,7 @@ def _with_ties(cast: Cast, ends: Sequence[Column], columns: Sequence[Column], ta
 def _with_layers(found: Proposals, ends: Sequence[Column], columns: Sequence[Column], table: Table) -> Proposals:
     cast, pairs = found.casts[0], list(zip(*(end.cells for end in ends), strict=True))
     is_log = any(each.role == "time" for each in columns) or any(map(is_time, table.head[0].fields))
-    free = [each for each in columns if each not in cast and each.heading and not _describes_a_person(each, ends)]
+    free = [each for each in columns if each not in cast and each.heading and not describes_a_person(each, ends)]
     levels = {each: likelihood(each.heading.lower(), each.cells, pairs, is_log) for each in free}
     if "layer" in cast.values() or not any(levels.values()):
         return found
@@ -113,7 +114,7 @@ def _with_layers(found: Proposals, ends: Sequence[Column], columns: Sequence[Col
     return Proposals(found.casts, reason, levels[column] == IN_DOUBT, is_about_layers=True)
 
 
-def _describes_a_person(column: Column, ends: Sequence[Column]) -> bool:
+def describes_a_person(column: Column, ends: Sequence[Column]) -> bool:
     """What depends on one person alone, such as a gender, says nothing about a pair."""
     counts = ((len(set(zip(end.cells, column.cells, strict=True))), len(end.distinct)) for end in ends)
     return any(with_value == alone < len(column.cells) / 2 for with_value, alone in counts)
@@ -122,7 +123,7 @@ def _describes_a_person(column: Column, ends: Sequence[Column]) -> bool:
 def tie_columns(columns: Sequence[Column], ends: Sequence[Column], table: Table) -> list[Column]:
     """Those that say which pairs are linked, if the table lists the other pairs too, and each once."""
     pairs = list(zip(*(end.cells for end in ends), strict=True))
-    ties = [each for each in columns if _marks_ties(each) and not _describes_a_person(each, ends)]
+    ties = [each for each in columns if _marks_ties(each) and not describes_a_person(each, ends)]
     if any(each not in ties and each.fits_weights and len(each.distinct) > 5 for each in columns):
         # Beside a weight that is never zero, a column with a rare zero is one more measurement.
         ties = [each for each in ties if sum(map(is_tie, each.cells)) < 0.8 * len(each.cells)]

@@ -56,8 +56,13 @@ def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector)
     if len(others := [each for each in filled if each not in dates]) < 2:
         raise no_network()
     found = (propose_headed if any(each.heading for each in columns) else propose_unheaded)(others, table, collector)
-    if not shape and not is_evident(found.casts[0], others, table.separator == SPACES, collector.choices.is_attended):
-        found = Proposals.in_doubt(found.casts, "Its cells do not show that two columns name the same people.")
+    evidence = found.casts[0], others, table.separator == SPACES
+    if not (shape or is_evident(*evidence, is_strict=True)):
+        cause = "Nothing shows for certain that two columns name the same people."
+        if collector.choices.is_attended or not is_evident(*evidence, is_strict=False):
+            found = Proposals.in_doubt(found.casts, cause)
+        else:
+            collector.notes.remark(f"{cause} Check that it is a network.", is_loss=True)
     # A few long rows are faults to report, not one more column.
     used = [each for each in columns if any(each in cast for cast in found.casts) or each.heading or each.filled >= 0.5]
     shown = columns[: used[-1].position + 1]

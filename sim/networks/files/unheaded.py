@@ -68,14 +68,14 @@ def _is_adjacency_list(named: Sequence[Naming]) -> bool | None:
 
 def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
     """The best, and then those that differ from it in one column that may be layers or not."""
-    # So few numbers prove nothing.
+    # Numbers agree more easily than names, and so few prove nothing.
     are_few = len(columns[0].values) < ENOUGH_ROWS and all(each.is_numeric for each in columns)
     scores = {}
     for layout, favour in _LAYOUTS.items():
         roles = layout.split(",")
         if len(roles) <= len(columns) and _fits(roles, columns):
             i, j = (columns[roles.index(end)] for end in "ij")
-            trust = 0.2 if are_few and "time" not in roles[:1] else 1
+            trust = 0.2 if are_few and "time" not in roles[:1] else 1 if i.is_numeric else 2
             scores[layout] = favour + (trust * likeness(i, j) if _kind(i) == _kind(j) else -0.3)
     best = dict(zip(columns, max(scores, key=scores.__getitem__).split(","), strict=False))
     ends = [each for each, role in best.items() if role in ("i", "j")]
@@ -86,8 +86,13 @@ def _layouts(columns: Sequence[Column], table: Table) -> list[Cast]:
         # After a date, a number is a duration or a distance, and a word is likelier a place than a layer.
         plain = {each: "amount" if role == "w" else role for each, role in best.items() if role != "layer"}
         return [plain, best][: 1 + ("layer" in best.values())]
+    layers = [each for each in best if best[each] == "layer"]
+    beside = {pair for end, each in zip(ends, layers, strict=False) for pair in zip(end.cells, each.cells, strict=True)}
+    if layers[1:] and layers[0].cells != layers[1].cells and len(beside) == len(dict(beside)):
+        # What is always the same beside a person is their class or their age.
+        return [dict(zip(ends, "ij", strict=True)), best]
     # A column that never repeats may be no layers, and weights that do may be.
-    others = [best | {each: "skip"} for each, role in best.items() if role == "layer" and each.never_repeats]
+    others = [best | {each: "skip"} for each in layers if each.never_repeats]
     weights = [each for each in after[:1] if best.get(each) == "w" and "layer" not in best.values()]
     groups = [x for x in weights if 1 < len(x.distinct) < len(x.values) and not x.is_marks and fits_layers(x.cells)]
     return [best, *others, *(best | {each: "layer"} for each in groups)]

@@ -93,7 +93,7 @@ def test_people_who_give_their_own_number_are_not_the_forms_row_numbers():
 
 def test_a_survey_whose_names_match_nobody_is_in_doubt():
     guess = read("Code,Who do you meet?\nx1,Ann; Bo; Cy\nx2,Bo; Di\nx3,Ann; Cy\n").question
-    assert guess.reason.startswith("Its cells do not show that two columns name the same people")
+    assert guess.reason.startswith("Nothing shows for certain that two columns name the same people")
 
 
 def test_what_igraph_and_gephi_write_beside_the_edges_does_no_harm():
