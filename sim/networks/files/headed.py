@@ -166,7 +166,8 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
     subject, column, share = naming.subject, naming.column, naming.fit / max(best.fit, WEAK)
     if naming.is_numeric:
         # Ages, marks and weights are among the ids too.
-        if not subject.seldom_repeats and describes_a_person(column, [subject, best.column]):
+        is_detail = are_ends(subject, best.column) and column.vote <= 0
+        if is_detail or (not subject.seldom_repeats and describes_a_person(column, [subject, best.column])):
             return False
         is_asked = naming.fit and column.vote > 0 and (column.says or likeness(subject, column) > 0.2)
         if is_asked and (column.is_numbered or subject.seldom_repeats):

@@ -21,7 +21,7 @@ _NOMINATION = re.compile(
 )
 _COUNT = re.compile(r"how (?:many|often|long)|(?:number|no\.?) of|emergency|\bcount|^n(?:um)? |\btotal")
 _DETAIL = re.compile(
-    r"\b(?:age|sex|gender|class|group|year|grade|table|club|team|house|event|place|location|venue|room|setting|town"
+    r"\b(?:age|sex|gender|class|group|year|grade|table|club|team|house(?:hold)?|event|place|location|venue|room|setting|town"
     r"|type|status|notes?|comments?|remarks?|phone|score|marks?|rank|seat|date|days|subject|activity)\W*$"
 )
 _TIE = re.compile(

@@ -182,6 +182,8 @@ def table(header, row, count=12):
 @pytest.mark.parametrize(
     ("header", "row", "people", "edges"),
     [
+        ("source,target,closeness", lambda n, _: f"{n + 2},{n // 2 + 1},{2 + n * 5 % 9}", 16, 15),
+        ("mentor,mentee,contact_household", lambda n, _: f"{n // 2 + 1},{n + 2},{1 + n // 3}", 16, 15),
         ("from,to,Years known", lambda n, _: f"{n % 5},{5 + n % 3},{n % 4}", 8, 15),
         ("name_i,name_j,siblings_i", lambda n, _: f"{NAMES[n % 5]},{NAMES[5 + n % 3]},{n % 4}", 8, 15),
         ("index_case,contact,days,n_contacts", lambda n, _: f"C{n // 2},C{n + 1},14,{n % 4}", 16, 15),
