@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from itertools import islice
 
 from sim.base.errors import InputError, quoted
@@ -13,6 +14,16 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
     *("cp932", "gb18030", "cp949", "cp950", "cp874", "mac-roman"),
 )
+# Icelandic, Estonian; Turkish; Polish, Czech and Slovak, Hungarian, Croatian; Lithuanian and Latvian.
+_ALPHABETS = {
+    **dict.fromkeys(["áæðéíóöúýþ", "äöõüšž"], "cp1252"),
+    "âçğıi̇îöşûü": "cp1254",
+    **dict.fromkeys(["ąćęłńóśźż", "áäčďéěíĺľňóôřšťúůýž", "áéíóöőúüű", "čćđšž"], "cp1250"),
+    "āąčēėęģīįķļņšūųž": "cp1257",
+}
+# What the letters of those alphabets look like in cp1252, and Western names hardly have.
+_NOT_WESTERN = re.compile(r"[ðþýûœÿ]|õ(?!e)|[ìù][a-z]|(?:iæ|ñ)\b")
+_PLAIN = re.compile(r"[\x00-\x7f\xa0\u3000‘’“”–—°€«»]")
 # Python also has codecs such as punycode and unicode-escape, in which nobody saves a file.
 _FILE_CODEC = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|euc_|shift_jis|tis-")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
@@ -98,10 +109,14 @@ def _likely_code_pages(data: bytes) -> list[str]:
     sample = b" ".join(words)
     matches = from_bytes(sample, cp_isolation=[page.replace("-", "_") for page in _CODE_PAGES])
     ranked = [codecs.lookup(match.encoding).name for match in matches]
-    # A few names are too little for statistics to tell the Latin code pages apart: take the commonest.
+    letters = {page: _PLAIN.sub("", sample.decode(page, "replace")).lower() for page in _CODE_PAGES}
+    # A few names are too little for statistics to tell the Latin code pages apart: take the commonest that fits.
     if 2 * sum(byte > 127 for byte in sample) <= sum(map(len, words)):
-        western = sample.decode("cp1252", "replace")
-        if all(letter.isascii() or letter.isalpha() or letter in "\xa0‘’“”–—°€«»" for letter in western):
-            ranked.insert(0, "cp1252")
-    pages = dict.fromkeys([*ranked, *_CODE_PAGES])
-    return [page for page in pages if "\ufffd" not in data.decode(page, "replace")]
+        is_western = not _NOT_WESTERN.search(sample.decode("cp1252", "replace").lower())
+        fitting = [page for alphabet, page in _ALPHABETS.items() if {*letters[page]} <= {*alphabet}]
+        western = ["cp1252"] * all(map(str.isalpha, letters["cp1252"]))
+        ranked = [*(western if is_western else []), *fitting, *western, *ranked]
+    pages = [page for page in dict.fromkeys([*ranked, *_CODE_PAGES]) if "\ufffd" not in data.decode(page, "replace")]
+    # The wrong code page turns many letters into signs.
+    signs = {page: sum(unicodedata.category(each)[0] not in "LM" for each in letters[page]) for page in pages}
+    return sorted(pages, key=lambda page: 4 * signs[page] > len(letters[page]))
