@@ -72,11 +72,12 @@ def _doubts(reading: Reading, collector: Collector) -> Iterator[str]:
     edges = max(len(ties.meetings) for ties in reading.ties.values())
     if min(counts[Event.TITLE], counts[Event.HEADER]) > 1 and counts[Event.DUPLICATE]:
         yield "It may hold several tables. Give each kind of link a column, and each person a row."
-    if odd := sorted(label for label in labels if _is_not_one(label, labels)):
+    linked = {reading.labels[n] for ties in reading.ties.values() if labels for n in np.unique(ties.pairs)}
+    if odd := sorted(label for label in labels if _is_not_one(label, labels, label in linked)):
         words = f"{quoted(odd[0])} may not be one person's name, so its line may not be divided as it was meant."
         # Programs rely on pairs with a few such labels, as "Marks & Spencer" is one.
         are_few = len(odd) <= min(2, len(labels) / 5) and reading.shape == "pairs" and labels.isdisjoint('-*•"')
-        if collector.choices.is_attended or not are_few:
+        if collector.choices.is_attended or not (are_few and linked.issuperset(odd)):
             yield words
         collector.notes.remark(words, is_loss=True)
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]
@@ -84,7 +85,9 @@ def _doubts(reading: Reading, collector: Collector) -> Iterator[str]:
         yield "Many rows name only one person, or do not say who answered."
 
 
-def _is_not_one(label: str, labels: set[str]) -> bool:
+def _is_not_one(label: str, labels: set[str], is_linked: bool) -> bool:
     """Whether it holds other people's labels, a list, a date or a mere sign."""
-    has_others = (" " in label and labels.issuperset(label.split())) or labels & {*_BETWEEN.split(label)} - {label}
+    # With links, "Anne-Marie" is a person, even beside Anne and Marie.
+    parts = re.split(" " if is_linked else "[ -]", label)
+    has_others = (parts[1:] and labels.issuperset(parts)) or labels & {*_BETWEEN.split(label)} - {label}
     return bool(has_others or _NOT_ONE.search(label)) or any(map(is_time, re.split(r"[][ ()|;]", label)))

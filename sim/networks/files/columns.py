@@ -122,7 +122,10 @@ class Naming:
         may_meet = is_asked or not subject.words.isdisjoint(column.words)
         cells = {cell: roster.split(cell) for cell in column.answers} if may_meet else {}
         names = [name for cell in column.answers for name in cells.get(cell, ()) if not is_no_answer(name)]
-        known = {name: 1 if name in roster else 0.8 * bool(is_asked and roster.meant_by(name)) for name in set(names)}
+        meant = {x: roster.meant_by(x) for x in set(names) if is_asked and x not in roster}
+        known = {name: 0.8 * bool(meant.get(name)) or int(name in roster) for name in set(names)}
+        # Those who give their own full names may call their friends by first names, or the reverse.
+        self.is_other_form = 2 * sum(map(bool, meant.values())) > len(known)
         self.count = sum(known[name] for name in names)
         self.known = self.count / max(1, len(names))
         # One comma may be a decimal comma, or follow a surname.
@@ -138,7 +141,8 @@ class Naming:
         alike = sum(count for look, count in looks.items() if 4 * subject.looks[look] > subject.looks.total())
         self.look_alike = 2 * alike > looks.total() and (self.has_lists or subject.is_whole == column.is_whole)
         # From 0 to 1: how far those who are named also appear as people. Numbers do so by chance, too.
-        is_copy = 2 * selves(subject, column) > len(column.values)
+        own = sum(meant.get(b, b) == a != "" for a, b in zip(subject.cells, column.cells, strict=True))
+        is_copy = 2 * own > len(column.values)
         self.fit = 0.0 if self.is_numeric or is_copy else self.known
         if self.is_numeric and subject.is_numeric and column.vote >= 0 and not (is_copy or column.counts_rows):
             self.fit = likeness(subject, column)

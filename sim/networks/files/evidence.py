@@ -40,15 +40,17 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_strict
         is_plain = is_wide or (first.heading and is_survey)
         return not (is_untold and (first.holds_names or has_rows) and (is_strict or is_plain))
     # Numbers agree easily. Any full names beside them should be theirs, and so about as many.
-    sizes = [len(each.distinct) for each in names if each.looks["full name"] > 3 and subject.is_numeric]
+    sizes = [
+        len(x.distinct) for x in names if x.looks["full name"] > 3 and subject.is_numeric and x.vote >= column.vote
+    ]
     are_theirs = all(any(0.8 < size / len(end.distinct) < 1.25 for end in (subject, column)) for size in sizes)
     is_chance = agree_by_chance(subject, column) and "tie" not in cast.values()
-    return (are_theirs or column.vote > 0) and not (is_chance and (unused or subject.counts_rows or may_be_marks))
+    return are_theirs and not (is_chance and (unused or subject.counts_rows or may_be_marks))
 
 
 def _are_no_marks(first: Column, others: Sequence[Column], is_strict: bool) -> bool:
-    """Nobody names themselves, or anybody twice, while marks in a row are often equal by chance."""
-    pairs = list(combinations([first, *others], 2))
+    """Nobody names themselves, or anybody twice in one question, while marks in a row are often equal by chance."""
+    pairs = [(a, b) for a, b in combinations([first, *others], 2) if a is first or a.question == b.question]
     equal, by_chance = sum(starmap(selves, pairs)), sum(starmap(selves_by_chance, pairs))
     return 10 * equal + _TELLING * is_strict < by_chance and all(Naming(first, each).known > 0.6 for each in others)
 

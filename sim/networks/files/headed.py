@@ -126,7 +126,7 @@ def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _
     score = sum(content[each] for each in namings if each.column in named) + _custom(best, columns)
     # Beside a source and a target, further people are a doubt.
     named = [best.column] if are_ends(subject, best.column) else named
-    if is_survey := len(named) > 1 or best.has_lists:
+    if is_survey := len(named) > 1 or best.has_lists or (best.is_other_form and best.fit > 0):
         # Any column of a survey holds much the same people. Whoever answers has one row, and is not one of a series.
         is_first = subject.position < named[0].position
         is_usual = is_first if subject.is_placeholder else subject.named in ("i", "person")

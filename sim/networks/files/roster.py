@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sim.base.lazy import cached_property
-from sim.networks.files.values import is_error, is_no_answer, plain_name
+from sim.networks.files.values import is_error, is_no_answer, look_of, plain_name
 
 _BETWEEN_NAMES = re.compile(r"[;|\n\t、；┋]|(?<!\bN)(?<!\bn)/")
 _BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|und|y|et|e|en|&|\+) ")
@@ -39,7 +39,8 @@ class Roster:
         words = plain_name(name).split() or [""]
         alike = self._by_first_name.get(words[0], [])
         fitting = [whole for theirs, whole in alike[:50] if theirs[: len(words)] == words[: len(theirs)]]
-        return fitting[0] if len(fitting) == 1 else None
+        # "Ben's mother" is not Ben, nor is C1-2 the case C1.
+        return fitting[0] if len(fitting) == 1 and look_of(name) in ("name", "full name", "word", "address") else None
 
     def split(self, cell: str) -> list[str]:
         if cell in self.names or cell.isalnum() or is_error(cell) or is_no_answer(cell):

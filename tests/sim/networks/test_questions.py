@@ -544,10 +544,33 @@ def test_a_quoted_string_does_not_open_the_graph():
     assert pairs(read(f'Creator "a graph [ tool"\ngraph [ node [ id 0 ] node [ id 1 ] {edge} {edge} ]')) == {("0", "1")}
 
 
-def test_japanese_names_keep_letters_whose_second_byte_is_a_sign():
-    names = ["山本", "松本", "坂本", "佐藤", "田中", "橋本"]
+@pytest.mark.parametrize(
+    ("encoding", "people"),
+    [
+        ("cp932", "山本 松本 坂本 佐藤 田中 橋本"),
+        ("cp1254", "Çağan Tuğba Özge İlker Aydın Ayşe"),
+        ("cp1250", "Jiří Tomáš Vojtěch Černý Lucie"),
+        ("cp1250", "Gergő Zsófia Réka Szűcs Máté"),
+        ("cp1250", "Kovačić Babić Saša Ivan"),
+        ("cp1250", "Staś Król Jędrzej Ola"),
+        ("cp1257", "Rūta Eglė Šarūnas Lukas"),
+        ("cp1252", "Guðrún Þóra Davíð Ása"),
+        ("cp1252", "Tõnu Jüri Ülle Kadri"),
+        ("cp1252", "Hélène Bjørn José Søren"),
+        ("cp1252", "João Simões Inês André"),
+    ],
+)
+def test_names_keep_their_letters_in_the_code_page_of_their_language(encoding, people):
+    names = people.split()
     text = "".join(f"{name},{names[n - 1]}\n" for n, name in enumerate(names))
-    assert set(read(text.encode("cp932")).layer(None).labels) == set(names)
+    assert set(read(text.encode(encoding)).labels) == set(names)
+
+
+def test_japanese_names_with_a_wide_space_are_not_read_as_signs():
+    names = ["佐藤 美月", "高橋 さくら", "中村 湊", "岡本 結衣", "小林 大翔", "石川 悠真"]
+    text = "出席番号,氏名,よく遊ぶ人①,よく遊ぶ人②,よく遊ぶ人③,備考\n"
+    text += "".join(f"{n + 1},{name},{names[n - 1]},{names[n - 2]},,\n" for n, name in enumerate(names))
+    assert set(read(text.replace(" ", "\u3000").encode("cp932")).labels) == set(names)
 
 
 def test_a_degree_sign_does_not_make_french_names_czech():
@@ -583,3 +606,37 @@ def test_a_grid_of_numbered_people_is_not_labelled_by_the_time_of_their_answers(
     rows = [[f"2026-03-04 09:{10 + i}", i, *("x" * (j == i % 6 + 1) for j in range(1, 7))] for i in range(1, 7)]
     reading = read(delimited([["Timestamp", "Number", *(f"Who? [{j}]" for j in range(1, 7))], *rows]))
     assert reading.labels == tuple("123456")
+
+
+def test_a_pair_typed_with_a_hyphen_is_asked_about_but_a_double_name_is_not():
+    assert read(delimited([*RING, ["Ada-Jo"]])).question.reason.startswith("'Ada-Jo' may not be one person's name")
+    reading = read(delimited([*RING, ["Ada-Jo", "Ben"], ["Zoe"]]))
+    assert (counts(reading), reading.question) == (("17", "16"), None)
+
+
+@pytest.mark.parametrize(("own", "friend"), [("{} Moss", "{}"), ("{}", "{} Moss")])
+def test_one_friend_each_is_matched_between_first_names_and_full_names(own, friend):
+    rows = [[own.format(name), friend.format(NAMES[n - 3])] for n, name in enumerate(NAMES)]
+    reading = read(delimited([["Name", "Friend"], *rows]))
+    assert (counts(reading), reading.question) == (("15", "15"), None)
+
+
+@pytest.mark.parametrize("form", ["{0}-1;{0}-2", "{0}'s mother;{0}'s father", "{0}'s Mother;{0}'s Father"])
+def test_a_contact_who_is_called_after_a_case_is_not_that_case(form):
+    reading = read(table("Case,Contacts", lambda _, name: f"{name},{form.format(name)}"))
+    assert (counts(reading), reading.question) == (("36", "24"), None)
+
+
+def test_somebody_called_after_another_person_is_not_that_person():
+    assert counts(read(table("Name,Contacts", lambda n, name: f"{name},{NAMES[n + 1]}'s mother;Dr Rao"))) == (
+        "25",
+        "24",
+    )
+
+
+def test_the_numbers_of_a_case_and_of_its_contacts_are_not_linked_beside_their_names():
+    head = ["record_id", "case_name", "contact_number", "contact_name"]
+    rows = []
+    for n, name in enumerate(NAMES[:10], 1):
+        rows += [[n, f"{name} Moss", "", ""], *([n, "", k, f"{NAMES[n + k]} Rao{'s' * n}"] for k in range(1, 4))]
+    assert read(delimited([head, *rows])).question

@@ -88,3 +88,9 @@ def test_many_pairs_of_numbers_that_are_never_equal_need_no_question_on_the_page
     chance = random.Random(1)
     reading = read(delimited([["osoba", "znajomy"], *(chance.sample(range(20), 2) for _ in range(150))]), attended=True)
     assert (reading.question, reading.losses) == (None, ())
+
+
+def test_the_same_friend_in_two_questions_does_not_make_them_marks():
+    rows = [[n + 1, *((n + step) % 20 + 1 for step in (1, 3, 1, 5))] for n in range(20)]
+    reading = read(delimited([["Pupil", "Work 1", "Work 2", "Play 1", "Play 2"], *rows]), attended=True)
+    assert (reading.question, edge_counts(reading)) == (None, {"Work": 40, "Play": 40})
