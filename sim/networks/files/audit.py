@@ -76,8 +76,9 @@ def _doubts(reading: Reading, collector: Collector) -> Iterator[str]:
     if odd := sorted(label for label in labels if _is_not_one(label, labels, label in linked)):
         words = f"{quoted(odd[0])} may not be one person's name, so its line may not be divided as it was meant."
         # Programs rely on pairs with a few such labels, as "Marks & Spencer" is one.
-        are_few = len(odd) <= min(2, len(labels) / 5) and reading.shape == "pairs" and labels.isdisjoint('-*•"')
-        if collector.choices.is_attended or not (are_few and linked.issuperset(odd)):
+        are_few = len(odd) <= min(2, len(labels) / 5) and reading.shape == "pairs"
+        may_be_names = all(label in linked and any(map(str.isalpha, label)) for label in odd)
+        if collector.choices.is_attended or not (are_few and may_be_names):
             yield words
         collector.notes.remark(words, is_loss=True)
     lone = counts[Event.LONE_PERSON] + counts[Event.TITLE]

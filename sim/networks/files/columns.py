@@ -40,6 +40,7 @@ class Column:
         self.values = list(filter(None, self.cells))
         self.distinct, self.filled = set(self.values), len(self.values) / len(rows)
         self.numbers = np.array([amount_of(cell) if is_number(cell) else np.nan for cell in self.cells])
+        self.highest = float(np.nanmax(self.numbers, initial=1))
         self.roster, self.words = Roster(self.distinct), set(_WORD.findall(plain_name(" ".join(self.distinct))))
         self.answers = [value for value in self.values[:CELLS_SPLIT] if not is_no_answer(value)]
         self.looks = Counter(map(look_of, self.answers))
@@ -87,9 +88,9 @@ def likeness(first: Column, second: Column) -> float:
     alike = len(first.distinct & second.distinct) / len(first.distinct | second.distinct)
     if first.is_whole and second.is_whole and len(first.values) >= ENOUGH_ROWS:
         fewer, more = sorted([len(first.distinct), len(second.distinct)])
-        low, high = sorted(np.nanmax(each.numbers, initial=1) for each in (first, second))
+        low, high = sorted([first.highest, second.highest])
         alike = (alike + fewer / more * low / high) / 2
-    return float(alike) * (0.4 if agree_by_chance(first, second) else 1)
+    return alike * (0.4 if agree_by_chance(first, second) else 1)
 
 
 def agree_by_chance(first: Column, second: Column) -> bool:

@@ -126,14 +126,14 @@ def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _
     score = sum(content[each] for each in namings if each.column in named) + _custom(best, columns)
     # Beside a source and a target, further people are a doubt.
     named = [best.column] if are_ends(subject, best.column) else named
-    if is_survey := len(named) > 1 or best.has_lists or (best.is_other_form and best.fit > 0):
+    if is_survey := len(named) > 1 or best.has_lists:
         # Any column of a survey holds much the same people. Whoever answers has one row, and is not one of a series.
         is_first = subject.position < named[0].position
         is_usual = is_first if subject.is_placeholder else subject.named in ("i", "person")
         score += 0.3 * subject.seldom_repeats - 0.6 * subject.is_numbered + 0.15 * is_usual
         score -= 2 * (are_ends(*named) or (subject.is_numeric and subject.vote <= 0 and not is_first))
     possible = [each for each in verdicts if verdicts[each] is not False and each not in named]
-    return _People(subject, named, possible, is_survey, score)
+    return _People(subject, named, possible, is_survey or (best.is_other_form and best.fit > 0), score)
 
 
 def _explained(naming: Naming, columns: Sequence[Column]) -> float:
@@ -169,8 +169,9 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
         is_detail = are_ends(subject, best.column) and column.vote <= 0
         if is_detail or (not subject.seldom_repeats and describes_a_person(column, [subject, best.column])):
             return False
-        is_asked = naming.fit and column.vote > 0 and (column.says or likeness(subject, column) > 0.2)
-        if is_asked and (column.is_numbered or subject.seldom_repeats):
+        is_asked = naming.fit and naming.known and column.vote > 0 and (column.says or likeness(subject, column) > 0.2)
+        # "contact_1_dur" speaks of people too, but keeps to a short scale.
+        if is_asked and (column.is_numbered or (subject.seldom_repeats and 2 * column.highest > subject.highest)):
             return naming.known >= 0.3 or None
         return None if share >= _POSSIBLE and naming.known >= 0.8 and subject.seldom_repeats else False
     # Lists of full names are people even if none has a row, while single words may be places.

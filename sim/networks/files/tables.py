@@ -59,7 +59,9 @@ def _choose_roles(columns: Sequence[Column], table: Table, collector: Collector)
     evidence = found.casts[0], others, table.separator == SPACES
     if not (shape or is_evident(*evidence, is_strict=True)):
         cause = "Nothing shows for certain that two columns name the same people."
-        if collector.choices.is_attended or not is_evident(*evidence, is_strict=False):
+        # A row for each day is likelier a series of counts than a log of meetings.
+        is_daily = any(each.never_repeats and ":" not in each.values[0] for each in dates if each.holds_times)
+        if collector.choices.is_attended or is_daily or not is_evident(*evidence, is_strict=False):
             found = Proposals.in_doubt(found.casts, cause)
         else:
             collector.notes.remark(f"{cause} Check that it is a network.", is_loss=True)

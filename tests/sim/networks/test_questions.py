@@ -640,3 +640,19 @@ def test_the_numbers_of_a_case_and_of_its_contacts_are_not_linked_beside_their_n
     for n, name in enumerate(NAMES[:10], 1):
         rows += [[n, f"{name} Moss", "", ""], *([n, "", k, f"{NAMES[n + k]} Rao{'s' * n}"] for k in range(1, 4))]
     assert read(delimited([head, *rows])).question
+
+
+@pytest.mark.parametrize("first", [1, 101])
+def test_a_duration_beside_each_contact_names_nobody(first):
+    rows = [[first + n, first + (n + 3) % 24, 1 + n % 4, first + (n + 7) % 24, 1 + n % 3] for n in range(24)]
+    content = delimited([["record_id", "contact_1", "contact_1_dur", "contact_2", "contact_2_dur"], *rows])
+    reading = read(content)
+    # Among the people 1 to 24, the durations may as well be some of them.
+    assert (counts(reading), reading.question is not None) == (("24", "48"), first == 1)
+
+
+def test_a_list_of_full_names_is_not_a_longer_form_of_its_first_name():
+    people = [f"{name} Moss" for name in NAMES]
+    rows = [[people[n], ", ".join(people[n + 1 : n + 9 : 4])] for n in range(7)]
+    reading = read(delimited([["Caso", "Contactos estrechos"], *rows]))
+    assert (counts(reading), reading.question) == (("12", "14"), None)

@@ -78,10 +78,10 @@ def test_marks_beside_pupils_numbers_stop_the_page_and_do_not_pass_the_command_w
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_daily_counts_stop_the_page(seed):
+def test_daily_counts_stop(seed):
     chance = random.Random(seed)
     rows = [[f"2026-03-{day:02}", chance.randint(0, 15), chance.randint(0, 15)] for day in range(1, 21)]
-    assert stops(delimited([["Date", "Cough", "Fever"], *rows]), attended=True)
+    assert stops(delimited([["Date", "Cough", "Fever"], *rows]))
 
 
 def test_many_pairs_of_numbers_that_are_never_equal_need_no_question_on_the_page():
