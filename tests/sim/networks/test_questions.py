@@ -653,6 +653,6 @@ def test_a_duration_beside_each_contact_names_nobody(first):
 
 def test_a_list_of_full_names_is_not_a_longer_form_of_its_first_name():
     people = [f"{name} Moss" for name in NAMES]
-    rows = [[people[n], ", ".join(people[n + 1 : n + 9 : 4])] for n in range(7)]
+    rows = [[people[n], " / ".join([people[n + 1], *people[n + 7 : n + 10]])] for n in range(6)]
     reading = read(delimited([["Caso", "Contactos estrechos"], *rows]))
-    assert (counts(reading), reading.question) == (("12", "14"), None)
+    assert (counts(reading), reading.question) == (("15", "24"), None)
