@@ -48,7 +48,8 @@ class Roster:
         if cell[0] in "[{" and cell[-1] in "]}":
             # A list as Python prints it.
             return [name.strip("'\"") for name in self._cut(cell[1:-1])]
-        return [name for part in _BETWEEN_NAMES.split(cell) for name in self._cut(part)]
+        parts = [*map(str.strip, _BETWEEN_NAMES.split(cell))]
+        return parts if self.names.issuperset(parts) else [name for part in parts for name in self._cut(part)]
 
     def _cut(self, part: str) -> list[str]:
         pieces = [piece for piece in map(str.strip, _COMMA.split(part)) if piece]
