@@ -4,6 +4,8 @@ NetworkX's reader takes a second section's heading for an edge, and knows neithe
 """
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
 
 from sim.base.errors import InputError, quoted
 from sim.networks.files.collector import DIRECTED, Collector
@@ -17,15 +19,10 @@ _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
 def read_pajek(text: str, collector: Collector) -> Reading:
-    sections: list[tuple[Row, list[Row]]] = []
-    for row in collector.limits.timed(split_lines(text.split("\n"), SPACES, collector.notes, comments=("%", "#"))):
-        if row.fields[0].startswith("*"):
-            sections.append((row, []))
-        elif sections:
-            sections[-1][1].append(row)
-    networks = [row for row, _ in sections if row.fields[0].lower() == "*network"]
+    lines = collector.limits.timed(split_lines(text.split("\n"), SPACES, collector.notes, comments=("%", "#")))
+    networks = re.findall(r"(?im)^[^\S\n]*\*network(?!\S)", text)
     people, relations, network, is_network = Names(), Names(), "", True
-    for (line, (kind, *details)), rows in sections:
+    for (line, (kind, *details)), rows in _sections(lines):
         kind = kind.lower()
         if kind == "*network":
             # Each network of a project is a layer.
@@ -47,7 +44,19 @@ def read_pajek(text: str, collector: Collector) -> Reading:
     return collector.finish("a Pajek file")
 
 
-def _declare(line: int, details: list[str], rows: list[Row], collector: Collector) -> dict[str, str]:
+def _sections(rows: Iterable[Row]) -> Iterator[tuple[Row, Iterator[Row]]]:
+    """Each line that starts with a star, and the rows below it, which are not kept."""
+    last: Row | None = None
+
+    def head_of(row: Row) -> Row | None:
+        nonlocal last
+        last = row if row.fields[0].startswith("*") else last
+        return last
+
+    return ((head, islice(section, 1, None)) for head, section in groupby(rows, head_of) if head)
+
+
+def _declare(line: int, details: list[str], rows: Iterable[Row], collector: Collector) -> dict[str, str]:
     """Each vertex's label, by its number."""
     if not (details and re.fullmatch("[0-9]{1,12}", details[0])):
         raise InputError(f"line {line} does not say how many vertices there are.")
@@ -63,9 +72,9 @@ def _declare(line: int, details: list[str], rows: list[Row], collector: Collecto
     return collector.declare({node: {"label": labels.get(node, node)} for node in ids})
 
 
-def _collect(kind: str, rows: list[Row], people: Names, layer: str, relations: Names, collector: Collector) -> None:
+def _collect(kind: str, rows: Iterable[Row], people: Names, layer: str, relations: Names, collector: Collector) -> None:
     add, is_list = collector.add_cell if kind == "*matrix" else collector.add_edge, kind.endswith("list")
-    for count, (line, fields) in enumerate(collector.limits.timed(rows), 1):
+    for count, (line, fields) in enumerate(rows, 1):
         own_layer = layer
         if fields[0].endswith(":"):
             own_layer, fields = relations.get(fields[0][:-1], fields[0][:-1]), fields[1:]
