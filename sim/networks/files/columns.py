@@ -138,6 +138,10 @@ class Naming:
         is_named = any(known.get(name) for _, parts in lists for name in parts)
         self.has_lists = not are_figures and (is_named or (is_asked and is_plain))
         self.is_numeric = column.is_numeric and not self.has_lists
+        self.are_earlier = self.is_numeric and not (column.numbers >= subject.numbers).any()
+        # A few numbers, or small ones, are earlier by chance.
+        are_many = 2 * len(column.answers) > len(subject.answers) and 2 * column.highest > subject.highest
+        self.are_sources = self.are_earlier and are_many and subject.never_repeats and self.known > 0.8
         looks = Counter(map(look_of, names)) if self.has_lists else column.looks
         alike = sum(count for look, count in looks.items() if 4 * subject.looks[look] > subject.looks.total())
         self.look_alike = 2 * alike > looks.total() and (self.has_lists or subject.is_whole == column.is_whole)

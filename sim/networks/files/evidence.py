@@ -30,7 +30,7 @@ def is_evident(cast: Cast, columns: Sequence[Column], is_spaced: bool, is_strict
     if not (is_shown or _are_groups(first, others, is_survey, unused, is_spaced)):
         return False
     # Under headings that speak of no people, numbers may be counts or marks.
-    may_be_marks = is_untold and naming.is_numeric and bool(first.heading)
+    may_be_marks = is_untold and naming.is_numeric and bool(first.heading) and not naming.are_sources
     if may_be_marks and (is_strict or is_survey) and not _are_no_marks(first, others, is_strict):
         return False
     if not is_shown:
@@ -61,7 +61,7 @@ def _is_shown(naming: Naming, named: Sequence[Column]) -> bool:
         return naming.fit >= (WEAK if column.is_whole or not naming.is_numeric else 0.5)
     # Marks are among the ids too, but people are as varied as those who name them, or name only earlier ones.
     is_varied = len(set().union(*(each.distinct for each in named))) > 0.4 * len(subject.distinct)
-    return naming.fit > 0 and naming.known > WEAK and (is_varied or not (column.numbers >= subject.numbers).any())
+    return naming.fit > 0 and naming.known > WEAK and (is_varied or naming.are_earlier)
 
 
 def _are_groups(first: Column, named: list[Column], is_survey: bool, unused: list[Column], is_spaced: bool) -> bool:

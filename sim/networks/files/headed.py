@@ -129,7 +129,8 @@ def _reading(subject: Column, columns: Sequence[Column], shape: str | None) -> _
     if is_survey := len(named) > 1 or best.has_lists:
         # Any column of a survey holds much the same people. Whoever answers has one row, and is not one of a series.
         is_first = subject.position < named[0].position
-        is_usual = is_first if subject.is_placeholder else subject.named in ("i", "person")
+        persons = [each for each in columns if each.named in ("i", "person")]
+        is_usual = subject in persons if persons else is_first
         score += 0.3 * subject.seldom_repeats - 0.6 * subject.is_numbered + 0.15 * is_usual
         score -= 2 * (are_ends(*named) or (subject.is_numeric and subject.vote <= 0 and not is_first))
     possible = [each for each in verdicts if verdicts[each] is not False and each not in named]
@@ -141,8 +142,8 @@ def _explained(naming: Naming, columns: Sequence[Column]) -> float:
     subject, column = naming.subject, naming.column
     answered = min(1, 2 * len(column.answers) / min(CELLS_SPLIT, len(column.cells)))
     filled = answered * min(1, 2 * subject.filled + subject.fills_down)
-    # Any two columns of small numbers agree.
-    trust = 0.25 if naming.is_numeric else 1 + naming.has_lists
+    # Any two columns of small numbers agree, but not as cases and their sources do.
+    trust = 0.25 if naming.is_numeric and not naming.are_sources else 1 + naming.has_lists
     return naming.fit * filled * _variety(naming, columns) ** 2 * trust
 
 

@@ -64,7 +64,7 @@ def with_details(people: Cast, columns: Sequence[Column], table: Table) -> Propo
         named = [each for each in people if people[each] == "names"]
         # Columns such as Monday and Tuesday, with one name each, may be one question.
         are_told = any(one.is_numbered or {*",;?"} & {*one.heading, *"".join(one.answers)} for one in named)
-        if named[1:] and not (are_told or named[0].is_placeholder):
+        if named[1:] and not (are_told or named[0].is_placeholder or "more" in people.values()):
             reason = f"{plain_list(each.title for each in named)} may be several kinds of link, or one."
             return Proposals([people, people | dict.fromkeys(named[1:], "more")], reason, True, is_about_layers=True)
         return _with_layers(Proposals([people]), ends, [] if ends[0].seldom_repeats else columns, table)

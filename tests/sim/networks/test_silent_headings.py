@@ -94,3 +94,21 @@ def test_the_same_friend_in_two_questions_does_not_make_them_marks():
     rows = [[n + 1, *((n + step) % 20 + 1 for step in (1, 3, 1, 5))] for n in range(20)]
     reading = read(delimited([["Pupil", "Work 1", "Work 2", "Play 1", "Play 2"], *rows]), attended=True)
     assert (reading.question, edge_counts(reading)) == (None, {"Work": 40, "Play": 40})
+
+
+def test_a_column_of_seat_partners_is_not_taken_for_those_who_answered():
+    rows = [[f"P{n}", f"P{n ^ 1}", f"P{(n + 4) % 20}", f"P{(n + 7) % 20}"] for n in range(20)]
+    reading = read(delimited([["Namn", "Sitter bredvid", "Leker med 1", "Leker med 2"], *rows]))
+    assert (reading.question, edge_counts(reading)) == (None, {"Sitter bredvid": 10, "Leker med": 40})
+
+
+def test_two_headings_that_each_span_some_columns_are_two_layers():
+    rows = [[f"P{n}", *(f"P{(n + step) % 20}" for step in (1, 3, 5, 7))] for n in range(20)]
+    reading = read(delimited([["Name", "Leker med", "", "Reser med", ""], *rows]))
+    assert (reading.question, edge_counts(reading)) == (None, {"Leker med": 40, "Reser med": 40})
+
+
+def test_the_sources_of_numbered_cases_are_found_beyond_their_ages():
+    rows = [[n, 20 + n * 37 % 61, "FM"[n % 2], f"2026-03-{n:02}", 2 * n // 3 or ""] for n in range(1, 22)]
+    reading = read(delimited([["id", "idade", "sexo", "inicio", "infetado_por"], *rows]))
+    assert (reading.question, reading.columns, edge_counts(reading)) == (None, "i,skip,skip,time,j", {"": 20})
