@@ -25,10 +25,16 @@ _WORD = re.compile(r"[^\W_]+")
 
 class Column:
     def __init__(
-        self, rows: Sequence[Row], position: int, headings: list[str], role: str | None, questions: list[str]
+        self,
+        rows: Sequence[Row],
+        position: int,
+        heading: str,
+        role: str | None,
+        questions: list[str],
+        is_placeholder: bool,
     ) -> None:
-        self.position, self.heading, self.title = position, (heading := headings[position]), title_of(heading, position)
-        self.is_placeholder = are_placeholders(headings)
+        self.position, self.heading, self.title = position, heading, title_of(heading, position)
+        self.is_placeholder = is_placeholder
         said = "" if self.is_placeholder else heading
         # The role that the heading names, and the one that it has beside the others.
         self.named, self.role, self.question = role_named(said), role, questions[position]
@@ -74,8 +80,8 @@ def columns_of(table: Table, headings: Sequence[str]) -> list[Column]:
     rows = [row for row in rows if not is_aside(row.fields)] or rows
     width = min(MAX_COLUMNS, max(len(headings), *(len(row.fields) for row in rows)))
     titles = [*headings, *[""] * width][:width]
-    questions = questions_of(titles)
-    return [Column(rows, n, titles, role, questions) for n, role in enumerate(roles_named(titles))]
+    questions, is_placeholder = questions_of(titles), are_placeholders(titles)
+    return [Column(rows, n, titles[n], role, questions, is_placeholder) for n, role in enumerate(roles_named(titles))]
 
 
 def are_ends(*columns: Column) -> bool:
@@ -139,8 +145,9 @@ class Naming:
         self.has_lists = not are_figures and (is_named or (is_asked and is_plain))
         self.is_numeric = column.is_numeric and not self.has_lists
         self.are_earlier = self.is_numeric and not (column.numbers >= subject.numbers).any()
+        self.reaches_high = 2 * column.highest > subject.highest
         # A few numbers, or small ones, are earlier by chance.
-        are_many = 2 * len(column.answers) > len(subject.answers) and 2 * column.highest > subject.highest
+        are_many = 2 * len(column.answers) > len(subject.answers) and self.reaches_high
         self.are_sources = self.are_earlier and are_many and subject.never_repeats and self.known > 0.8
         looks = Counter(map(look_of, names)) if self.has_lists else column.looks
         alike = sum(count for look, count in looks.items() if 4 * subject.looks[look] > subject.looks.total())

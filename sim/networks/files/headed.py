@@ -172,7 +172,7 @@ def _names_people(naming: Naming, best: Naming) -> bool | None:
             return False
         is_asked = naming.fit and naming.known and column.vote > 0 and (column.says or likeness(subject, column) > 0.2)
         # "contact_1_dur" speaks of people too, but keeps to a short scale.
-        if is_asked and (column.is_numbered or (subject.seldom_repeats and 2 * column.highest > subject.highest)):
+        if is_asked and (column.is_numbered or (subject.seldom_repeats and naming.reaches_high)):
             return naming.known >= 0.3 or None
         return None if share >= _POSSIBLE and naming.known >= 0.8 and subject.seldom_repeats else False
     # Lists of full names are people even if none has a row, while single words may be places.

@@ -93,7 +93,7 @@ def read_survey(rows: list[Row], roles: Roles, columns: Sequence[Column], collec
                     if name in nobody or is_no_answer(name):
                         notes.add(Event.STAND_IN, row.line)
                         continue
-                    if is_other_form and name not in roster and (whole := roster.meant_by(name) or person) != person:
+                    if is_other_form and name not in roster and (whole := roster.meant_by(name)) and whole != person:
                         meant[name] = whole
                     # pandas writes 3.0 for 3 in a column with blanks.
                     name = meant.get(name) or (name[:-2] if name[-2:] == ".0" and name[:-2] in roster.names else name)

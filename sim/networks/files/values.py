@@ -103,11 +103,13 @@ def is_no_answer(field: str) -> bool:
 
 def is_aside(fields: Sequence[str]) -> bool:
     """Whether a row holds totals or one remark, such as a key or a signature below a table."""
+    is_key = len(fields) < 3 and fields[0].endswith(":")
+    # Most rows can be neither a remark nor a total, and are spared the patterns.
     if len(fields) > 1 and (fields[0].isdigit() or (fields[-1][0].isalpha() and "" not in fields)):
-        return len(fields) < 3 and fields[0][-1] == ":"
+        return is_key
     is_remark = not any(fields[:-1]) and _REMARK.search(fields[-1][:300]) is not None
     is_total = TOTAL.fullmatch(fields[0]) is not None and ("" in fields or all(map(is_number, fields[1:])))
-    return is_remark or is_total or (len(fields) < 3 and fields[0].endswith(":"))
+    return is_remark or is_total or is_key
 
 
 def is_time(field: str) -> bool:
