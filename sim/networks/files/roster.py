@@ -5,11 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sim.base.lazy import cached_property
-from sim.networks.files.values import is_error, is_no_answer, look_of, plain_name
+from sim.networks.files.values import is_error, is_no_answer, plain_name
 
 _BETWEEN_NAMES = re.compile(r"[;|\n\t、；┋]|(?<!\bN)(?<!\bn)/")
 _BETWEEN_WORDS = re.compile(r"(?:^| )(?:and|und|y|et|e|en|&|\+) ")
 _COMMA = re.compile("[,，،]")
+# "Ben's mother" is not Ben, nor is C1-2 the case C1.
+_CALLED_AFTER = re.compile(r"['’]s |\d$")
 
 
 class Roster:
@@ -39,8 +41,7 @@ class Roster:
         words = plain_name(name).split() or [""]
         alike = self._by_first_name.get(words[0], [])
         fitting = [whole for theirs, whole in alike[:50] if theirs[: len(words)] == words[: len(theirs)]]
-        # "Ben's mother" is not Ben, nor is C1-2 the case C1.
-        return fitting[0] if len(fitting) == 1 and look_of(name) in ("name", "full name", "word", "address") else None
+        return fitting[0] if len(fitting) == 1 and not _CALLED_AFTER.search(name) else None
 
     def split(self, cell: str) -> list[str]:
         if cell in self.names or cell.isalnum() or is_error(cell) or is_no_answer(cell):

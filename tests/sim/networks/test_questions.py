@@ -627,11 +627,17 @@ def test_a_contact_who_is_called_after_a_case_is_not_that_case(form):
     assert (counts(reading), reading.question) == (("36", "24"), None)
 
 
-def test_somebody_called_after_another_person_is_not_that_person():
-    assert counts(read(table("Name,Contacts", lambda n, name: f"{name},{NAMES[n + 1]}'s mother;Dr Rao"))) == (
-        "25",
-        "24",
-    )
+@pytest.mark.parametrize("relative", ["mother", "Mother"])
+def test_somebody_called_after_another_person_is_not_that_person(relative):
+    text = table("Name,Contacts", lambda n, name: f"{name},{NAMES[n + 1]}'s {relative};Dr Rao")
+    assert counts(read(text)) == ("25", "24")
+
+
+@pytest.mark.parametrize("form", ["{} moss", "{} (7B)"])
+def test_a_longer_form_of_a_name_is_matched_however_it_is_typed(form):
+    rows = [[name, ";".join(form.format(NAMES[n - step]) for step in (1, 3))] for n, name in enumerate(NAMES)]
+    reading = read(delimited([["Name", "Friends"], *rows]))
+    assert (counts(reading), reading.question) == (("15", "30"), None)
 
 
 def test_the_numbers_of_a_case_and_of_its_contacts_are_not_linked_beside_their_names():
